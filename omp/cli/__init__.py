@@ -1,0 +1,52 @@
+"""The ``omp`` command. Each subcommand lives in its own module, which loads only when it is asked for."""
+
+import importlib
+import sys
+from collections.abc import Sequence
+
+import click
+
+from omp.errors import InputError
+from omp.version import VERSION
+
+_COMMANDS = (
+    "serve", "presets", "run", "compare", "tune", "sweep", "report", "export", "validate", "calibrate",
+    "tac", "check", "short-term", "model", "fit", "condition",
+)  # fmt: skip
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        return importlib.import_module(f"omp.cli.{cmd_name.replace('-', '_')}").command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="omp")
+def _omp() -> None:
+    """Explore the management procedures of South Africa's sardine and anchovy fishery.
+
+    Masses are in thousand tonnes and numbers of fish in billions.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 2, with one message, for bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # Windows pipes default to a code page that has no β
+            stream.reconfigure(encoding="utf-8")
+    try:
+        return _omp.main(arguments, prog_name="omp", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.ClickException as error:
+        click.echo(f"omp: {error.format_message()}", err=True)
+    except InputError as error:
+        click.echo(f"omp: {error}", err=True)
+    except click.Abort:
+        return 130
+    return 2

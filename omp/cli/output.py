@@ -1,0 +1,37 @@
+"""How commands print: results to standard output, warnings and progress to standard error."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import click
+
+from omp.files.plain import cell, plain
+
+format_option = click.option(
+    "--format", "style", type=click.Choice(["table", "json", "csv"]), default="table", show_default=True,
+    help="How to print the result.",
+)  # fmt: skip
+
+
+def emit(style: str, document: Any, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Print ``document`` as JSON, or ``header`` and ``rows`` as CSV or an aligned table."""
+    if style == "json":
+        click.echo(json.dumps(plain(document), indent=2, allow_nan=False))
+    elif style == "csv":
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows([map(cell, row) for row in (header, *rows)])
+        click.echo(text.getvalue(), nl=False)
+    else:
+        from tabulate import tabulate
+
+        shown = [[f"{item:.5g}" if isinstance(item, float) else item for item in row] for row in plain(list(rows))]
+        click.echo(tabulate(shown, header, missingval="–", disable_numparse=True))
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Print each distinct warning once."""
+    for message in dict.fromkeys(messages):
+        click.echo(f"Note: {message}", err=True)

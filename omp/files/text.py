@@ -1,0 +1,67 @@
+"""Reading users' files as bytes, text and TOML, however their editor saved them."""
+
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from omp.errors import InputError
+from omp.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def require_file(path: str | Path, limit: int = MAX_FILE_BYTES) -> Path:
+    """The path of a file that exists and is no larger than ``limit`` bytes."""
+    file = Path(path)
+    try:
+        size = file.stat().st_size
+    except (OSError, ValueError) as error:
+        raise InputError(f"{file}: can't be read: {getattr(error, 'strerror', error)}.") from error
+    if not file.is_file():
+        raise InputError(f"{file}: is not a file.")
+    if size > limit:
+        raise InputError(f"{file}: {size / 1e6:,.0f} MB is more than the limit of {limit / 1e6:,.0f} MB.")
+    return file
+
+
+def read_bytes(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """A file's content, refused unread if it is too large."""
+    try:
+        return require_file(path, limit).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: can't be read: {error.strerror}.") from error
+
+
+def decode(data: bytes, source: str) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252 bytes, with line ends as ``\\n``."""
+    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data[:200]:
+        encodings = ["utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{source}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def parse_toml(text: str, source: str) -> dict[str, Any]:
+    """A TOML document; an error names the source, line and column."""
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{source}: is not valid TOML: {error}.") from error
+
+
+def read_toml(path: str | Path) -> dict[str, Any]:
+    """A TOML file."""
+    return parse_toml(decode(read_bytes(path, MAX_TEXT_BYTES), str(path)), str(path))

@@ -1,0 +1,1 @@
+"""Estimating things: relationships, calibration and the assessment."""

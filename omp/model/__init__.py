@@ -1,0 +1,1 @@
+"""The truth: draws, noise, dynamics, recruitment, movement, the fleet and the surveys."""

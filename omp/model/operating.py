@@ -1,0 +1,145 @@
+"""An operating model: parameter draws, and the facts that say where they came from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from omp.arrays import Array
+from omp.errors import InputError, suggestion
+from omp.limits import MAX_DRAWS, require_within
+from omp.model.quantities import (
+    AGES,
+    ANCHOVY_AGES,
+    COMPONENTS,
+    MONTHS,
+    MOVEMENTS,
+    QUANTITIES,
+    RECRUITMENTS,
+    Quantity,
+)
+
+Draws = dict[str, Array]
+"""Values by quantity. Each has the quantity's own dimensions and then one for draws."""
+
+_SIZES = {"age": len(AGES), "anchovy_age": len(ANCHOVY_AGES), "month": len(MONTHS)}
+
+
+@dataclass(frozen=True)
+class ModelInfo:
+    """All that describes an operating model apart from its draws. Every field is plain JSON data.
+
+    ``provenance`` maps a quantity to ``{"status", "source"}``. ``known`` maps a year, as text, to what is
+    already known of it (see ``omp.model.known``). ``warnings`` travel with every result that uses the
+    model. ``convergence`` is empty unless the model was fitted to data.
+    """
+
+    name: str
+    start_year: int
+    components: int = 2
+    title: str = ""
+    description: str = ""
+    statistics_from: int | None = None
+    recruitment: str = "hockey-stick"
+    movement: str = "random"
+    reconstruction: bool = False
+    provenance: dict[str, dict[str, str]] = field(default_factory=dict)
+    known: dict[str, dict[str, Any]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    convergence: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class OperatingModel:
+    """A source of parameter draws. Simulation ``i`` always gets draw ``i``, wrapping if they run out.
+
+    ``size`` is the number of distinct draws, or None for a bundled model, which never runs out.
+    """
+
+    info: ModelInfo
+    quantities: frozenset[str]
+    size: int | None
+    _take: Callable[[int, int], Draws]
+
+    def draws(self, start: int, stop: int) -> Draws:
+        """The draws of simulations ``start`` to ``stop - 1``, with defaults filled in. Don't modify them."""
+        taken = self._take(start, stop)
+        defaults = {
+            name: np.full(stop - start, float(quantity.default))
+            for name, quantity in QUANTITIES.items()
+            if quantity.need == "default" and name not in taken
+        }
+        return defaults | taken
+
+    def has(self, group: str) -> bool:
+        """Whether the model holds an optional group of quantities, such as ``ricker`` or ``two-step``."""
+        return any(QUANTITIES[name].need == group for name in self.quantities)
+
+    @classmethod
+    def from_draws(cls, info: ModelInfo, values: Mapping[str, Any]) -> "OperatingModel":
+        """A checked model from arrays with draws last. That axis may be absent where nothing varies."""
+        arrays = {name: _checked(info, name, value) for name, value in values.items()}
+        lacking = missing_quantities(info, set(arrays))
+        if lacking:
+            raise InputError(f"{info.name}: lacks {', '.join(lacking)}.")
+        counts = {array.shape[-1] for array in arrays.values()} - {1}
+        if len(counts) > 1:
+            raise InputError(f"{info.name}: quantities have different numbers of draws: {sorted(counts)}.")
+        size = max(counts, default=1)
+        require_within(size, MAX_DRAWS, f"draws in {info.name}")
+
+        def take(start: int, stop: int) -> Draws:
+            index = np.arange(start, stop)
+            return {name: array.take(index, axis=-1, mode="wrap") for name, array in arrays.items()}
+
+        return cls(info, frozenset(arrays), size, take)
+
+
+def missing_quantities(info: ModelInfo, present: set[str]) -> list[str]:
+    """The quantities that a model holding ``present`` still needs before it can be projected."""
+    if info.components not in (1, 2):
+        raise InputError(f"{info.name}: components must be 1 or 2, not {info.components}.")
+    for key, value, allowed in (
+        ("recruitment", info.recruitment, RECRUITMENTS),
+        ("movement", info.movement, MOVEMENTS),
+    ):
+        if value not in allowed:
+            raise InputError(f"{info.name}: {key} '{value}' is not one of {', '.join(allowed)}.")
+    groups = {QUANTITIES[name].need for name in present} - {"default", "two-component"}
+    groups |= {"always", info.recruitment}
+    if info.components == 2:
+        groups.add("two-component")
+        if not groups & {"south-curve", "two-step"}:
+            groups.add("south-curve")
+    return [name for name, quantity in QUANTITIES.items() if quantity.need in groups and name not in present]
+
+
+def _checked(info: ModelInfo, name: str, value: Any) -> Array:
+    if name not in QUANTITIES:
+        raise InputError(f"{info.name}: '{name}' is not a model quantity.{suggestion(name, QUANTITIES)}")
+    quantity = QUANTITIES[name]
+    array = np.array(value, dtype=float)
+    if array.ndim == len(quantity.dims):
+        array = array[..., None]
+    sizes = _SIZES | {"component": info.components}
+    wanted = [sizes.get(dim, length) for dim, length in zip(quantity.dims, array.shape, strict=False)]
+    if array.ndim != len(quantity.dims) + 1 or list(array.shape[:-1]) != wanted or not array.size:
+        dims = ", ".join(f"{dim} ({sizes.get(dim, 'any')})" for dim in (*quantity.dims, "draw"))
+        raise InputError(f"{info.name}: {name} has shape {array.shape}, but needs {dims}.")
+    low, high = quantity.bounds
+    outside = ~(np.isfinite(array) & (array >= low) & (array <= high))
+    if outside.any():
+        *place, draw = np.argwhere(outside)[0]
+        span = "above 0" if 0 < low < 1e-100 else f"between {low:g} and {high:g}"
+        raise InputError(
+            f"{info.name}: {name}{_place(quantity, place)} is {array[(*place, draw)]:g} in draw {draw + 1}, "
+            f"but must be a number {span}."
+        )
+    return array
+
+
+def _place(quantity: Quantity, index: list[int]) -> str:
+    labels: dict[str, tuple[str, ...]] = {"component": COMPONENTS, "month": MONTHS}
+    parts = [labels[dim][i] if dim in labels else str(i) for dim, i in zip(quantity.dims, index, strict=True)]
+    return f"[{', '.join(parts)}]" if parts else ""

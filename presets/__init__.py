@@ -1,0 +1,1 @@
+"""Bundled scenarios, operating models and data. Installed as ``omp_presets``."""
