@@ -26,9 +26,14 @@ def require_file(path: str | Path, limit: int = MAX_FILE_BYTES) -> Path:
         raise InputError(f"{file}: can't be read: {getattr(error, 'strerror', error)}.") from error
     if not file.is_file():
         raise InputError(f"{file}: is not a file.")
-    if size > limit:
-        raise InputError(f"{file}: {size / 1e6:,.0f} MB is more than the limit of {limit / 1e6:,.0f} MB.")
+    require_size(size, str(file), limit)
     return file
+
+
+def require_size(size: int, source: str, limit: int = MAX_FILE_BYTES) -> None:
+    """Refuse a file or an upload of more than ``limit`` bytes."""
+    if size > limit:
+        raise InputError(f"{source}: {size / 1e6:,.0f} MB is more than the limit of {limit / 1e6:,.0f} MB.")
 
 
 def read_bytes(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -40,17 +45,21 @@ def read_bytes(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode(data: bytes, source: str) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252 bytes, with line ends as ``\\n``."""
+    """Text from UTF-8, UTF-16, UTF-32 or Windows bytes, with line ends as ``\\n``.
+
+    Windows code pages are read as 1252. They agree on digits, punctuation and the no-break space, so only
+    the accented letters of a title or a label can come out wrong.
+    """
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:200]:
         encodings = ["utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
-            text = data.decode(encoding)
+            text = data.decode(encoding, "replace" if encoding == "cp1252" else "strict")
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
+            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{source}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 

@@ -1,0 +1,59 @@
+"""Opening users' NetCDF files lazily, so that sizes can be checked before anything is loaded."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import h5py
+import xarray as xr
+
+from omp.errors import InputError
+from omp.files.text import require_file, require_size
+
+_HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")
+
+
+def is_netcdf(start: bytes) -> bool:
+    """Whether a file that starts with these bytes is NetCDF."""
+    return start.startswith((_HDF5, *_CLASSIC))
+
+
+@contextmanager
+def open_netcdf(
+    source: str | Path, content: bytes | None = None, group: str | None = None
+) -> Iterator[xr.Dataset]:
+    """A file's ``group`` if it has one, or else its root. Nothing is loaded, not even coordinates."""
+    if content is not None:
+        require_size(len(content), str(source))
+    try:
+        with require_file(source).open("rb") if content is None else io.BytesIO(content) as file:
+            start = file.read(4)
+            file.seek(0)
+            if not is_netcdf(start):
+                raise InputError(f"{source}: is not a NetCDF file.")
+            options: dict = {"engine": "scipy"}
+            if start == _HDF5:
+                with h5py.File(file, "r") as root:
+                    _require_self_contained(root, str(source))
+                    found = group if group and group in root else None
+                options = {"engine": "h5netcdf", "group": found, "phony_dims": "access"}
+                file.seek(0)
+            with xr.open_dataset(
+                file, decode_times=False, decode_timedelta=False, create_default_indexes=False, **options
+            ) as dataset:
+                yield dataset
+    except InputError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError, RuntimeError, AttributeError) as error:
+        raise InputError(f"{source}: can't be read as NetCDF; it may be damaged ({error}).") from error
+
+
+def _require_self_contained(root: h5py.File, source: str) -> None:
+    """HDF5 can point into other files, which would let an upload read the server's."""
+    names: list[str] = []
+    root.visit_links(names.append)
+    for name in names:
+        linked = not isinstance(root.get(name, getlink=True), h5py.HardLink)
+        if linked or (isinstance(item := root[name], h5py.Dataset) and (item.external or item.is_virtual)):
+            raise InputError(f"{source}: '{name}' is a link to data kept elsewhere, which isn't followed.")
