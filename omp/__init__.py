@@ -1,1 +1,31 @@
-"""The science."""
+"""OMP Explorer: management procedures for South Africa's sardine and anchovy fishery.
+
+    scenario = omp.load("cmp1-40")
+    scenario.rule.beta = 0.167
+    table = omp.statistics(omp.project(scenario))
+
+The names exported here are the public interface. The modules below them may change between releases.
+"""
+
+from omp.errors import InputError
+from omp.files.scenarios import load
+from omp.projection import project
+from omp.rules.observations import MidYear, Observations
+from omp.rules.registry import register_rule
+from omp.rules.sardine import SardineRule
+from omp.scenario.scenario import Scenario
+from omp.stats.table import statistics
+from omp.version import VERSION as __version__
+
+__all__ = [
+    "InputError",
+    "MidYear",
+    "Observations",
+    "SardineRule",
+    "Scenario",
+    "__version__",
+    "load",
+    "project",
+    "register_rule",
+    "statistics",
+]

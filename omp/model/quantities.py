@@ -155,6 +155,5 @@ _ANCHOVY = [
 ]  # fmt: skip
 
 QUANTITIES: dict[str, Quantity] = {
-    quantity.name: quantity
-    for quantity in (*_SARDINE, *_RECRUITMENT, *_MOVEMENT, *_FLEET, *_SURVEYS, *_ANCHOVY)
+    quantity.name: quantity for quantity in (*_SARDINE, *_RECRUITMENT, *_MOVEMENT, *_FLEET, *_SURVEYS, *_ANCHOVY)
 }

@@ -1,0 +1,1 @@
+"""Performance statistics. Each carries its own name, label, unit and definition."""

@@ -1,0 +1,63 @@
+"""The options that go with every SCENARIO argument."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+import click
+
+from omp.errors import InputError
+from omp.files.scenarios import load
+from omp.rules.registry import load_rule_file
+from omp.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What ``--set``, ``--sims`` and ``--seed`` ask for, by dotted key."""
+
+    values: dict[str, Any]
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        """A copy of a scenario with the changes made."""
+        return scenario.changed(self.values)
+
+    def load(self, source: str) -> Scenario:
+        """A preset or a scenario file with the changes made."""
+        return self.apply(load(source))
+
+
+def split_assignment(text: str, option: str) -> tuple[str, str]:
+    """The two sides of ``KEY=VALUE``."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{option} takes KEY=VALUE, not '{text}'.")
+    return key.strip(), value.strip()
+
+
+def _load_rules(context: click.Context, option: click.Parameter, files: tuple[str, ...]) -> None:
+    for file in files:
+        load_rule_file(file)
+
+
+rules_option = click.option(
+    "--rules", multiple=True, metavar="FILE.py", callback=_load_rules, expose_value=False,
+    help="Run a Python file that defines rules of your own. Repeatable.",
+)  # fmt: skip
+
+
+def scenario_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command ``--set``, ``--sims``, ``--seed`` and ``--rules``, passed to it as ``changes``."""
+
+    @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change a scenario key. Repeatable.")
+    @click.option("--sims", type=int, metavar="N", help="Number of simulations.  [default: 1000]")
+    @click.option("--seed", type=int, metavar="N", help="Seed of the random numbers.  [default: 1]")
+    @rules_option
+    @wraps(function)
+    def command(settings: tuple[str, ...], sims: int | None, seed: int | None, **others: Any) -> Any:
+        values: dict[str, Any] = dict(split_assignment(text, "--set") for text in settings)
+        values |= {key: value for key, value in (("sims", sims), ("seed", seed)) if value is not None}
+        return function(changes=Changes(values), **others)
+
+    return command

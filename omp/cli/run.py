@@ -1,0 +1,46 @@
+"""``omp run``: one projection."""
+
+from typing import Any
+
+import click
+
+from omp.cli.options import Changes, scenario_options
+from omp.cli.output import emit, format_option, warn
+from omp.projection import simulate
+from omp.record import Results
+from omp.scenario.scenario import Scenario
+from omp.stats.table import FIELDS, STATISTICS, statistics
+from omp.stats.wording import KEY, summary_text
+
+
+def print_run(style: str, scenario: Scenario, results: Results, every: bool = False, **extra: Any) -> None:
+    """Print a projection's statistics. ``extra`` joins the JSON document."""
+    table = statistics(results, "all" if every else None)
+    warn(results.warnings)
+    document = {"scenario": scenario.to_dict(), "statistics": table, "warnings": results.warnings, **extra}
+    if style == "table":
+        click.echo(f"{scenario.name}: {scenario.sims} simulations, {results.first_year}–{results.years[-1]}. {KEY}\n")
+        header: tuple[str, ...] = ("Statistic", "Name", "Unit", "Result")
+        about = [STATISTICS[name] for name in table]
+        rows: list[Any] = [(each.label, each.name, each.unit, summary_text(each, table[each.name])) for each in about]
+    else:
+        header = ("statistic", "unit", *FIELDS)
+        rows = [(name, STATISTICS[name].unit, *map(summary.get, FIELDS)) for name, summary in table.items()]
+    emit(style, document, header, rows)
+
+
+@click.command()
+@click.argument("source", metavar="SCENARIO")
+@click.option("-o", "--output", metavar="FILE", help="Also save the whole result, as NetCDF.")
+@click.option("--all", "every", is_flag=True, help="Print every statistic, not just the usual ones.")
+@scenario_options
+@format_option
+def command(source: str, output: str | None, every: bool, changes: Changes, style: str) -> None:
+    """Project one scenario and print its statistics."""
+    scenario = changes.load(source)
+    record = simulate(scenario)
+    if output:
+        from omp.files.results import write_result
+
+        write_result(record.to_dataset(), output)
+    print_run(style, scenario, record, every)

@@ -1,0 +1,86 @@
+"""Real surveys and catches that fall inside a projection's years (the framework's items i to viii)."""
+
+from dataclasses import dataclass, fields, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from omp.errors import InputError, suggestion
+from omp.model.operating import ModelInfo
+from omp.rules.observations import Flags, Limits
+from omp.scenario.rule import Bycatch
+
+Triple = tuple[float, float, float]
+"""West sardine (or the single stock), south sardine, anchovy."""
+
+
+@dataclass(frozen=True)
+class Known:
+    """What is known of one year, in thousand tonnes and billions. None leaves a thing to the simulation."""
+
+    sardine_initial: float | None = None
+    sardine_tac: float | None = None
+    """The directed TAC, or the catch where it was undercaught."""
+    west_share: float | None = None
+    anchovy_initial: float | None = None
+    anchovy_tac: float | None = None
+    tab_with_anchovy: float | None = None
+    small_bycatch: float | None = None
+    """Small sardine caught with directed sardine, all in the west."""
+    anchovy_bycatch: float | None = None
+    """Small sardine caught with anchovy."""
+    recruits: Triple | None = None
+    recruit_cv: Triple = (0.0, 0.0, 0.0)
+    catch_before_survey: Triple = (0.0, 0.0, 0.0)
+    survey_time: float = 0.5
+    november: Triple | None = None
+
+    def override(self, limits: Limits, final: bool) -> Limits:
+        """``limits`` with whatever was really set put in their place. No flag acts on a known TAC."""
+
+        def level(initial: float | None, whole: float) -> Any:
+            return np.full_like(limits.sardine_tac, whole if final or initial is None else initial)
+
+        if self.sardine_tac is not None:
+            tac = level(self.sardine_initial, self.sardine_tac)
+            share = self.west_share if self.west_share is not None else (limits.west_range or (0.0,))[0]
+            limits = replace(
+                limits, sardine_tac=tac, tac_before_flags=tac, flags=Flags(), imposed_split=None,
+                small_sardine_tab=Bycatch.small_share * tac,
+                west_tac=None if limits.west_tac is None else share * tac,
+            )  # fmt: skip
+        if self.west_share is not None:
+            limits = replace(limits, west_range=(self.west_share, self.west_share), imposed_split=None)
+        if self.anchovy_tac is not None:  # a season that is over ran under OMP-14's fixed allowances
+            limits = replace(
+                limits, anchovy_tac=level(self.anchovy_initial, self.anchovy_tac),
+                large_sardine_tab=Bycatch.large_sardine, anchovy_tab=Bycatch.anchovy,
+                small_sardine_tab_with_round_herring=Bycatch.small_sardine,
+            )  # fmt: skip
+        if self.tab_with_anchovy is not None:
+            limits = replace(limits, sardine_tab_with_anchovy=level(None, self.tab_with_anchovy))
+        return limits
+
+
+UNKNOWN = Known()
+_TRIPLES = ("recruits", "recruit_cv", "catch_before_survey", "november")
+
+
+def known_years(info: ModelInfo) -> dict[int, Known]:
+    """A model's known years, checked."""
+    names = [item.name for item in fields(Known)]
+    years = {}
+    for year, facts in info.known.items():
+        place = f"{info.name}: known year {year}"
+        if not str(year).isdecimal() or not isinstance(facts, dict):
+            raise InputError(f"{place} must be a year with a table of facts.")
+        for key, value in facts.items():
+            if key not in names:
+                raise InputError(f"{place} has no '{key}'.{suggestion(key, names)}")
+            numbers = value if key in _TRIPLES and isinstance(value, list | tuple) else [value]
+            count, top = 3 if key in _TRIPLES else 1, {"west_share": 1, "survey_time": 6}.get(key, 1e9)
+            if len(numbers) != count or not all(isinstance(item, Real) and 0 <= float(item) <= top for item in numbers):
+                raise InputError(f"{place}: {key} must be {count} number(s) from 0 to {top:g}, not {value!r}.")
+        years[int(year)] = Known(**facts)
+    return years

@@ -1,0 +1,98 @@
+"""Recruitment (A.5, A.6), and its shrinkage towards the curve where a recruit survey is known (steps iv–vii)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from omp.arrays import TINY, Array
+from omp.errors import InputError
+from omp.model.curves import median_recruitment
+from omp.model.operating import Draws, OperatingModel
+
+Evidence = tuple[Array, Array]
+"""The log of the recruitment that a known survey implies, and its variance."""
+
+
+@dataclass(frozen=True)
+class Recruitment:
+    """One stock's recruitment. Residuals are in logs, so σ times the paper's ε. Arrays by year are (year, sim).
+
+    With no ``curve``, recruitment doesn't depend on spawners and ``a`` is its median.
+    """
+
+    curve: str | None
+    a: Array
+    b: Array | float
+    sigma: Array
+    correlation: Array | float
+    start_residual: Array | float
+    innovations: Array
+    factor: Array
+    """By year: a stress test's multiplier and the optional −σ²/2."""
+
+    def median(self, spawners: Array) -> Array:
+        """Median recruits at an effective spawner biomass."""
+        return self.a if self.curve is None else median_recruitment(self.curve, spawners, self.a, self.b)
+
+    def recruit(
+        self, t: int, spawners: Array, previous: Array | float, evidence: Evidence | None
+    ) -> tuple[Array, Array]:
+        """Recruits in November of row ``t``, and their residual."""
+        median, expected = self.median(spawners), self.correlation * previous
+        if evidence is None:
+            residual = expected + self.innovations[t]
+            return median * np.exp(residual) * self.factor[t], residual
+        surveyed, survey_variance = evidence
+        log_median = np.log(np.maximum(median, TINY))
+        curve_variance = (1 - self.correlation**2) * self.sigma**2
+        weight = curve_variance / np.maximum(curve_variance + survey_variance, TINY)
+        residual = expected + weight * (surveyed - log_median - expected)
+        return np.exp(log_median + residual), residual
+
+
+def recruitment_processes(
+    model: OperatingModel, kind: str, draws: Draws, noise: dict[str, Array], stress: Array, as_means: bool
+) -> tuple[list[Recruitment], Recruitment]:
+    """The processes of each sardine component, and of anchovy. ``stress`` multiplies sardine by year."""
+    if not model.has(kind):
+        raise InputError(f"model.recruitment: the operating model '{model.info.name}' has no parameters for {kind}.")
+    normal = noise["recruitment"]
+
+    def curve(name: str, stock: int, a: Array, b: Array, sigma: Array, rho: Array, start: Array | float) -> Recruitment:
+        factor = np.ones_like(stress) if stock == 2 else stress
+        factor = factor[:, None] * np.exp(-(sigma**2) / 2) if as_means else factor
+        return Recruitment(
+            name, a, b, sigma, rho, start * sigma, normal[:, stock] * sigma * np.sqrt(1 - rho**2), factor
+        )
+
+    def resampled(recruits: Array, median: Array, sigma: Array) -> Recruitment:
+        return Recruitment(None, median, 0.0, sigma, 0.0, 0.0, np.log(recruits / median), stress)
+
+    if kind == "recent-years":
+        sardine = [
+            resampled(resample(past, noise["recent_year"][:, 0]), np.exp(np.log(past).mean(0)), np.log(past).std(0))
+            for past in draws["recent_recruits"]
+        ]
+    else:
+        a, b, sigma = (draws[f"{kind.replace('-', '_')}_{part}"] for part in ("a", "b", "sigma"))
+        sardine = [curve(kind, 0, a, b, sigma, draws["recruitment_correlation"], draws["recruitment_residual"])]
+        if model.info.components == 2 and model.has("two-step"):
+            recruits = two_step_recruits(draws, noise["two_step"][:, 0], normal[:, 1])
+            sardine.append(resampled(recruits, draws["two_step_high"], draws["two_step_high_sigma"]))
+        elif model.info.components == 2:
+            a, b, sigma, rho = (draws[f"south_{part}"] for part in ("recruits", "hinge", "sigma", "correlation"))
+            sardine.append(curve("hockey-stick", 1, a, b, sigma, rho, 0.0))
+    a, b, sigma, rho, start = (draws[f"anchovy_{part}"] for part in ("a", "b", "sigma", "correlation", "residual"))
+    return sardine, curve("beverton-holt", 2, a, b, sigma, rho, start)
+
+
+def resample(history: Array, uniform: Array) -> Array:
+    """Values (year, sim) picked from each simulation's own ``history`` (past year, sim)."""
+    return np.take_along_axis(history, (uniform * len(history)).astype(int), axis=0)
+
+
+def two_step_recruits(draws: Draws, uniform: Array, normal: Array) -> Array:
+    """South recruits (year, sim) from the low or the high step, within the historical range (assessment C)."""
+    low = draws["two_step_low"] * np.exp(draws["two_step_low_sigma"] * normal)
+    high = draws["two_step_high"] * np.exp(draws["two_step_high_sigma"] * normal)
+    return np.where(uniform < draws["two_step_p"], low, high).clip(draws["two_step_min"], draws["two_step_max"])

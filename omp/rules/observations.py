@@ -1,0 +1,91 @@
+"""All that a rule is told, and all that it decides. Arrays hold one value for each simulation."""
+
+from dataclasses import dataclass
+
+from omp.arrays import Array
+from omp.rules.working import NO_WORKING, Working
+
+
+@dataclass(slots=True)
+class Observations:
+    """What managers know in January of ``year``, in thousand tonnes. Series end with their latest value.
+
+    The surveys run to November of the year before, and the TACs and west shares to that year's season.
+    """
+
+    year: int
+    sardine_surveys: tuple[Array, ...]
+    west_surveys: tuple[Array, ...]
+    anchovy_biomass: Array
+    sardine_tacs: tuple[Array, ...]
+    """Directed TACs as finally awarded."""
+    previous_anchovy_tac: Array
+    west_shares: tuple[Array, ...] = ()
+    """Shares of the directed catch that were taken in the west."""
+    previous_west_tac: Array | None = None
+    """Last year's west TAC, if there was one for each area."""
+    previous_proportion: Array | float = 1.0
+    """The proportion of last year's TAC that the penalty and benefit flags awarded."""
+    working: Working = NO_WORKING
+
+    @property
+    def sardine_biomass(self) -> Array:
+        """The latest November survey of all sardine."""
+        return self.sardine_surveys[-1]
+
+    @property
+    def west_biomass(self) -> Array:
+        """The latest November survey of sardine west of Cape Agulhas."""
+        return self.west_surveys[-1]
+
+    @property
+    def previous_sardine_tac(self) -> Array:
+        """Last year's directed TAC, as awarded."""
+        return self.sardine_tacs[-1]
+
+
+@dataclass(slots=True)
+class MidYear:
+    """What the recruit survey adds by June (OMP-14, Table 2). Numbers are in billions."""
+
+    sardine_recruits: Array
+    anchovy_recruits: Array
+    survey_time: float
+    """Months from 1 May to the start of the survey, t."""
+    juvenile_anchovy_catch: Array
+    adult_anchovy_catch: Array
+    sardine_ratio: Array
+    """Juvenile sardine to anchovy in the sea, r: the mean of the survey's ratio and that in May's catches."""
+
+
+@dataclass(slots=True)
+class Flags:
+    """The flags raised for a year."""
+
+    preventative: Array | bool = False
+    strength: Array | float = 0.0
+    """How much of the preventative measure applies, from 0 to 1."""
+    penalty: Array | bool = False
+    green: Array | bool = False
+    proportion: Array | float = 1.0
+
+
+@dataclass(slots=True)
+class Limits:
+    """A year's catch limits, initial or final, in thousand tonnes."""
+
+    sardine_tac: Array
+    anchovy_tac: Array
+    small_sardine_tab: Array
+    sardine_tab_with_anchovy: Array
+    large_sardine_tab: float
+    small_sardine_tab_with_round_herring: float
+    anchovy_tab: float
+    tac_before_flags: Array
+    flags: Flags
+    west_tac: Array | None = None
+    """The west's part of ``sardine_tac``, if each area has a TAC."""
+    west_range: tuple[Array | float, Array | float] | None = None
+    """The least and greatest share of the directed catch that may be taken in the west."""
+    imposed_split: tuple[Array | float, float] | None = None
+    """The weight that a preventative flag gives to an imposed west share, and that share."""

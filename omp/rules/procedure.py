@@ -1,0 +1,176 @@
+"""A whole management procedure for one year: the rules, then the flags, then the allowances."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from omp.arrays import TINY, Array
+from omp.rules.flags import raise_flags
+from omp.rules.guard import ask
+from omp.rules.observations import Flags, Limits, MidYear, Observations
+from omp.rules.sardine import Beta
+from omp.rules.working import NO_WORKING
+from omp.scenario.rule import Rule
+
+
+@dataclass(slots=True)
+class _Area:
+    """The sardine rule applied to the whole coast, or to one area.
+
+    An area's surveys and TACs are divided by its share of the constraints, and the rule's answer is
+    multiplied by it. That shares out every tonnage in any rule, a plug-in included.
+    """
+
+    limit: str
+    scale: float
+    seen: Observations
+    tac: Array
+    initial: Array
+
+
+class Decision:
+    """The limits for one year. ``initial`` holds January's, and ``revise`` gives June's."""
+
+    def __init__(self, rule: Rule, seen: Observations) -> None:
+        self._rule, self._seen = rule, seen
+        directed, preventative = rule.sardine.directed, rule.preventative
+        self._flags = raise_flags(preventative, rule.penalty, seen) if directed else Flags()
+        self._plain = self._flagged = self._apply_rule(seen, 0.0)
+        if preventative.measure == "lower-beta":
+            self._flagged = self._apply_rule(replace(seen, working=NO_WORKING), self._flags.strength)
+        self._ratio = self._allowance_ratio()
+        open_ = rule.sardine.other_fisheries
+        working = seen.working.at(seen.year, "initial")
+        if open_:
+            anchovy = rule.anchovy.initial(seen, rule.alpha, working.about("anchovy_tac"))
+        else:
+            anchovy = np.zeros_like(seen.anchovy_biomass)
+        plain, flagged = ([area.initial for area in areas] for areas in (self._plain, self._flagged))
+        self.initial = self._limits("initial", plain, flagged, anchovy, self._ratio * anchovy)
+        allowance = working.about("sardine_tab_with_anchovy")
+        allowance.note("OMP.7", "Expected ratio of juvenile sardine to anchovy, γ", self._ratio)
+        allowance.note("OMP.6", "γ × the initial anchovy TAC", self.initial.sardine_tab_with_anchovy)
+
+    def revise(self, june: MidYear) -> Limits:
+        """The final limits, after the recruit survey."""
+        rule, seen, first = self._rule, self._seen, self.initial.anchovy_tac
+        working = seen.working.at(seen.year, "final")
+
+        def revised(area: _Area) -> Array:
+            area.seen.working = area.seen.working.at(seen.year, "final")
+            return ask(rule.sardine, "final", area.seen, area.tac, area.initial, june)
+
+        plain = [revised(area) for area in self._plain]
+        flagged = plain if self._flagged is self._plain else [revised(area) for area in self._flagged]
+        anchovy = first
+        if rule.sardine.other_fisheries:
+            tab = self.initial.anchovy_tab
+            anchovy = rule.anchovy.final(seen, june, rule.alpha, first, tab, working.about("anchovy_tac"))
+        allowance = np.maximum(self._ratio, june.sardine_ratio) * first + june.sardine_ratio * (anchovy - first)
+        limits = self._limits("final", plain, flagged, anchovy, allowance)
+        working = working.about("sardine_tab_with_anchovy")
+        working.note("OMP.14", "Ratio of juvenile sardine to anchovy in the sea, r", june.sardine_ratio)
+        working.note("OMP.14", "max(γ, r) × the initial anchovy TAC + r × its increase", allowance)
+        return limits
+
+    def _apply_rule(self, seen: Observations, strength: Array | float) -> list[_Area]:
+        """The rule's TAC for each area, with β moved by ``strength`` towards the preventative flag's."""
+        rule, spatial = self._rule, self._rule.spatial
+        working = seen.working.at(seen.year, "initial")
+
+        def area(limit: str, scale: float, beta: Beta, own: Observations) -> _Area:
+            own.working = working.about(limit, scale)
+            tac = ask(rule.sardine, "tac", own, beta + strength * (rule.preventative.beta - beta))
+            return _Area(limit, scale, own, tac, ask(rule.sardine, "initial", own, tac))
+
+        if spatial.mode != "two-area":
+            return [area("sardine_tac", 1.0, rule.beta, replace(seen))]
+
+        def scaled(surveys: list[Array], previous: Array, scale: float) -> Observations:
+            surveys = [survey / scale for survey in surveys]
+            return replace(seen, sardine_surveys=tuple(surveys), sardine_tacs=(previous / scale,))
+
+        share, previous = spatial.constraint_share, seen.previous_sardine_tac
+        west = share * previous if seen.previous_west_tac is None else seen.previous_west_tac
+        pairs = list(zip(seen.sardine_surveys[::-1], seen.west_surveys[::-1], strict=False))[::-1]
+        south = [np.maximum(total - survey, 0.0) for total, survey in pairs]
+        return [
+            area("west_tac", share, rule.beta, scaled(list(seen.west_surveys), west, share)),
+            area("south_tac", 1 - share, spatial.south_beta, scaled(south, np.maximum(previous - west, 0), 1 - share)),
+        ]
+
+    def _limits(self, stage: str, plain: list[Array], flagged: list[Array], anchovy: Array, tab: Array) -> Limits:
+        rule, flags, bycatch = self._rule, self._flags, self._rule.bycatch
+        working = self._seen.working.at(self._seen.year, stage)
+        before, ruled = self._total(plain), self._total(flagged)
+        tac = self._after_flags(stage, before, ruled)
+        west_tac = west_range = None
+        if len(flagged) == 2:
+            share = np.minimum(flagged[0] * self._flagged[0].scale / np.maximum(ruled, TINY), 1.0)
+            west_tac, west_range = share * tac, (share, share)
+            small = bycatch.small_share * west_tac + bycatch.south_small_share * (tac - west_tac)
+        else:
+            west_range, small = self._west_range(), bycatch.small_share * tac
+        working.about("small_sardine_tab").note("OMP.5", "ω × the directed sardine TAC", small)
+        imposed = rule.preventative.measure == "explicit-split"
+        open_ = float(rule.sardine.other_fisheries)
+        return Limits(
+            sardine_tac=tac,
+            anchovy_tac=anchovy,
+            small_sardine_tab=small,
+            sardine_tab_with_anchovy=tab,
+            large_sardine_tab=open_ * bycatch.large_sardine,
+            small_sardine_tab_with_round_herring=open_ * bycatch.small_sardine,
+            anchovy_tab=open_ * bycatch.anchovy,
+            tac_before_flags=before,
+            flags=flags,
+            west_tac=west_tac,
+            west_range=west_range,
+            imposed_split=(flags.strength, rule.preventative.west_share) if imposed else None,
+        )
+
+    def _total(self, tacs: list[Array]) -> Array:
+        return tacs[0] if len(tacs) == 1 else tacs[0] * self._plain[0].scale + tacs[1] * self._plain[1].scale
+
+    def _after_flags(self, stage: str, before: Array, tac: Array) -> Array:
+        """The preventative measure, then the penalty proportion, then the multiplier. No minimum applies again."""
+        rule, flags, year = self._rule, self._flags, self._seen.year
+        working, measure = self._seen.working.at(year, stage).about("sardine_tac"), rule.preventative.measure
+        if measure == "scale-tac":
+            tac = tac * (1 - flags.strength * (1 - rule.preventative.tac_factor))
+        if measure == "explicit-split":
+            working.note("Flag", "Preventative red flag: a west share is imposed", tac, True, flags.strength)
+        elif measure != "none":
+            working.change("Flag", "Preventative red flag", before, tac)
+        if rule.penalty.enabled and year >= rule.penalty.start_year:
+            tac, previous = tac * flags.proportion, tac
+            working.note("Flag", "Penalty red flag raised: proportion awarded", flags.proportion, flags.penalty, True)
+            working.note("Flag", "Green flag raised: proportion awarded", flags.proportion, flags.green, True)
+            working.change("Flag", "Proportion from penalty and benefit flags", previous, tac)
+        if rule.multiplier.factor != 1 and year >= rule.multiplier.start_year:
+            tac, previous = tac * rule.multiplier.factor, tac
+            working.change("", "Plain multiplier", previous, tac)
+        return tac
+
+    def _west_range(self) -> tuple[Array | float, Array | float] | None:
+        spatial, seen = self._rule.spatial, self._seen
+        if spatial.mode == "fixed":
+            return spatial.west_share, spatial.west_share
+        if spatial.mode == "fixed-when-critical":
+            critical = seen.sardine_biomass < self._rule.sardine.critical_biomass
+            return np.where(critical, spatial.west_share, 0.0), np.where(critical, spatial.west_share, 1.0)
+        return survey_share_range(seen, spatial.tolerance) if spatial.mode == "survey-share" else None
+
+    def _allowance_ratio(self) -> Array:
+        """γ of OMP.7, with the logistic written as a tanh so that it can't overflow."""
+        bycatch = self._rule.bycatch
+        position = (self._seen.sardine_biomass - bycatch.half_biomass) * (math.log(19) / 2 / bycatch.rise_width)
+        return bycatch.ratio_min + bycatch.ratio_rise / 2 + bycatch.ratio_rise / 2 * np.tanh(position)
+
+
+def survey_share_range(seen: Observations, tolerance: float) -> tuple[Array, Array]:
+    """OMP-14's permitted west share: its mean in the last two November surveys, give or take the tolerance."""
+    pairs = zip(seen.west_surveys[:-3:-1], seen.sardine_surveys[:-3:-1], strict=False)
+    share = np.mean([west / np.maximum(total, TINY) for west, total in pairs], axis=0)
+    return np.maximum(share - tolerance, 0.0), np.minimum(share + tolerance, 1.0)

@@ -1,0 +1,85 @@
+"""The sardine rules on offer: built in, installed as entry points, or loaded from a file on request.
+
+Only an entry point or the command line brings in code. A scenario, a URL or an upload can name a
+rule's key and nothing more.
+"""
+
+import hashlib
+import importlib.util
+import sys
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from omp.errors import InputError, suggestion
+from omp.files.text import require_file
+from omp.rules.sardine import BUILT_IN, SardineRule
+
+ENTRY_POINT_GROUP = "omp.rules"
+
+_rules: dict[str, type[SardineRule]] = {rule.key: rule for rule in BUILT_IN}
+_files: list[Path] = []
+
+
+def register_rule(rule: type[SardineRule]) -> type[SardineRule]:
+    """Offer a rule under its ``key``. Works as a class decorator."""
+    if not (isinstance(rule, type) and issubclass(rule, SardineRule)):
+        raise InputError(f"{rule!r} is not a subclass of omp.SardineRule.")
+    if not isinstance(rule.key, str) or not rule.key or _rules.get(rule.key) in set(BUILT_IN) - {rule}:
+        raise InputError(f"The rule {rule.__name__} needs a `key` of its own, not {rule.key!r}.")
+    _rules[rule.key] = rule
+    return rule
+
+
+def load_rule_file(path: str | Path) -> None:
+    """Run a Python file, once, and offer each rule that it defines."""
+    file = require_file(path).resolve()
+    if file in _files:
+        return
+    name = f"omp_rules_{hashlib.sha256(str(file).encode()).hexdigest()[:12]}"
+    specification = importlib.util.spec_from_file_location(name, file)
+    if specification is None or specification.loader is None:
+        raise InputError(f"{path}: a rule file must be a Python file ending in .py.")
+    module = sys.modules[name] = importlib.util.module_from_spec(specification)
+    try:
+        specification.loader.exec_module(module)
+    except Exception as error:
+        raise InputError(f"{path}: can't be loaded: {type(error).__name__}: {error}") from error
+    classes = [item for item in vars(module).values() if isinstance(item, type) and item.__module__ == name]
+    rules = [item for item in classes if issubclass(item, SardineRule) and not item.__name__.startswith("_")]
+    if not rules:
+        raise InputError(f"{path}: defines no subclass of omp.SardineRule.")
+    for rule in rules:
+        register_rule(rule)
+    _files.append(file)
+
+
+def loaded_rule_files() -> list[Path]:
+    """The files loaded so far, which a worker process must load too."""
+    return list(_files)
+
+
+def rule_classes() -> dict[str, type[SardineRule]]:
+    """Every rule by key."""
+    _load_entry_points()
+    return dict(_rules)
+
+
+def rule_class(key: object) -> type[SardineRule]:
+    """The rule with a key."""
+    if isinstance(key, str) and key in _rules:
+        return _rules[key]
+    rules = rule_classes()
+    if not isinstance(key, str) or key not in rules:
+        hint = suggestion(str(key), rules) or " Name the file of a rule of your own with --rules."
+        raise InputError(f"rule.kind must be one of {', '.join(rules)}, not {key!r}.{hint}")
+    return rules[key]
+
+
+@cache
+def _load_entry_points() -> None:
+    for point in entry_points(group=ENTRY_POINT_GROUP):
+        try:
+            register_rule(point.load())
+        except Exception as error:  # one broken package mustn't take the other rules with it
+            print(f"Note: the installed rule '{point.name}' can't be loaded: {error}", file=sys.stderr)

@@ -1,0 +1,43 @@
+"""The pieces that OMP-14 and CMP1 build their TACs from."""
+
+import numpy as np
+
+from omp.arrays import Array
+from omp.rules.working import Values, Working
+
+
+def ramp(value: Array, start: float, width: float) -> Array:
+    """0 up to ``start``, rising in a line to 1 over ``width``; a step if there is no width."""
+    if width < 1e-9:
+        return (value >= start).astype(float)
+    return ((value - start) * (1 / width)).clip(0.0, 1.0)
+
+
+def taper(ratio: Array, zero_below: float, power: float = 2.0) -> Array:
+    """The share of a TAC left at ``ratio`` of a critical level: ``((ratio − x)/(1 − x))²`` (OMP.17, 19, 24)."""
+    return ramp(ratio, zero_below, 1 - zero_below) ** power
+
+
+def blend(low: Array | float, high: Array, weight: Array | float) -> Array:
+    """``low`` at weight 0 and ``high`` at weight 1, each exactly."""
+    return low * (1 - weight) + high * weight
+
+
+def constrain(
+    tac: Array,
+    minimum: Array | float,
+    after_decrease: Array,
+    maximum: float,
+    working: Working,
+    equation: str,
+    where: Values = True,
+    minimum_text: str = "Minimum TAC",
+) -> Array:
+    """Hold a TAC above its minimum and the largest decrease allowed, and then below its maximum."""
+    raised = np.maximum(tac, minimum)
+    held = np.maximum(raised, after_decrease)
+    capped = np.minimum(held, maximum)
+    working.change(equation, minimum_text, tac, raised, where)
+    working.change(equation, "Limit on the decrease from last year", raised, held, where)
+    working.change(equation, "Maximum TAC", held, capped, where)
+    return capped

@@ -1,0 +1,139 @@
+"""A scenario: a rule, a model, and how many futures to simulate."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import param
+
+from omp.errors import InputError, suggestion
+from omp.limits import MAX_SIMS
+from omp.scenario.model import Model
+from omp.scenario.rule import Rule
+from omp.scenario.settings import Settings, about, checked, choice, group, number, parsed, whole
+
+FORMAT = 1
+
+
+class Risk(Settings):
+    """The risks that a candidate is judged on. They mark and tune results, and never alter a projection."""
+
+    measure = choice(
+        {"yearly": "Share of years (red-flag paper)", "ever": "At least once (OMP-14)"},
+        "Definition of risk",
+        "Which pair of risk statistics is held to the limits.",
+    )
+    sardine_limit = number(0.2, (0, 1), "Sardine risk limit", "The highest acceptable sardine risk.", step=0.005)
+    anchovy_limit = number(0.25, (0, 1), "Anchovy risk limit", "The highest acceptable anchovy risk.", step=0.005)
+
+    def statistic(self, species: str = "sardine") -> str:
+        """The name of the statistic that a species' limit applies to."""
+        return f"risk_{species}" if self.measure == "yearly" else f"risk_{species}_ever"
+
+
+class Scenario(Settings):
+    """Everything that determines a projection. A key is the same in a file, in ``--set`` and as an attribute."""
+
+    name = param.String(
+        "scenario", constant=False, label="Name", doc="What the scenario is called in tables and reports."
+    )
+    description = param.String("", label="Description", doc="A line that says what the scenario is.")
+    rule = group(Rule, "Rule")
+    model = group(Model, "Nature")
+    risk = group(Risk, "Risk limits")
+    sims = whole(1000, (1, MAX_SIMS), "Simulations", "How many futures to simulate.", slider=(100, 10000))
+    seed = whole(1, (0, 2**32 - 1), "Seed", "The same seed gives the same futures under every rule.", slider=(0, 100))
+
+    def flat(self) -> dict[str, Any]:
+        """Every setting's value by dotted key, the name included."""
+        return {"name": self.name} | super().flat()
+
+    def get(self, key: str) -> Any:
+        """The value at a dotted key."""
+        return getattr(*self._locate(key))
+
+    def parameter(self, key: str) -> param.Parameter:
+        """The declaration (label, help, bounds) behind a dotted key."""
+        owner, name = self._locate(key)
+        return type(owner).param[name]
+
+    def applies(self, key: str) -> bool:
+        """Whether a setting can change the result, given the others."""
+        owner: Any = self
+        for name in key.split("."):
+            when = about(type(owner).param[name], "when")
+            if when and not when(self):
+                return False
+            owner = getattr(owner, name)
+        return True
+
+    def changed(self, values: Mapping[str, Any] | None = None) -> "Scenario":
+        """A copy with some dotted keys set. Text is read as the setting's own type. The original never changes."""
+        copy = Scenario()
+        copy.rule.kind = self.rule.kind
+        for (_, owner, name), value in zip(copy.walk(), super().flat().values(), strict=True):
+            if getattr(owner, name) != value:
+                setattr(owner, name, value)
+        copy.name = self.name
+        # The kind of rule decides which other keys exist, so it goes first.
+        for key, value in sorted((values or {}).items(), key=lambda item: item[0] != "rule.kind"):
+            owner, name = copy._locate(key)
+            parameter = type(owner).param[name]
+            typed = checked(parameter, key, parsed(parameter, value) if isinstance(value, str) else value)
+            try:
+                setattr(owner, name, typed)
+            except InputError:
+                raise
+            except ValueError as error:  # a plug-in's own kind of parameter
+                raise InputError(f"{key}: {error}") from error
+        return copy
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting as nested plain data, laid out like a scenario file."""
+        document: dict[str, Any] = {"format": FORMAT}
+        for key, value in self.flat().items():
+            *path, name = key.split(".")
+            table = document
+            for part in path:
+                table = table.setdefault(part, {})
+            table[name] = value
+        return document
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> "Scenario":
+        """The inverse of ``to_dict``. Settings left out take their defaults."""
+        return cls().changed(document_values(document))
+
+    def _locate(self, key: str) -> tuple[Settings, str]:
+        *path, name = key.split(".")
+        owner: Any = self
+        for part in path:
+            owner = getattr(owner, part, None) if isinstance(owner, Settings) else None
+        known = isinstance(owner, Settings) and name in type(owner).param and (name != "name" or not path)
+        if not known or isinstance(getattr(owner, name), Settings):
+            keys = list(self.flat())
+            ending = [other for other in keys if other.endswith(f".{key.lower()}")]
+            hint = f" Did you mean '{ending[0]}'?" if ending else suggestion(key, keys)
+            raise InputError(f"'{key}' is not a setting.{hint}")
+        return owner, name
+
+
+def document_values(document: Mapping[str, Any]) -> dict[str, Any]:
+    """A scenario document's settings by dotted key, after checking its format version."""
+    values = dotted(document)
+    version = values.pop("format", None)
+    if version is None:
+        raise InputError(f"has no format version. Add the line `format = {FORMAT}` at the top.")
+    if type(version) is not int or version != FORMAT:
+        raise InputError(f"has format {version!r}, but this version of OMP Explorer reads format {FORMAT}.")
+    return values
+
+
+def dotted(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested tables as one mapping with dotted keys."""
+    values: dict[str, Any] = {}
+    for key, value in document.items():
+        if isinstance(value, Mapping):
+            values |= dotted(value, f"{prefix}{key}.")
+        else:
+            values[f"{prefix}{key}"] = value
+    return values

@@ -1,0 +1,116 @@
+"""The statistics of OMP-14's Table 3, apart from its penguin rows and the two headline risks."""
+
+import numpy as np
+
+from omp.arrays import TINY, Array
+from omp.model.quantities import KT
+from omp.stats.period import Period
+from omp.stats.red_flags import distribution, probability
+from omp.stats.summary import Samples, Statistic
+
+GROUP = "OMP-14"
+EARLY_YEARS = 3
+
+
+def _mean_by_sim(values: Array) -> Array:
+    return values.mean(0) if len(values) else np.empty(0)
+
+
+def _spell_lengths(declared: Array) -> Samples:
+    """The length of each unbroken spell in ``declared`` (year, sim), placed at the spell's last year."""
+    lengths = declared.astype(np.uint8)
+    for t in range(1, len(lengths)):
+        lengths[t] *= lengths[t - 1] + 1
+    last = declared.copy()
+    last[:-1] &= ~declared[1:]
+    return lengths[last].astype(float)
+
+
+def _species(name: str) -> list[Statistic]:
+    sardine, title = name == "sardine", name.capitalize()
+    prefix = "" if sardine else "anchovy_"
+    threshold = "biomass_threshold" if sardine else "anchovy_threshold"
+
+    def biomass(period: Period) -> Array:
+        return period[f"{prefix}adult_biomass"]
+
+    def catch(period: Period) -> Array:
+        return period.whole_catch if sardine else period.fixed("anchovy_catch")
+
+    def declared(period: Period) -> Array:
+        survey = period.survey_before if sardine else period.before("anchovy_survey_biomass")
+        return survey < period.settings[f"rule.{name}.critical_biomass"]
+
+    def truly_low(period: Period) -> Array:
+        true = period.before(f"{prefix}biomass")
+        level = period.settings[f"rule.{name}.critical_biomass"] / period.fixed(f"{prefix}survey_bias")
+        return (true[:, 0] + true[:, 1] if sardine else true) < level
+
+    def below_minimum(period: Period) -> Array:
+        tac = period["tac" if sardine else "anchovy_tac"]
+        minimum = period.settings.get(f"rule.{name}.min_tac")
+        undefined = minimum is None or period.settings["rule.kind"] == "no-catch"
+        return tac[:0] > 0 if undefined else tac < minimum - 1e-9
+
+    def ratio(when: str, base: str, words: str, variable: str) -> Statistic:
+        def samples(period: Period) -> Samples:
+            top = biomass(period).min(0) if when == "min" else biomass(period)[-1]
+            return top / np.maximum(period.fixed(variable), TINY), period.fixed(variable) > 0
+
+        which = "lowest" if when == "min" else "final"
+        return distribution(
+            GROUP, f"{name}_{when}_over_{base}", f"{title}: {which} biomass over {words}", f"B_{when}/{base}", "",
+            f"Each simulation's {which} {name} 1+ biomass, over {words}.", samples,
+        )  # fmt: skip
+
+    def outcome(key: str, words: str, is_declared: bool, is_low: bool) -> Statistic:
+        return probability(
+            GROUP, f"p_{name}_ec_{key}", f"{title}: Exceptional Circumstances {words}", "p(EC)",
+            f"Share of years with the November survey {'below' if is_declared else 'not below'} the critical "
+            f"biomass, and the true biomass on the survey's scale {'below' if is_low else 'not below'} it.",
+            lambda p: (declared(p) == is_declared) & (truly_low(p) == is_low),
+        )  # fmt: skip
+
+    aav = f"Each simulation's mean proportional yearly change in the directed {name} catch"
+    return [
+        ratio("min", "capacity", "carrying capacity", f"{prefix}carrying_capacity"),
+        ratio("min", "threshold", "the risk threshold", threshold),
+        ratio("final", "capacity", "carrying capacity", f"{prefix}carrying_capacity"),
+        ratio("final", "threshold", "the risk threshold", threshold),
+        ratio("final", "start", "that at the start", f"initial_{prefix}adult_biomass"),
+        distribution(GROUP, f"catch_{name}_early", f"{title}: catch in the first three years", "C", KT,
+            f"Yearly directed {name} catch in the first three statistics years.",
+            lambda p: catch(p)[p.first : p.first + EARLY_YEARS]),
+        distribution(GROUP, f"aav_{name}", f"{title}: average yearly change", "AAV", "", f"{aav}.",
+            lambda p: _mean_by_sim(p.changes(catch(p)))),
+        distribution(GROUP, f"aav_{name}_early", f"{title}: average change in the first three years", "AAV", "",
+            f"{aav}, in the first three statistics years.",
+            lambda p: _mean_by_sim(p.changes(catch(p)[: p.first + EARLY_YEARS]))),
+        outcome("declared", "rightly declared", True, True),
+        outcome("false_alarm", "declared needlessly", True, False),
+        outcome("missed", "missed", False, True),
+        outcome("clear", "rightly not declared", False, False),
+        probability(GROUP, f"p_{name}_tac_below_minimum", f"{title}: TAC below its minimum", "p(TAC<c_mntac)",
+            f"Share of years with the final {name} TAC below the rule's minimum.", below_minimum),
+        distribution(GROUP, f"{name}_ec_length", f"{title}: length of Exceptional Circumstances", "EC_consec", "years",
+            "The length of each unbroken spell of declarations.", lambda p: _spell_lengths(declared(p))),
+    ]  # fmt: skip
+
+
+OMP14 = [
+    probability(GROUP, "risk_sardine_total", "Sardine: years below OMP-14's threshold", "risk*_S",
+        "Share of years with total sardine 1+ biomass below its 1991–94 mean.",
+        lambda p: p["adult_biomass"] < p.fixed("biomass_threshold")),
+    *_species("sardine"),
+    distribution(GROUP, "bycatch_small", "Small sardine bycatch", "C_by", KT,
+        "Yearly bycatch of juvenile sardine with anchovy, round herring and large sardine.",
+        lambda p: p["small_bycatch"]),
+    *_species("anchovy"),
+    probability(GROUP, "p_anchovy_closed", "Anchovy fishery closed", "p(Close)",
+        "Share of years in which the anchovy fishery closed on reaching its final sardine TAB.",
+        lambda p: p["anchovy_closed"]),
+    distribution(GROUP, "anchovy_catch_lost", "Anchovy catch lost to a closure", "C_lost", KT,
+        "Anchovy catch lost in each year with a closure.", lambda p: (p["anchovy_catch_lost"], p["anchovy_closed"])),
+    distribution(GROUP, "anchovy_tac_when_closed", "Anchovy TAC in years with a closure", "TAC_close", KT,
+        "The final anchovy TAC in each year with a closure.", lambda p: (p["anchovy_tac"], p["anchovy_closed"])),
+]  # fmt: skip

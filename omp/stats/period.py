@@ -1,0 +1,75 @@
+"""A projection seen over the years that its statistics cover."""
+
+from functools import cached_property
+
+import numpy as np
+
+from omp.arrays import TINY, Array
+from omp.record import Results
+
+_NO_CATCH = 1e-6  # a kilogram
+
+
+class Period:
+    """``period[name]`` is a yearly variable from the first statistics year on, or a per-simulation one."""
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.settings = results, results.settings
+        self.first = int(np.searchsorted(results.years, results.first_year))
+        self.years = results.years[self.first :]
+
+    def __getitem__(self, name: str) -> Array:
+        return self.results[name][self.first :]
+
+    def fixed(self, name: str) -> Array:
+        """A variable that has no year."""
+        return self.results[name]
+
+    def before(self, name: str) -> Array:
+        """A November variable for the November before each year: what that year's limits were set on."""
+        series = self.results[name]
+        if self.first:
+            return series[self.first - 1 : -1]
+        return np.concatenate([self.results[f"initial_{name}"][None], series[:-1]])
+
+    def since(self, year: int, values: Array) -> Array:
+        """The rows of ``values`` from a year on."""
+        return values[np.searchsorted(self.years, year) :]
+
+    def changes(self, series: Array) -> Array:
+        """Proportional yearly changes in a whole catch ``series``. A restart from no catch counts as 100%."""
+        series = series[max(self.first - 1, 0) :]
+        previous = series[:-1]
+        change = np.abs(series[1:] - previous)
+        change /= np.maximum(previous, TINY)
+        closed = previous <= _NO_CATCH
+        if closed.any():
+            change[closed] = series[1:][closed] > _NO_CATCH
+        return change
+
+    @cached_property
+    def whole_catch(self) -> Array:
+        """The total directed sardine catch in every projected year."""
+        catch = self.results["catch"]
+        return catch[:, 0] + catch[:, 1]
+
+    @cached_property
+    def catch(self) -> Array:
+        """The total directed sardine catch."""
+        return self.whole_catch[self.first :]
+
+    @cached_property
+    def west_share(self) -> Array:
+        """The west's share of it; zero where there was none."""
+        return self["catch"][:, 0] / np.maximum(self.catch, TINY)
+
+    @cached_property
+    def ssb(self) -> Array:
+        """Total sardine spawner biomass."""
+        return self["ssb"][:, 0] + self["ssb"][:, 1]
+
+    @cached_property
+    def survey_before(self) -> Array:
+        """The total sardine survey that each year's TAC was set on."""
+        survey = self.before("survey_biomass")
+        return survey[:, 0] + survey[:, 1]

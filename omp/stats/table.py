@@ -1,0 +1,72 @@
+"""Every statistic by name, and the table of them for one projection."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from omp.errors import InputError, suggestion
+from omp.record import Results
+from omp.stats.omp14 import OMP14
+from omp.stats.period import Period
+from omp.stats.red_flags import BIOMASS, CATCH, FLAGS, RISK
+from omp.stats.splits import SPLITS
+from omp.stats.summary import DISTRIBUTION_FIELDS, PROBABILITY_FIELDS, Statistic, Summary
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+STATISTICS: dict[str, Statistic] = {each.name: each for each in (*RISK, *BIOMASS, *CATCH, *FLAGS, *OMP14, *SPLITS)}
+MAIN = tuple(each.name for each in (*RISK, *BIOMASS, *CATCH, *FLAGS))
+"""The statistics of the red-flag paper's main tables."""
+FIELDS = (*PROBABILITY_FIELDS, *DISTRIBUTION_FIELDS)
+
+
+class Statistics(dict[str, Summary]):
+    """``table[name]`` is ``{"value", "se"}`` or ``{"mean", "median", "p05", "p95"}``, with None where undefined."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each statistic, with its label, unit and definition."""
+        import pandas as pd
+
+        frame = pd.DataFrame.from_dict(self, orient="index", dtype=float).reindex(index=list(self), columns=FIELDS)
+        for column in ("label", "unit", "definition"):
+            frame[column] = [getattr(STATISTICS[name], column) for name in self]
+        return frame.rename_axis("statistic")
+
+
+def statistic(name: str) -> Statistic:
+    """The statistic with a name."""
+    if name not in STATISTICS:
+        raise InputError(f"'{name}' is not a statistic.{suggestion(name, STATISTICS)}")
+    return STATISTICS[name]
+
+
+def usual_names(settings: dict[str, object]) -> tuple[str, ...]:
+    """The main statistics, and those of OMP-14's Table 3 for a scenario with its rule or its definition of risk."""
+    as_omp14 = settings["rule.kind"] == "omp-14" or settings["risk.measure"] == "ever"
+    return MAIN + tuple(each.name for each in OMP14 if as_omp14)
+
+
+def statistics(result: "xr.Dataset | Results", names: Iterable[str] | str | None = None) -> Statistics:
+    """A projection's statistics: the usual ones, those in ``names``, or every one with ``"all"``."""
+    period = Period(Results.of(result))
+    if names is None:
+        names = usual_names(period.settings)
+    elif isinstance(names, str):
+        names = STATISTICS if names == "all" else [names]
+    return Statistics({name: statistic(name).summarise(period) for name in names})
+
+
+def figure_path(path: str) -> tuple[Statistic, str]:
+    """The statistic and field of ``name`` or ``name.field``. A bare name means its value, or its mean."""
+    name, _, field = path.partition(".")
+    found = statistic(name)
+    if field and field not in found.fields:
+        raise InputError(f"{name} has no '{field}'. It has {', '.join(found.fields)}.")
+    return found, field or found.fields[0]
+
+
+def figure(result: "xr.Dataset | Results", path: str) -> float | None:
+    """One number from a projection, such as ``risk_sardine`` or ``catch_total.median``."""
+    found, field = figure_path(path)
+    return found.summarise(Period(Results.of(result)))[field]

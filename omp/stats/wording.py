@@ -1,0 +1,27 @@
+"""Statistics as text, the same in the commands, the dashboard and the report."""
+
+from omp.model.quantities import KT
+from omp.stats.summary import Statistic, Summary
+
+UNDEFINED = "–"
+
+
+def number_text(statistic: Statistic, value: float | None, signed: bool = False) -> str:
+    """One of a statistic's figures, to the precision that suits it."""
+    if value is None:
+        return UNDEFINED
+    digits = 3 if statistic.is_probability else 1 if statistic.unit in (KT, "years") else 2
+    return f"{value:{'+' * signed}.{digits}f}"
+
+
+def summary_text(statistic: Statistic, summary: Summary) -> str:
+    """``0.200 ± 0.005`` for a probability, or ``94.0 · 77.0 [31.0, 200.0]``: mean, median and 90% interval."""
+    first, *rest = (number_text(statistic, summary[field]) for field in statistic.fields)
+    if first == UNDEFINED:
+        return first
+    if statistic.is_probability:
+        return first if rest[0] == UNDEFINED else f"{first} ± {rest[0]}"
+    return f"{first} · {rest[0]} [{rest[1]}, {rest[2]}]"
+
+
+KEY = "Probabilities are ± one Monte Carlo standard error. Other rows are mean · median [5th, 95th percentile]."
