@@ -1,0 +1,251 @@
+"""Grids: scenarios crossed with the values of some settings, evaluated to a Dataset of statistics."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import param
+
+from omp.analysis.progress import Progress, part
+from omp.analysis.tuning import BETA, UnreachableError, tune
+from omp.errors import InputError
+from omp.limits import MAX_GRID_CELLS, MAX_SIM_YEARS, require_within
+from omp.meeting import unused_name
+from omp.projection import simulate
+from omp.record import model_notes
+from omp.scenario.scenario import Scenario
+from omp.scenario.settings import about, checked, parsed
+from omp.stats.table import figure_path, statistic, statistics, usual_names
+from omp.version import VERSION
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+FORMAT = 1
+KIND = "omp-grid"
+MAX_AXES = 10
+USED_BETA = "beta"
+"""The variable that holds the β of each cell, which differs from the scenario's where risk is held."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A setting and the values that it takes."""
+
+    key: str
+    values: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One cell's result: a number for each of the grid's ``variables`` (NaN if undefined), and its warnings."""
+
+    values: list[float]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A checked plan, made by ``plan_grid``. Cells are numbered from 0 in C order over ``shape``."""
+
+    scenarios: tuple[Scenario, ...]
+    axes: tuple[Axis, ...]
+    names: tuple[str, ...]
+    hold_risk: bool = False
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The number of scenarios, then the length of each axis."""
+        return (len(self.scenarios), *(len(axis.values) for axis in self.axes))
+
+    @property
+    def size(self) -> int:
+        """The number of cells."""
+        return math.prod(self.shape)
+
+    @property
+    def variables(self) -> list[str]:
+        """``name`` for each statistic's value or mean, ``name.field`` for its other figures, and ``beta``."""
+        paths = (
+            f"{name}.{field}" if n else name for name in self.names for n, field in enumerate(statistic(name).fields)
+        )
+        return [*paths, USED_BETA]
+
+    def scenario(self, cell: int) -> Scenario:
+        """The scenario of a cell, before any tuning."""
+        which, *places = np.unravel_index(cell, self.shape)
+        values = {axis.key: axis.values[place] for axis, place in zip(self.axes, places, strict=True)}
+        return self.scenarios[which].changed(values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as plain JSON data, fit to send to a worker or to tell two plans apart."""
+        return {
+            "scenarios": [each.to_dict() for each in self.scenarios],
+            "axes": [{"key": axis.key, "values": list(axis.values)} for axis in self.axes],
+            "names": list(self.names),
+            "hold_risk": self.hold_risk,
+        }
+
+    @classmethod
+    def from_dict(cls, document: Any) -> "Grid":
+        """The inverse of ``to_dict``. It opens no operating model."""
+        try:
+            scenarios = tuple(Scenario.from_dict(each) for each in document["scenarios"])
+            axes = tuple(Axis(str(axis["key"]), tuple(axis["values"])) for axis in document["axes"])
+            names = tuple(statistic(name).name for name in document["names"])
+            return cls(scenarios, axes, names, bool(document["hold_risk"]))
+        except (AttributeError, KeyError, TypeError) as error:
+            raise InputError("The description of the grid is damaged.") from error
+
+
+def spaced(start: float, stop: float, count: int) -> tuple[float, ...]:
+    """Evenly spaced values, both ends included, free of rounding noise."""
+    require_within(count, MAX_GRID_CELLS, "grid cells")
+    values = np.linspace(start, stop, count)
+    values[np.abs(values) < 1e-12 * max(abs(start), abs(stop))] = 0
+    return tuple(float(f"{value:.12g}") for value in values)
+
+
+def parse_axis(text: str, scenario: Scenario) -> Axis:
+    """An axis from ``KEY=A:B:N`` (N values from A to B) or ``KEY=X,Y,Z``, with values of the setting's type."""
+    key, equals, values = (each.strip() for each in text.partition("="))
+    if not (key and equals and values):
+        raise InputError(f"An axis is KEY=A:B:N or KEY=X,Y,Z, not '{text}'.")
+    if ":" not in values or not isinstance(scenario.parameter(key), param.Number):
+        return _typed(Axis(key, tuple(value.strip() for value in values.split(","))), scenario)
+    try:
+        first, last, number = values.split(":")
+        start, stop, count = float(first), float(last), int(number)
+    except ValueError:
+        raise InputError(f"'{text}': a range is A:B:N, two numbers and a whole count.") from None
+    if count < (1 if start == stop else 2):
+        raise InputError(f"'{text}': a range needs a count of at least 2.")
+    _typed(Axis(key, tuple({start, stop})), scenario)
+    return _typed(Axis(key, spaced(start, stop, count)), scenario)
+
+
+def _typed(axis: Axis, scenario: Scenario) -> Axis:
+    if axis.key in ("name", "description"):
+        raise InputError(f"{axis.key} can't be varied: it changes no result.")
+    require_within(len(axis.values), MAX_GRID_CELLS, "grid cells")
+    parameter = scenario.parameter(axis.key)
+    read = (parsed(parameter, value) if isinstance(value, str) else value for value in axis.values)
+    values = tuple(checked(parameter, axis.key, value) for value in read)
+    if not values or None in values or "" in values:
+        raise InputError(f"{axis.key}: an axis can't hold an empty value.")
+    if len(set(values)) < len(values):
+        raise InputError(f"{axis.key}: an axis can't hold the same value twice.")
+    return Axis(axis.key, values)
+
+
+def plan_grid(
+    scenarios: Sequence[Scenario],
+    axes: Sequence[Axis | str],
+    names: Iterable[str] | None = None,
+    hold_risk: bool = False,
+) -> Grid:
+    """Check a grid before any work is done. An axis may be given as text for ``parse_axis``.
+
+    ``names`` are the statistics, by default the usual ones. With ``hold_risk``, β is tuned in every cell to the
+    scenario's sardine risk limit. A repeated scenario name gets a number.
+    """
+    if not scenarios:
+        raise InputError("A grid needs at least one scenario.")
+    require_within(len(axes), MAX_AXES, "axes")
+    named: list[Scenario] = []
+    for scenario in scenarios:
+        named.append(scenario.changed({"name": unused_name(scenario.name, (each.name for each in named))}))
+    typed = [parse_axis(axis, named[0]) if isinstance(axis, str) else _typed(axis, named[0]) for axis in axes]
+    keys = [axis.key for axis in typed]
+    for key in keys:
+        if keys.count(key) > 1:
+            raise InputError(f"{key} is varied twice.")
+    if hold_risk and BETA in keys:
+        raise InputError(f"{BETA} can't be varied while risk is held, since holding risk sets it.")
+    if names is None:
+        names = (name for scenario in named for name in usual_names(scenario.flat()))
+    chosen = tuple(dict.fromkeys(figure_path(name)[0].name for name in names))
+    grid = Grid(tuple(named), tuple(typed), chosen, hold_risk)
+    require_within(grid.size, MAX_GRID_CELLS, "grid cells")
+    for trial in _trials(grid):
+        require_within(trial.sims * trial.model.years, MAX_SIM_YEARS, "simulations × years")
+        trial.model.operating()
+    return grid
+
+
+def _trials(grid: Grid) -> Iterable[Scenario]:
+    """Each scenario at the grid's two corners, and from there with each choice on every other axis."""
+    corners = [{axis.key: pick(axis.values) for axis in grid.axes} for pick in (min, max)]
+    choices = [{axis.key: value} for axis in grid.axes for value in axis.values if isinstance(value, str)]
+    for scenario in grid.scenarios:
+        for values in (*corners, *(corners[1] | choice for choice in choices)):
+            yield scenario.changed(values)
+
+
+def evaluate_cell(grid: Grid, cell: int, progress: Progress = None) -> Cell:
+    """One cell. It depends on no other, so cells can be evaluated in any order and in any process."""
+    scenario = grid.scenario(cell)
+    if grid.hold_risk and scenario.applies(BETA):
+        try:
+            tuning = tune(scenario, progress=progress)
+        except UnreachableError:
+            warning = "Cells in which no β meets the risk limit are left empty."
+            return Cell([math.nan] * len(grid.variables), [*model_notes(scenario.model.operating().info), warning])
+        scenario, results = tuning.scenario, tuning.results
+    else:
+        results = simulate(scenario, progress=progress)
+        if grid.hold_risk:
+            results.warnings.append(f"Risk isn't held for '{scenario.name}' where its rule has no β.")
+    table = statistics(results, grid.names)
+    figures = [table[name][field] for name in grid.names for field in statistic(name).fields]
+    return Cell([*(math.nan if each is None else each for each in figures), scenario.rule.beta], results.warnings)
+
+
+def assemble(grid: Grid, cells: Sequence[Cell]) -> "xr.Dataset":
+    """Every cell, in order, as a Dataset over ``scenario`` and each axis's key. It can be saved as NetCDF.
+
+    The attributes ``grid`` (``Grid.to_dict``) and ``warnings`` are JSON text.
+    """
+    import xarray as xr
+
+    if len(cells) != grid.size:
+        raise ValueError(f"The grid has {grid.size} cells, not {len(cells)}.")
+    dims = ("scenario", *(axis.key for axis in grid.axes))
+    values = np.array([cell.values for cell in cells]).T.reshape(-1, *grid.shape)
+    variables = {path: (dims, each, _about(path)) for path, each in zip(grid.variables, values, strict=True)}
+    coordinates: dict[str, Any] = {"scenario": [each.name for each in grid.scenarios]}
+    for axis in grid.axes:
+        parameter = grid.scenarios[0].parameter(axis.key)
+        described = {"long_name": parameter.label, "units": about(parameter, "unit") or ""}
+        coordinates[axis.key] = (axis.key, list(axis.values), described)
+    warnings = dict.fromkeys([*(warning for cell in cells for warning in cell.warnings), *idle_axes(grid)])
+    attributes = {
+        "kind": KIND,
+        "format": FORMAT,
+        "version": VERSION,
+        "grid": json.dumps(grid.to_dict()),
+        "warnings": json.dumps(list(warnings)),
+    }
+    return xr.Dataset(variables, coordinates, attributes)
+
+
+def idle_axes(grid: Grid) -> list[str]:
+    """A warning for each axis whose setting has no effect, given the others."""
+    trials = list(_trials(grid))
+    idle = [axis.key for axis in grid.axes if not any(trial.applies(axis.key) for trial in trials)]
+    return [f"{key} has no effect with the other settings as they are." for key in idle]
+
+
+def _about(path: str) -> dict[str, str]:
+    if path == USED_BETA:
+        return {"long_name": "β", "units": ""}
+    found, field = figure_path(path)
+    return {"long_name": found.label if field == "value" else f"{found.label}, {field}", "units": found.unit}
+
+
+def evaluate_grid(grid: Grid, progress: Progress = None) -> "xr.Dataset":
+    """Evaluate every cell in this process."""
+    return assemble(grid, [evaluate_cell(grid, cell, part(progress, cell, grid.size)) for cell in range(grid.size)])

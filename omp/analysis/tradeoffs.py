@@ -1,0 +1,121 @@
+"""Trade-offs: catch against risk over one setting or two."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from omp.analysis.grid import USED_BETA, Axis, Grid, evaluate_grid, plan_grid
+from omp.analysis.labels import figure_label, setting_label
+from omp.analysis.progress import Progress
+from omp.analysis.tuning import BETA
+from omp.errors import InputError
+from omp.exhibit import FRONTIER, TRADE_OFF, Exhibit
+from omp.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+CATCH = "catch_total"
+
+
+def trade_off(
+    scenarios: Sequence[Scenario],
+    axes: Sequence[Axis | str],
+    catch: str = CATCH,
+    hold_risk: bool = False,
+    progress: Progress = None,
+) -> Exhibit:
+    """Project each scenario over one axis or two, and set ``catch`` (any figure) against its sardine risk."""
+    grid = plan_grid(scenarios, axes, [scenarios[0].risk.statistic(), catch], hold_risk)
+    return trade_off_exhibit(evaluate_grid(grid, progress), catch=catch)
+
+
+def grid_of(dataset: "xr.Dataset") -> Grid:
+    """The plan behind a grid's Dataset."""
+    try:
+        grid = Grid.from_dict(json.loads(dataset.attrs["grid"]))
+    except (KeyError, TypeError, json.JSONDecodeError) as error:
+        raise InputError("This Dataset doesn't describe a grid.") from error
+    dims = ("scenario", *(axis.key for axis in grid.axes))
+    if not all(name in dataset and dataset[name].dims == dims for name in grid.variables) or (
+        dataset[USED_BETA].shape != grid.shape
+    ):
+        raise InputError("This Dataset isn't the whole grid that it describes.")
+    return grid
+
+
+def trade_off_exhibit(
+    dataset: "xr.Dataset", risk: str | None = None, catch: str = CATCH, at: Mapping[str, Any] | None = None
+) -> Exhibit:
+    """A grid's Dataset as an exhibit. ``at`` fixes axes by key; any beyond the first two take their first value."""
+    grid, at = grid_of(dataset), dict(at or {})
+    first = grid.scenarios[0]
+    risk = risk or first.risk.statistic()
+    for path in (risk, catch):
+        if path not in dataset:
+            raise InputError(f"The grid holds no {path}. It has {', '.join(grid.names)}.")
+    axes = [axis for axis in grid.axes if axis.key not in at]
+    axes = sorted(axes, key=lambda axis: len(axis.values) == 1)[: 2 if sum(len(a.values) > 1 for a in axes) > 1 else 1]
+    if not axes:
+        raise InputError("A trade-off needs at least one setting to vary.")
+    fixed = {axis.key: at.get(axis.key, axis.values[0]) for axis in grid.axes if axis not in axes}
+    for key, value in at.items():
+        if not any(axis.key == key and value in axis.values for axis in grid.axes):
+            raise InputError(f"The grid has no cells with {key} = {value}.")
+    shown = dataset.isel({axis.key: axis.values.index(fixed[axis.key]) for axis in grid.axes if axis.key in fixed})
+    plan = Grid(tuple(each.changed(fixed) for each in grid.scenarios), tuple(axes), grid.names, grid.hold_risk)
+
+    labels = [setting_label(first, axis.key) for axis in axes]
+    figures: dict[str, dict[str, Any]] = {
+        "risk": {"name": risk, "label": figure_label(risk), "values": shown[risk].values},
+        "catch": {"name": catch, "label": figure_label(catch), "values": shown[catch].values},
+        "beta": {"name": BETA, "label": "β", "values": shown[USED_BETA].values},
+    }
+    columns = [figures[name] for name in ("beta", "risk", "catch")[not grid.hold_risk :]]
+    rows = [
+        [
+            plan.scenarios[place[0]].name,
+            *(axis.values[n] for axis, n in zip(axes, place[1:], strict=True)),
+            *(float(f"{column['values'][place]:.4g}") for column in columns),
+        ]
+        for place in np.ndindex(plan.shape)
+    ]
+    limit = first.risk.anchovy_limit if risk == first.risk.statistic("anchovy") else first.risk.sardine_limit
+    caption = [
+        f"{first.sims:,} simulations at each point, seed {first.seed}. The risk limit is {limit:g}.",
+        *(["β is tuned to it at every point."] if grid.hold_risk else []),
+        *(f"{key} = {value}." for key, value in fixed.items()),
+    ]
+    warnings = json.loads(dataset.attrs.get("warnings", "[]"))
+    if len({(each.risk.statistic(), each.risk.sardine_limit) for each in grid.scenarios}) > 1:
+        warnings.append(f"The scenarios differ in their risk or its limit. That of '{first.name}' is shown.")
+    return Exhibit(
+        TRADE_OFF,
+        f"Trade-off over {' and '.join(label[:1].lower() + label[1:] for label in labels)}",
+        " ".join(caption),
+        ["Candidate", *labels, *(column["label"] for column in columns)],
+        rows,
+        warnings,
+        plan.to_dict(),
+        {
+            "scenarios": [each.name for each in plan.scenarios],
+            "axes": [{"key": a.key, "label": label, "values": a.values} for a, label in zip(axes, labels, strict=True)],
+            "limit": limit,
+            **figures,
+        },
+    )
+
+
+def scenario_at(exhibit: Exhibit, point: int) -> Scenario:
+    """The scenario behind a point of a trade-off or a frontier. Points are numbered as the table's rows are."""
+    grid, data = Grid.from_dict(exhibit.inputs), exhibit.data
+    if exhibit.kind == FRONTIER:
+        return grid.scenarios[0].changed({BETA: data["beta"][point], "rule.alpha": data["alpha"][point]})
+    beta = np.array(data["beta"]["values"], float)
+    if beta.shape != grid.shape:
+        raise InputError("The exhibit's inputs don't match its results.")
+    if np.isnan(beta.flat[point]):
+        raise InputError("No β meets the risk limit at that point.")
+    return grid.scenario(point).changed({BETA: float(beta.flat[point])})
