@@ -3,6 +3,7 @@
 from omp.errors import InputError
 
 MAX_FILE_BYTES = 500_000_000
+MAX_UPLOAD_BYTES = 100_000_000
 MAX_TEXT_BYTES = 10_000_000  # scenarios, mappings and meetings
 MAX_DRAWS = 100_000
 MAX_SIMS = 200_000

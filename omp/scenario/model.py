@@ -96,7 +96,7 @@ class Model(Settings):
     movement = choice(
         {
             "as-model": "The model's own",
-            "random": "Random, as in the past (MoveR)",
+            "random": "Random (MoveR)",
             "biomass-ratio": "By south:west biomass (MoveB)",
             "density": "By west biomass (MoveD)",
             "fixed": "Fixed",

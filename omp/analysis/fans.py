@@ -1,0 +1,102 @@
+"""A projection's series over time, summarised for plotting."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from omp.arrays import TINY, Array
+from omp.model.quantities import KT
+from omp.record import Results
+from omp.stats.period import Period
+from omp.stats.summary import sorted_quantiles
+
+LEVELS = {"p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
+TRAJECTORIES = 3
+
+
+@dataclass(frozen=True)
+class Series:
+    """Something that can be drawn as a fan."""
+
+    title: str
+    unit: str
+    values: Callable[[Results], Array]
+    """(year, sim), ending in the last projected year. A November series may begin a year before the first."""
+    real: str | None = None
+    """The real survey series on the same scale."""
+
+
+def _from_start(name: str, component: int | None = None) -> Callable[[Results], Array]:
+    def values(results: Results) -> Array:
+        start, later = results[f"initial_{name}"][None], results[name]
+        if component is not None:
+            start, later = start[:, component], later[:, component]
+        whole = np.concatenate([start, later])
+        return whole.sum(1) if whole.ndim == 3 else whole
+
+    return values
+
+
+def _west_share(results: Results) -> Array:
+    catch = results["catch"]
+    total = catch.sum(1)
+    return np.where(total > 0, catch[:, 0] / np.maximum(total, TINY), np.nan)
+
+
+SERIES: dict[str, Series] = {
+    "effective_ssb": Series("West effective spawner biomass", KT, _from_start("effective_ssb", 0)),
+    "biomass_total": Series("Total sardine biomass", KT, _from_start("biomass")),
+    "biomass_west": Series("West sardine biomass", KT, _from_start("biomass", 0)),
+    "biomass_south": Series("South sardine biomass", KT, _from_start("biomass", 1)),
+    "biomass_anchovy": Series("Anchovy biomass", KT, _from_start("anchovy_biomass")),
+    "survey_total": Series("Sardine, as surveyed", KT, lambda r: r["survey_biomass"].sum(1), "sardine_total"),
+    "survey_west": Series("West sardine, as surveyed", KT, lambda r: r["survey_biomass"][:, 0], "sardine_west"),
+    "survey_anchovy": Series("Anchovy, as surveyed", KT, lambda r: r["anchovy_survey_biomass"], "anchovy"),
+    "tac": Series("Directed sardine TAC", KT, lambda r: r["tac"]),
+    "anchovy_tac": Series("Anchovy TAC", KT, lambda r: r["anchovy_tac"]),
+    "catch_west": Series("West catch", KT, lambda r: r["catch"][:, 0]),
+    "catch_south": Series("South catch", KT, lambda r: r["catch"][:, 1]),
+    "west_share": Series("West share of the catch", "share", _west_share),
+    "small_bycatch": Series("Small sardine bycatch", KT, lambda r: r["small_bycatch"]),
+}
+
+
+def fan(results: Results, name: str) -> dict[str, Array]:
+    """Columns ``year``, the quantiles of ``LEVELS``, and ``sim_0`` onwards: the first simulations' own paths."""
+    values = SERIES[name].values(results)
+    ordered = np.sort(values)
+    quantiles = np.array(sorted_quantiles(ordered, list(LEVELS.values())))
+    for row in np.flatnonzero(np.isnan(ordered[:, -1])):  # years in which the series is sometimes undefined
+        defined = ordered[row, ~np.isnan(ordered[row])]
+        quantiles[:, row] = sorted_quantiles(defined, list(LEVELS.values())) if defined.size else np.nan
+    years = np.arange(results.years[-1] + 1 - len(values), results.years[-1] + 1)
+    paths = {f"sim_{sim}": values[:, min(sim, values.shape[1] - 1)].copy() for sim in range(TRAJECTORIES)}
+    return {"year": years, **dict(zip(LEVELS, quantiles, strict=True)), **paths}
+
+
+def reference_level(results: Results, name: str) -> tuple[float, str] | None:
+    """The level that a series is judged against, if it has one, and its name. A threshold is its median over draws."""
+    settings = results.settings
+    if name == "effective_ssb":
+        return float(np.median(results["risk_threshold"])), "Risk threshold (2007)"
+    if name == "biomass_total" and settings["risk.measure"] == "ever":
+        return float(np.median(results["biomass_threshold"])), "Risk threshold (1991–94)"
+    if name == "biomass_anchovy":
+        return float(np.median(results["anchovy_threshold"])), "Risk threshold"
+    if name == "survey_total":
+        return settings["rule.sardine.critical_biomass"], "Critical biomass"
+    if name == "survey_anchovy":
+        return settings["rule.anchovy.critical_biomass"], "Critical biomass"
+    if name == "survey_west" and settings["rule.preventative.measure"] != "none":
+        return settings["rule.preventative.threshold"], "Red flag"
+    return None
+
+
+def split_cloud(results: Results, points: int = 400) -> dict[str, Array]:
+    """The west ``share`` of the catch against the ``ratio`` of west biomass to TAC, in a sample of fished years."""
+    period = Period(results)
+    sims = slice(0, max(points // len(period.years), 1))
+    tac, fished = period["tac"][:, sims], period.catch[:, sims] > 0
+    ratio = period.before("biomass")[:, 0, sims] / np.maximum(tac, TINY)
+    return {"ratio": ratio[fished], "share": period.west_share[:, sims][fished]}

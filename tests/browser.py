@@ -1,0 +1,120 @@
+"""A served dashboard and a Chromium to drive it, for the tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+ROOT = Path(__file__).parent.parent
+_FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--no-first-run"]
+
+
+def find_chromium():
+    """The browser named by OMP_CHROMIUM, or the first on the PATH."""
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    return os.environ.get("OMP_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    """A dashboard in its own process. ``command`` follows ``python -m``, and gets ``--port`` added."""
+
+    def __init__(self, home, command=("omp", "serve", "--no-browser"), path=""):
+        self.home, self.command, self.port = Path(home), command, free_port()
+        self.url = f"http://127.0.0.1:{self.port}/{path}"
+
+    def start(self):
+        self.log = tempfile.TemporaryFile("w+", encoding="utf-8")  # noqa: SIM115
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", *self.command, "--port", str(self.port)],
+            cwd=ROOT,
+            env=os.environ | {"OMP_HOME": str(self.home)},
+            stdout=self.log,
+            stderr=subprocess.STDOUT,
+        )
+        deadline = time.monotonic() + 120
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                socket.create_connection(("127.0.0.1", self.port), 1).close()
+            except OSError:
+                time.sleep(0.02)
+            else:
+                return self
+        raise RuntimeError(f"The server didn't start:\n{self.kill()}")
+
+    def kill(self):
+        """Stop it without warning, and return what it printed."""
+        self.process.kill()
+        self.process.wait()
+        self.log.seek(0)
+        with self.log:
+            return self.log.read()
+
+    __enter__ = start
+
+    def __exit__(self, *error):
+        if not self.log.closed:
+            printed = self.kill()
+            assert "Traceback" not in printed, printed
+
+
+def watched_page(browser, width=1366, height=768):
+    """A page in a context of its own. ``page.problems`` lists console errors and requests to anywhere else."""
+    page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+    page.set_default_timeout(60_000)
+    page.problems = []
+
+    def refuse(route):
+        page.problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), refuse)
+    page.on("console", lambda message: message.type == "error" and page.problems.append(message.text))
+    page.on("pageerror", lambda error: page.problems.append(str(error)))
+    return page
+
+
+def open_dashboard(page, url):
+    page.goto(url)
+    page.locator(".tile").first.wait_for()
+    page.wait_for_function("Bokeh.documents[0].is_idle")
+
+
+def control(page, key):
+    return page.locator(f".key-{key.replace('.', '-')}")
+
+
+def type_value(page, key, value):
+    field = control(page, key).locator("input[type=text]")
+    field.fill(str(value))
+    field.press("Enter")
+
+
+def choose(page, key, label):
+    page.locator(f".key-{key.replace('.', '-')} select").select_option(label=label)
+
+
+def open_tab(page, title):
+    page.locator(".bk-tab").get_by_text(title, exact=True).first.click()
+
+
+def open_fold(page, title):
+    page.get_by_role("button", name=f"▸ {title}").click()
+
+
+def tile(page, name):
+    return page.locator(f'.tile[data-name="{name}"] .figure')

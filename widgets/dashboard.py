@@ -1,0 +1,73 @@
+"""The whole page, made anew for each browser tab."""
+
+import importlib
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from omp.files.scenarios import load
+
+from .explore import Explore
+from .markup import html_pane
+from .sidebar import Sidebar
+from .store import Store
+from .view import Pages, View
+
+TITLE = "OMP Explorer"
+FIRST_PRESET = "red-flag-150"
+
+
+def _later(module: str, name: str) -> Callable[[Store], View]:
+    """A view whose module, with HoloViews and the rest, is imported only when its tab is first opened."""
+    return lambda store: getattr(importlib.import_module(f".{module}", __package__), name)(store)
+
+
+TABS: dict[str, Callable[[Store], View]] = {
+    "Explore": Explore,
+    "Compare": _later("compare", "Compare"),
+    "Trade-offs": _later("trade_offs", "TradeOffs"),
+    "Robustness": _later("robustness", "Robustness"),
+    "Futures": _later("futures", "Futures"),
+    "Advice": _later("advice", "Advice"),
+    "Model": _later("model_tab", "ModelTab"),
+    "Report": _later("report_tab", "ReportTab"),
+}
+
+
+class Dashboard(pn.viewable.Viewer):
+    """The sidebar, the tabs, the operating model's caveats and any message."""
+
+    def __init__(self, store: Store | None = None) -> None:
+        super().__init__()
+        self.store = store = store or Store(load(FIRST_PRESET))
+        self._sidebar, self._tabs = Sidebar(store), Pages(store, TABS, font_size=16)
+        self._tabs.active = True
+        self._notes = html_pane(margin=(0, 6, 2, 6), min_height=18)
+        self._message = html_pane(margin=0)
+        close = pn.widgets.Button(label="Close", on_click=lambda _: store.complain(""), align="center")
+        self._banner = pn.Row(
+            self._message, close,
+            styles={"position": "fixed", "left": "340px", "right": "40px", "bottom": "30px", "z-index": "100", "width": "auto"},
+        )  # fmt: skip
+        self._show_notes()
+        self._show_message()
+        store.param.watch(self._show_notes, "run")
+        store.param.watch(self._show_message, "message")
+
+    def _show_notes(self, *events: Any) -> None:
+        run = self.store.run
+        text = f"{run.scenario.sims:,} simulations. {' '.join(run.results.warnings)}"
+        self._notes.object = f'<span class="quiet notes">{escape(text)}</span>'
+
+    def _show_message(self, *events: Any) -> None:
+        self._message.object = f'<div class="message" role="alert">{escape(self.store.message)}</div>'
+        self._banner.visible = bool(self.store.message)
+
+    def __panel__(self) -> pn.Row:
+        main = pn.Column(
+            self._tabs, self._notes, self._banner,
+            sizing_mode="stretch_both", margin=(2, 10, 0, 10), styles={"min-width": "0", "min-height": "0"},
+        )  # fmt: skip
+        return pn.Row(self._sidebar, main, sizing_mode="stretch_both", styles={"height": "100vh", "overflow": "hidden"})

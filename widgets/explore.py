@@ -1,0 +1,74 @@
+"""The first screen: headline figures, and charts that follow the controls."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import panel as pn
+from bokeh.models import GridBox
+
+from omp.analysis.rule_curve import ASSUMPTIONS
+
+from .charts import CatchSplitChart, Chart, FanChart, RuleChart, ShareChart
+from .headlines import Headlines
+from .markup import html_pane
+from .statistics_table import StatisticsTable
+from .store import Store
+from .view import Pages, View
+
+_FANS = "Thick line: median. Bands: 50% and 90% of futures. Thin lines: three single futures."
+_SURVEYS = f"{_FANS} Black dots: real surveys."
+
+
+class ChartPage(View):
+    """Six charts in two rows. A name stands for that series' fan."""
+
+    def __init__(self, charts: Sequence[str | Callable[[], Chart]], key: str, store: Store) -> None:
+        super().__init__(store)
+        self.charts = [FanChart(chart) if isinstance(chart, str) else chart() for chart in charts]
+        self._key = key
+
+    def redraw(self) -> None:
+        for chart in self.charts:
+            chart.show(self.store.run)
+
+    def __panel__(self) -> pn.Column:
+        cells: list[Any] = [(chart.figure, *divmod(place, 3)) for place, chart in enumerate(self.charts)]
+        grid = GridBox(children=cells, rows="minmax(0, 1fr)", cols="minmax(0, 1fr)", sizing_mode="stretch_both")
+        return pn.Column(
+            pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"}),
+            html_pane(f'<span class="quiet">{self._key}</span>', margin=(0, 6), height=18),
+            sizing_mode="stretch_both",
+            styles={"min-height": "0"},
+        )
+
+
+class Explore(View):
+    """The Explore tab."""
+
+    follows = ()
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        overview = ("effective_ssb", "survey_total", "survey_west", "tac", CatchSplitChart, ShareChart)
+        biomass = (
+            "biomass_total",
+            "biomass_west",
+            "biomass_south",
+            "effective_ssb",
+            "biomass_anchovy",
+            "survey_anchovy",
+        )
+        catch = ("catch_west", "catch_south", "west_share", RuleChart, "anchovy_tac", "small_bycatch")
+        pages: dict[str, Callable[[Store], View]] = {
+            "Overview": partial(ChartPage, overview, _SURVEYS),
+            "Biomass": partial(ChartPage, biomass, _SURVEYS),
+            "Catch and rule": partial(ChartPage, catch, f"Bands: 50% and 90%. The rule's curve assumes: {ASSUMPTIONS}"),
+            "Statistics": StatisticsTable,
+        }
+        self._parts = (Headlines(store), Pages(store, pages))
+        for part in self._parts:
+            self.link_activity(part)
+
+    def __panel__(self) -> pn.Column:
+        return pn.Column(*self._parts, sizing_mode="stretch_both", styles={"min-height": "0"})
