@@ -36,9 +36,7 @@ def text_rows(text: str, separator: str, source: str) -> Iterator[Row]:
                 yield number, stripped
             number = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            f"{source}, row {number}: can't be split into cells; is a quote left open?"
-        ) from error
+        raise InputError(f"{source}, row {number}: can't be split into cells; is a quote left open?") from error
 
 
 def is_workbook(data: bytes, source: str) -> bool:
@@ -53,17 +51,13 @@ def workbook_rows(data: bytes, source: str, max_rows: int) -> dict[str, list[Row
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             require_size(sum(item.file_size for item in archive.infolist()), f"{source}, unpacked")
-            has_formulas = any(
-                b"</f>" in archive.read(name) for name in archive.namelist() if "worksheets/" in name
-            )
+            has_formulas = any(b"</f>" in archive.read(name) for name in archive.namelist() if "worksheets/" in name)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which aren't read
             return _sheets(data, source, max_rows, has_formulas)
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its XML parser and its descriptors do
-        raise InputError(
-            f"{source}: is damaged, or not an Excel workbook. Save it as .xlsx or CSV."
-        ) from error
+        raise InputError(f"{source}: is damaged, or not an Excel workbook. Save it as .xlsx or CSV.") from error
 
 
 def _sheets(data: bytes, source: str, max_rows: int, has_formulas: bool) -> dict[str, list[Row]]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice, pairwise
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from omp.limits import MAX_DRAWS, require_within
 
 _HEADER_ROWS = 100  # how far down a header is looked for
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A$|#*$)")  # not Excel's #REF!, #N/A or ####
+_COMMENT = re.compile(r"```|#(?![A-Z/0]+[!?]|N/A$|#*$)")  # not Excel's #REF!, #N/A or ####
 
 
 def column_key(name: str) -> str:
@@ -38,11 +39,17 @@ class Grid:
     separator: str = ""
     decimal: str | None = None
 
+    @cached_property
+    def _positions(self) -> dict[str, list[int]]:
+        positions: dict[str, list[int]] = {}
+        for index, title in enumerate(self.header):
+            positions.setdefault(column_key(title), []).append(index)
+        return positions
+
     def find(self, name: str) -> int | None:
         """The position of a column. Letter case counts only between columns that differ in nothing else."""
-        key = column_key(name)
-        found = [index for index, title in enumerate(self.header) if title == name]
-        found = found or [index for index, title in enumerate(self.header) if column_key(title) == key]
+        alike = self._positions.get(column_key(name), [])
+        found = [index for index in alike if self.header[index] == name] or alike
         if len(found) > 1:
             raise InputError(f"{self.source}: columns {found[0] + 1} and {found[1] + 1} are both '{name}'.")
         return found[0] if found else None
@@ -73,20 +80,21 @@ def read_grid(
     header: Sequence[str] | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    max_rows: int = MAX_DRAWS,
 ) -> Grid:
     """The table whose header holds the most of ``names``. ``header`` stands in where a file has none."""
     name, keys = str(source), {column_key(item) for item in names}
     data = read_bytes(source) if content is None else content
     require_size(len(data), name)
     if isinstance(data, bytes) and is_workbook(data, name):
-        sheets = workbook_rows(data, name, MAX_DRAWS + _HEADER_ROWS)
+        sheets = workbook_rows(data, name, max_rows + _HEADER_ROWS)
         chosen = _choose_sheet(sheets, keys, sheet, name)
         name = f"{name}, sheet '{chosen}'" if len(sheets) > 1 else name
         separator, rows = "", sheets[chosen]
     else:
         text = decode(data if isinstance(data, bytes) else data.encode(errors="replace"), name)
         separator = _choose_separator(text, keys, header, name)
-        _require_small(text, separator, name)
+        _require_small(text, separator, max_rows, name)
         rows = list(text_rows(text, separator, name))
     if not rows:
         raise InputError(f"{name}: is empty.")
@@ -97,17 +105,17 @@ def read_grid(
     else:
         titles = list(header)
     rows = _without_notes(rows, titles)
-    require_within(len(rows), MAX_DRAWS, f"rows in {name}")
+    require_within(len(rows), max_rows, f"rows in {name}")
     width = max((index + 1 for index, title in enumerate(titles) if title), default=0)
     require_within(len(rows) * width, MAX_CELLS, f"cells in {name}")
     cells = [_fitted(row, width, len(titles), separator, name) for row in rows]
     return Grid(name, titles[:width], cells, [number for number, _ in rows], separator, decimal)
 
 
-def _require_small(text: str, separator: str, source: str) -> None:
+def _require_small(text: str, separator: str, max_rows: int, source: str) -> None:
     filled = sum(1 for _ in re.finditer(r"\w.*", text))
-    if filled > MAX_DRAWS + _HEADER_ROWS:
-        require_within(filled, MAX_DRAWS, f"rows in {source}")
+    if filled > max_rows + _HEADER_ROWS:
+        require_within(filled, max_rows, f"rows in {source}")
     marks = text.count(separator)
     if separator == SPACES and len(text) > 2 * MAX_CELLS:
         marks = sum(1 for _ in islice(re.finditer(r"\S+", text), MAX_CELLS + 1))
@@ -164,8 +172,10 @@ def _choose_sheet(sheets: dict[str, list[Row]], keys: set[str], wanted: str | No
 
 
 def _without_notes(rows: list[Row], titles: list[str]) -> list[Row]:
-    """Rows without comments, and without the sentences that stand alone under a table of numbers."""
+    """Rows without comments, a rule under the header, or sentences alone under a table of numbers."""
     rows = [row for row in rows if not (_COMMENT.match(str(row[1][0])) or row[1] == ["#"])]
+    if rows and len(titles) > 1 and not any(str(cell).strip("-=:") for cell in rows[0][1]):
+        rows = rows[1:]
     while len(rows) > 1 and len(titles) > 1:
         filled = [(index, cell) for index, cell in enumerate(rows[-1][1]) if cell != ""]
         index, cell = filled[0]
@@ -187,7 +197,5 @@ def _fitted(row: Row, width: int, written: int, separator: str, source: str) -> 
             ",": " A number with a comma in it needs quotes, or semicolons between the columns.",
             SPACES: " Where spaces separate the columns, no cell can be empty or hold a space.",
         }.get(separator, "")
-        raise InputError(
-            f"{source}, row {number}: has {len(cells)} cells, but there are {width} columns.{hint}"
-        )
+        raise InputError(f"{source}, row {number}: has {len(cells)} cells, but there are {width} columns.{hint}")
     return cells if len(cells) == width else [*cells, *[""] * width][:width]

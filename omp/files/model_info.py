@@ -1,12 +1,12 @@
 """Checking the description of an operating model that a file gives."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from omp.errors import InputError, suggestion
+from omp.model.known import known_years
 from omp.model.operating import ModelInfo, missing_quantities
-from omp.model.quantities import QUANTITIES, STATUSES
 
 INFO_KEYS = tuple(field.name for field in fields(ModelInfo))
 
@@ -35,20 +35,10 @@ def checked_info(values: Mapping[str, Any], source: str) -> ModelInfo:
             raise InputError(f"{source}: {key} must be a year between 1900 and 2200, not {year}.")
     if not all(isinstance(warning, str) for warning in info.warnings):
         raise InputError(f"{source}: each of the warnings must be text.")
-    for label, facts in info.known.items():
-        if not (label.isdecimal() and isinstance(facts, dict)):
-            raise InputError(f"{source}: known must hold one table for each year, which '{label}' is not.")
     for name, origin in info.provenance.items():
-        _check_origin(name, origin, source)
-    missing_quantities(ModelInfo(**(given | {"name": source})), set())  # refuses an unknown structure
+        texts = isinstance(origin, dict) and all(isinstance(item, str) for item in origin.values())
+        if not texts or not {"status", "source"} <= set(origin):
+            raise InputError(f"{source}: the provenance of {name} needs a status and a source, as text.")
+    known_years(replace(info, name=source))
+    missing_quantities(replace(info, name=source), set())  # refuses an unknown structure
     return info
-
-
-def _check_origin(name: str, origin: Any, source: str) -> None:
-    if name not in QUANTITIES:
-        raise InputError(f"{source}: provenance of '{name}': no such quantity.{suggestion(name, QUANTITIES)}")
-    texts = isinstance(origin, dict) and all(isinstance(item, str) for item in origin.values())
-    if not texts or origin.get("status") not in STATUSES or "source" not in origin:
-        raise InputError(
-            f"{source}: the provenance of {name} needs a source and a status, one of {', '.join(STATUSES)}."
-        )

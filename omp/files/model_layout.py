@@ -1,4 +1,7 @@
-"""The labels of a quantity's dimensions, and the draws that an export holds."""
+"""The labels of a quantity's dimensions, its columns in a table, and the draws that an export holds."""
+
+from collections.abc import Iterable
+from itertools import product
 
 from omp.errors import InputError
 from omp.limits import MAX_DRAWS, require_within
@@ -14,6 +17,12 @@ def labels(dim: str, components: int) -> tuple[str, ...] | tuple[int, ...] | Non
         "component": COMPONENTS[:components], "age": AGES, "anchovy_age": ANCHOVY_AGES, "month": MONTHS,
     }  # fmt: skip
     return fixed.get(dim)
+
+
+def column_names(stem: str, dims: tuple[str, ...], components: int, past_years: Iterable[int] = ()) -> list[str]:
+    """A quantity's columns in a table of draws, such as ``numbers_west_0``, the last dimension fastest."""
+    along = [labels(dim, components) or past_years for dim in dims]
+    return ["_".join(map(str, (stem, *place))) for place in product(*along)]
 
 
 def held_draws(model: OperatingModel, draws: int | None = None) -> Draws:

@@ -62,9 +62,7 @@ def read_model(path: str | Path, content: bytes | None = None) -> OperatingModel
 
 def _check_format(attributes: dict[Any, Any], source: str) -> None:
     if str(attributes.get("format")) != FORMAT:
-        raise InputError(
-            f"{source}: is not an operating-model file. `omp model import` makes one from draws."
-        )
+        raise InputError(f"{source}: is not an operating-model file. `omp model import` makes one from draws.")
     version = plain(attributes.get("format_version"))
     if version != FORMAT_VERSION:
         raise InputError(
@@ -101,9 +99,7 @@ def _values(variable: xr.DataArray, components: int, source: str) -> Array:
     for dim in quantity.dims:
         along = labels(dim, components)
         if along and dim in variable.coords:
-            found = [
-                item.decode() if isinstance(item, bytes) else item for item in plain(variable[dim].values)
-            ]
+            found = [item.decode() if isinstance(item, bytes) else item for item in plain(variable[dim].values)]
             if len(found) != len(along) or set(found) != set(along):
                 raise InputError(f"{source}: {dim} is labelled {found}, but must be {list(along)}.")
             variable = variable.isel({dim: [found.index(label) for label in along]})

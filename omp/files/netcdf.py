@@ -20,9 +20,7 @@ def is_netcdf(start: bytes) -> bool:
 
 
 @contextmanager
-def open_netcdf(
-    source: str | Path, content: bytes | None = None, group: str | None = None
-) -> Iterator[xr.Dataset]:
+def open_netcdf(source: str | Path, content: bytes | None = None, group: str | None = None) -> Iterator[xr.Dataset]:
     """A file's ``group`` if it has one, or else its root. Nothing is loaded, not even coordinates."""
     if content is not None:
         require_size(len(content), str(source))

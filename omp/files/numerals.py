@@ -17,9 +17,7 @@ from omp.files.cells import UNSAVED_FORMULA, Cell
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "—", "#"})
 _TIDY = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ") | {"−": "-", "–": "-"})
 _PLAIN = re.compile(r"[+-]?(?:\d+(?P<mark>[.,])?\d*|(?P<bare>[.,])\d+)(?:[eE][+-]?\d+)?")
-_GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}(?P<group>[ .,])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))(?P<mark>[.,])\d*)?"
-)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ .,])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))(?P<mark>[.,])\d*)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
 _OTHER = {".": ",", ",": "."}
 
@@ -83,9 +81,7 @@ def _read(text: str) -> tuple[float, str, str] | None:
     return (value, mark, group) if math.isfinite(value) else None
 
 
-def _is_decimal(
-    mark: str, decimals: set[str], groups: set[str], marks: set[str], separator: str
-) -> bool | None:
+def _is_decimal(mark: str, decimals: set[str], groups: set[str], marks: set[str], separator: str) -> bool | None:
     """Whether ``mark`` before three digits is decimal, given the marks that the clear numbers use."""
     other = _OTHER[mark]
     if mark in groups:

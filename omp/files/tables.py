@@ -77,9 +77,22 @@ def read_table(
     """
     names = list(dict.fromkeys([*required, *optional, *text]))
     grid = read_grid(source, content, names, sheet=sheet, decimal=decimal)
+    return table_from(grid, names, required, text, blanks)
+
+
+def table_from(
+    grid: Grid,
+    names: Sequence[str],
+    required: Sequence[str],
+    text: Collection[str],
+    blanks: bool | Collection[str],
+) -> Table:
+    """The columns of a grid that are among ``names``; see ``read_table``."""
     found = {name: index for name in names if (index := grid.find(name)) is not None}
     unread = [title for index, title in enumerate(grid.header) if title and index not in found.values()]
-    refuse_misspelt(grid, unread, [name for name in names if name not in found])
+    for title in unread:
+        if near := misspelling(title, [name for name in names if name not in found]):
+            raise InputError(f"{grid.source}: the column '{title}' is unknown. Did you mean '{near}'?")
     lacking = [name for name in required if name not in found]
     if lacking or not found:
         wanted = f"no column {_listed(lacking)}" if lacking else f"none of the columns {_listed(names)}"
@@ -102,16 +115,12 @@ def read_table(
     )
 
 
-def refuse_misspelt(grid: Grid, unread: Sequence[str], absent: Sequence[str]) -> None:
-    """Refuse an unread column whose name is nearly that of an absent one, or is that name with a unit."""
-    keys = {column_key(name): name for name in absent}
-    for title in unread:
-        bare = column_key(title.replace("[", "(").partition("(")[0])
-        near = [bare] if bare in keys else difflib.get_close_matches(column_key(title), keys, 1, 0.75)
-        if near:
-            raise InputError(
-                f"{grid.source}: the column '{title}' is unknown. Did you mean '{keys[near[0]]}'?"
-            )
+def misspelling(title: str, names: Sequence[str], cutoff: float = 0.75) -> str | None:
+    """The name that a column's title nearly is, or is with a unit added."""
+    keys = {column_key(name): name for name in names}
+    bare = column_key(title.replace("[", "(").partition("(")[0])
+    near = [bare] if bare in keys else difflib.get_close_matches(column_key(title), keys, 1, cutoff)
+    return keys[near[0]] if near else None
 
 
 def _listed(names: Sequence[str]) -> str:

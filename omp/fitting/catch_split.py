@@ -52,9 +52,7 @@ def fit_catch_split(west_biomass: Array, tac: Array, west_share: Array) -> Catch
     ceiling, predicted = predict(log_rate)
     residuals = np.where(mixed, logit(share) - logit(predicted), 0.0)
     sd = np.sqrt((residuals**2).sum(axis=0) / (mixed.sum(axis=0) - 2))
-    size = (predicted * (1 - predicted)).sum(axis=0) / np.maximum(
-        ((share - predicted) ** 2).sum(axis=0), TINY
-    )
+    size = (predicted * (1 - predicted)).sum(axis=0) / np.maximum(((share - predicted) ** 2).sum(axis=0), TINY)
     return CatchSplitFit(ceiling, np.exp(log_rate), sd, size)
 
 

@@ -44,9 +44,7 @@ def grid_then_refine(objective: Callable[[Array], Array], grid: Array, steps: in
     inner = low + _GOLDEN * (high - low)
     least = objective(inner)
     for _ in range(steps):
-        trial = np.where(
-            inner - low > high - inner, high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
-        )
+        trial = np.where(inner - low > high - inner, high - _GOLDEN * (high - low), low + _GOLDEN * (high - low))
         value = objective(trial)
         better = value < least
         inner, dropped = np.where(better, trial, inner), np.where(better, inner, trial)

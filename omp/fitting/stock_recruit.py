@@ -40,9 +40,7 @@ class StockRecruitFit:
         return {f"{stem}_a": self.a, f"{stem}_b": self.b, f"{stem}_sigma": self.sigma}
 
 
-def fit_stock_recruit(
-    curve: str, spawners: Array, recruits: Array, use: Array | None = None
-) -> StockRecruitFit:
+def fit_stock_recruit(curve: str, spawners: Array, recruits: Array, use: Array | None = None) -> StockRecruitFit:
     """Fit a median curve to spawners (thousand t) and the recruits (billion) that they gave, (year, draw).
 
     Rows are successive years. ``use`` marks those to fit (the assessment leaves out 2000–2002); the others
@@ -67,9 +65,7 @@ def fit_stock_recruit(
     pairs = used[:-1] & used[1:]
     before, after = residuals[:-1][pairs], residuals[1:][pairs]
     serial = correlation((before * after).sum(axis=0), *(np.linalg.norm(x, axis=0) for x in (before, after)))
-    return StockRecruitFit(
-        curve, np.exp(log_a), b, sigma, squares, serial, residuals[-1] / np.maximum(sigma, 1e-9)
-    )
+    return StockRecruitFit(curve, np.exp(log_a), b, sigma, squares, serial, residuals[-1] / np.maximum(sigma, 1e-9))
 
 
 def _log_shape(curve: str, spawners: Array, b: Array) -> Array:

@@ -1,6 +1,5 @@
 """An operating model's draws in brief."""
 
-from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 from omp.arrays import Array
 from omp.files.model_layout import DEFAULT_DRAWS
 from omp.model.operating import OperatingModel
+from omp.model.provenance import origin_of
 from omp.model.quantities import QUANTITIES
 
 
@@ -22,11 +22,11 @@ def describe_model(model: OperatingModel) -> dict[str, Any]:
     """A model's settings, and each quantity's unit, spread and provenance (``default`` if it is absent)."""
     values = model.draws(0, model.size or DEFAULT_DRAWS)
     settings = asdict(model.info)
-    origins: Mapping[str, dict[str, str]] = settings.pop("provenance")
+    origins = settings["provenance"]
     quantities = {}
     for name, quantity in QUANTITIES.items():
         if name in values:
             unstated = {"status": "" if name in model.quantities else "default", "source": ""}
             about = {"unit": quantity.unit, "dims": quantity.dims}
-            quantities[name] = about | spread(values[name]) | origins.get(name, unstated)
+            quantities[name] = about | spread(values[name]) | (origin_of(origins, name) or unstated)
     return settings | {"draws": model.size, "quantities": quantities}
