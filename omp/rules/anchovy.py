@@ -71,7 +71,8 @@ class AnchovyRule(Settings):
         to_november = math.exp(6 * MONTHLY_MORTALITY)
         recruits = (june.anchovy_recruits * since_may + june.juvenile_anchovy_catch) * to_november
         index = share / MEAN_RECRUITS * recruits + (1 - share) / MEAN_SURVEY * seen.anchovy_biomass
-        before = np.minimum(np.maximum(scale * index, np.maximum(initial, self.min_tac)), self.max_tac)
+        least = np.maximum(initial, self.min_tac)
+        before = np.minimum(np.maximum(scale * index, least), self.max_tac)
         working.note("OMP.16", "Recruits back-calculated to November, in billions", recruits)
 
         # Next November's biomass, if that TAC were caught (OMP.20, 21).
@@ -96,8 +97,9 @@ class AnchovyRule(Settings):
             plain, initial, self._after_decrease(seen), self.max_tac, working, "OMP.13", weight,
             "Not less than the initial TAC",
         )  # fmt: skip
-        ratio = np.where(exceptional, index / np.maximum(at_critical, TINY), 1.0)
-        low = np.maximum(initial, before * taper(ratio, self.zero_below))
+        tapered = np.maximum(initial, before * taper(index / np.maximum(at_critical, TINY), self.zero_below))
+        # OMP.15 starts from what OMP.24 gives at the threshold, so at the recruitment that would reach it.
+        low = np.where(exceptional, tapered, np.minimum(np.maximum(scale * at_critical, least), self.max_tac))
         working.note("OMP.24", "Exceptional Circumstances, but not less than the initial TAC", low, exceptional, True)
         tac = blend(low, usual, weight)
         working.change("OMP.15", "Smoothing above the Exceptional Circumstances threshold", usual, tac, below * weight)
