@@ -45,7 +45,8 @@ class Season:
     def __init__(self, nature: Nature, fleet: Fleet, bycatch: Bycatch, t: int, stocks: Stocks, initial: Limits) -> None:
         self._nature, self._fleet, self._t, self._stocks, self._initial = nature, fleet, t, stocks, initial
         self._known = nature.known[t]
-        self._omega = np.array([[bycatch.small_share], [bycatch.south_small_share]])[: nature.components]
+        allowed = bycatch if self._known.sardine_tac is None else Bycatch  # a known TAC came with OMP-14's allowances
+        self._omega = np.array([[allowed.small_share], [allowed.south_small_share]])[: nature.components]
         self._juvenile_weight = nature.draws["catch_weight"][:, 0]
         self._share, self._tacs, self._with_directed = self._divide(initial)
         recruits, anchovy_recruits = stocks.sardine[:, 0], stocks.anchovy[0]
@@ -85,7 +86,7 @@ class Season:
         """The whole year's catches under the final limits."""
         nature, t = self._nature, self._t
         share, tacs, with_directed = self._share, self._tacs, self._with_directed
-        if not np.array_equal(final.sardine_tac, self._initial.sardine_tac):
+        if final.west_tac is not None or not np.array_equal(final.sardine_tac, self._initial.sardine_tac):
             share, tacs, with_directed = self._divide(final)
         with_anchovy, open_share = self._bycatch_with_anchovy(final)
 
@@ -126,7 +127,7 @@ class Season:
             large_bycatch=large * achieved[0],
             small_bycatch=mass(juveniles, self._juvenile_weight),
             anchovy=landed + adults,
-            anchovy_closed=open_share < 1,
+            anchovy_closed=open_share < 1 - 1e-12,  # with every ratio at its ceiling the TAB is met exactly
             anchovy_lost=np.minimum(for_juveniles, most) - landed,
             sardine_left=sardine,
             anchovy_left=anchovy,
