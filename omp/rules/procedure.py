@@ -84,7 +84,7 @@ class Decision:
             tac = ask(rule.sardine, "tac", own, beta + strength * (rule.preventative.beta - beta))
             return _Area(limit, scale, own, tac, ask(rule.sardine, "initial", own, tac))
 
-        if spatial.mode != "two-area":
+        if spatial.mode != "two-area" or not rule.sardine.directed:
             return [area("sardine_tac", 1.0, rule.beta, replace(seen))]
 
         def scaled(surveys: list[Array], previous: Array, scale: float) -> Observations:
@@ -155,6 +155,8 @@ class Decision:
 
     def _west_range(self) -> tuple[Array | float, Array | float] | None:
         spatial, seen = self._rule.spatial, self._seen
+        if not self._rule.sardine.directed:
+            return None
         if spatial.mode == "fixed":
             return spatial.west_share, spatial.west_share
         if spatial.mode == "fixed-when-critical":
