@@ -59,6 +59,11 @@ class Period:
         return self.whole_catch[self.first :]
 
     @cached_property
+    def fished(self) -> Array:
+        """Whether there was any. An empty stock yields a rounding error, which has no west share."""
+        return self.catch > _NO_CATCH
+
+    @cached_property
     def west_share(self) -> Array:
         """The west's share of it; zero where there was none."""
         return self["catch"][:, 0] / np.maximum(self.catch, TINY)

@@ -95,7 +95,7 @@ CATCH = [
     distribution("Catch", "catch_south", "South catch", "C_south", KT,
         "Yearly directed catch east of Cape Agulhas.", lambda p: p["catch"][:, 1]),
     distribution("Catch", "west_share", "West share of the catch", "C_west/C_tot", "",
-        "The west's share of the directed catch, in years that have one.", lambda p: (p.west_share, p.catch > 0)),
+        "The west's share of the directed catch, in years that have one.", lambda p: (p.west_share, p.fished)),
     distribution("Catch", "catch_anchovy", "Anchovy catch", "C_A", KT,
         "Yearly anchovy catch.", lambda p: p["anchovy_catch"]),
     distribution("Catch", "mav_total", "Catch variability", "MAV_tot", "",

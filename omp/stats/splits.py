@@ -31,7 +31,7 @@ def _at_low_share(percent: int) -> list[Statistic]:
     stem, words = f"share_below_{percent}", f"the west share of the catch is under {percent}%"
 
     def low(period: Period) -> Array:
-        return (_share(period) < percent / 100 - 1e-9) & (period.catch[1:] > 0)
+        return (_share(period) < percent / 100 - 1e-9) & period.fished[1:]
 
     return [
         probability(GROUP, f"p_{stem}", f"West share under {percent}%", "", f"Share of years in which {words}.", low),
@@ -49,7 +49,7 @@ def _at_low_biomass(name: str, words: str, series: Series, level: int) -> list[S
             f"Share of years in which {condition}.", lambda p: series(p) < level),
         distribution(GROUP, f"share_at_{stem}", f"West share at a {words} under {level}", "C_west/C_tot", "",
             f"The west share of the catch in years when {condition}.",
-            lambda p: (_share(p), (series(p) < level) & (p.catch[1:] > 0))),
+            lambda p: (_share(p), (series(p) < level) & p.fished[1:])),
     ]  # fmt: skip
 
 
