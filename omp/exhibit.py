@@ -22,7 +22,8 @@ class Exhibit:
 
     - ``trade-off``: ``scenarios`` (names), one or two ``axes``, the figures ``risk``, ``catch`` and ``beta``,
       and ``limit``.
-    - ``robustness``: the same with one axis, the operating models, and no ``beta``; also their ``weights``.
+    - ``robustness``: the same with one axis, the operating models, and their ``weights``. It has ``beta`` only
+      where β was retuned.
     - ``frontier``: equally long lists ``alpha``, ``beta``, ``sardine`` and ``anchovy`` (mean catches), and the
       index of the ``corner``.
     """
@@ -84,7 +85,7 @@ def _check_grid(data: dict[str, Any], kind: str) -> None:
         "`data.axes` must list axes, each with a key, a label and values",
     )
     shape = (len(names), *(len(axis["values"]) for axis in axes))
-    for name in ("risk", "catch", "beta") if kind == TRADE_OFF else ("risk", "catch"):
+    for name in ("risk", "catch", "beta") if kind == TRADE_OFF or "beta" in data else ("risk", "catch"):
         fits = _labelled(data.get(name), "name") and _has_shape(data[name].get("values"), shape)
         _require(fits, f"`data.{name}` must hold a name, a label and {' × '.join(map(str, shape))} values")
     _require(_has_shape(data.get("limit"), (), (int, float)), "`data.limit` must be a number")

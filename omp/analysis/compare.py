@@ -1,0 +1,190 @@
+"""Candidates side by side, and their differences from a baseline with paired Monte Carlo errors."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from omp.analysis.labels import setting_label, value_text
+from omp.analysis.progress import Progress, part
+from omp.analysis.tuning import BETA, UnreachableError, tune
+from omp.arrays import Array
+from omp.errors import InputError, suggestion
+from omp.exhibit import COMPARISON, Exhibit
+from omp.projection import simulate
+from omp.record import Results
+from omp.scenario.scenario import Scenario
+from omp.stats.period import Period
+from omp.stats.summary import Statistic, Summary, mean_and_influence, standard_error
+from omp.stats.table import STATISTICS, Statistics, statistic, statistics, usual_names
+from omp.stats.wording import KEY, UNDEFINED, summary_text
+
+DIFFERENCE_KEY = (
+    "Differences are of probabilities and means, ± one Monte Carlo standard error, paired on the same futures."
+)
+_UNPAIRED = ("catch_low", "sardine_ec_length", "anchovy_ec_length")  # their cases differ from one run to another
+_TELLING = (BETA, "rule.preventative.threshold", "rule.sardine.catch")  # worth a row even at their defaults
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a comparison needs of a projection: its statistics, and each simulation's part in their errors."""
+
+    statistics: Statistics
+    influences: dict[str, Array]
+    warnings: list[str]
+
+    @classmethod
+    def of(cls, results: Results, names: Iterable[str] = STATISTICS) -> "Outcome":
+        """Reduce a projection."""
+        table, period = statistics(results, names), Period(results)
+        paired = (name for name in table if name not in _UNPAIRED)
+        influences = {name: mean_and_influence(statistic(name).samples(period))[1] for name in paired}
+        return cls(table, influences, list(results.warnings))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Scenarios with distinct names and the same seed and simulations, and the outcome of each."""
+
+    scenarios: Sequence[Scenario]
+    outcomes: Sequence[Outcome]
+    baseline: int
+    names: Sequence[str]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Every candidate's, once each."""
+        return list(dict.fromkeys(warning for each in self.outcomes for warning in each.warnings))
+
+    def difference(self, index: int, name: str) -> Summary:
+        """A candidate's probability or mean less the baseline's, as ``{"value", "se"}``."""
+        own, base, field = self.outcomes[index], self.outcomes[self.baseline], statistic(name).fields[0]
+        first, second = own.statistics[name][field], base.statistics[name][field]
+        if first is None or second is None:
+            return {"value": None, "se": None}
+        paired = name in own.influences
+        error = standard_error(own.influences[name] - base.influences[name]) if paired else None
+        return {"value": first - second, "se": error}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole comparison as plain data."""
+        candidates = [
+            {
+                "name": scenario.name,
+                "scenario": scenario.to_dict(),
+                "statistics": {name: outcome.statistics[name] for name in self.names},
+                "differences": {name: self.difference(index, name) for name in self.names},
+            }
+            for index, (scenario, outcome) in enumerate(zip(self.scenarios, self.outcomes, strict=True))
+        ]
+        return {
+            "baseline": self.scenarios[self.baseline].name,
+            "settings": differing_settings(self.scenarios),
+            "candidates": candidates,
+            "warnings": self.warnings,
+        }
+
+    def setting_rows(self) -> list[list[str]]:
+        """A row of text for each setting that differs: its label, then a cell for each candidate."""
+        rows = []
+        for key, values in differing_settings(self.scenarios).items():
+            users = [each if _uses(each, key) else None for each in self.scenarios]
+            cells = [value_text(each, key, v) if each else UNDEFINED for each, v in zip(users, values, strict=True)]
+            rows.append([setting_label(next(filter(None, users)), key), *cells])
+        return rows
+
+    def exhibit(self) -> Exhibit:
+        """The papers' layout: a column for each candidate, then one for each difference from the baseline."""
+        titles = [each.name for each in self.scenarios]
+        others = [index for index in range(len(titles)) if index != self.baseline]
+        rows = [[*row, *[""] * len(others)] for row in self.setting_rows()]
+        for about in map(statistic, self.names):
+            rows.append([
+                f"{about.label} ({about.unit})" if about.unit else about.label,
+                *(summary_text(about, outcome.statistics[about.name]) for outcome in self.outcomes),
+                *(difference_text(about, self.difference(index, about.name)) for index in others),
+            ])  # fmt: skip
+        first, baseline = self.scenarios[0], titles[self.baseline]
+        return Exhibit(
+            COMPARISON,
+            "Comparison of candidates",
+            f"{first.sims:,} simulations, seed {first.seed}. {KEY} {DIFFERENCE_KEY}",
+            ["", *titles, *(f"{titles[index]} − {baseline}" for index in others)],
+            rows,
+            self.warnings,
+            {"scenarios": [each.to_dict() for each in self.scenarios], "baseline": baseline, "names": list(self.names)},
+        )
+
+
+def compare(
+    scenarios: Sequence[Scenario],
+    baseline: str | None = None,
+    names: Iterable[str] | None = None,
+    progress: Progress = None,
+) -> Comparison:
+    """Project a meeting's candidates. The baseline is the first unless named, and ``names`` the usual statistics."""
+    titles = [each.name for each in scenarios]
+    if len({(each.seed, each.sims) for each in scenarios}) != 1:
+        raise InputError("A comparison needs candidates that share one seed and one number of simulations.")
+    if baseline is not None and baseline not in titles:
+        raise InputError(f"The baseline '{baseline}' is not one of the candidates.{suggestion(baseline, titles)}")
+    names = shared_names(scenarios) if names is None else list(names)
+    outcomes = [
+        Outcome.of(simulate(each, progress=part(progress, index, len(scenarios))), names)
+        for index, each in enumerate(scenarios)
+    ]
+    return Comparison(scenarios, outcomes, titles.index(baseline) if baseline else 0, names)
+
+
+def at_equal_risk(
+    scenarios: Sequence[Scenario], baseline: Scenario, risk: float | None = None, progress: Progress = None
+) -> list[Scenario]:
+    """Each scenario with β tuned to ``risk``, or to the baseline's limit, on the baseline's definition of risk.
+
+    One whose rule has no β is left as it is.
+    """
+    name, risk = baseline.risk.statistic(), baseline.risk.sardine_limit if risk is None else risk
+    tuned = []
+    for index, each in enumerate(scenarios):
+        try:
+            report = part(progress, index, len(scenarios))
+            tuned.append(tune(each, risk, BETA, name, progress=report).scenario if each.applies(BETA) else each)
+        except UnreachableError as error:
+            raise UnreachableError(f"{each.name}: {error}", error.reach) from error
+    return tuned
+
+
+def shared_names(scenarios: Sequence[Scenario]) -> list[str]:
+    """The statistics that are usual for any of the scenarios."""
+    return list(dict.fromkeys(name for each in scenarios for name in usual_names(each.flat())))
+
+
+def differing_settings(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
+    """Each setting that sets the scenarios apart, with its value in each: None where it has no effect.
+
+    A setting that only some of them use is listed if those differ, or if one of them departs from its default.
+    """
+    flats = [each.flat() for each in scenarios]
+    found = {}
+    for key in dict.fromkeys(key for flat in flats for key in flat if key not in ("name", "description")):
+        users = [each for each in scenarios if _uses(each, key)]
+        values = [each.get(key) for each in users]
+        if 0 < len(users) < len(scenarios):
+            values += [each.parameter(key).default for each in users] + [None] * (key in _TELLING)
+        if any(value != values[0] for value in values):
+            found[key] = [each.get(key) if each in users else None for each in scenarios]
+    return found
+
+
+def _uses(scenario: Scenario, key: str) -> bool:
+    owned = not key.startswith("rule.sardine.") or key.removeprefix("rule.sardine.") in scenario.rule.sardine.flat()
+    return owned and scenario.applies(key)
+
+
+def difference_text(about: Statistic, difference: Summary) -> str:
+    """``+1.52 ± 0.21``, a digit finer than the statistic itself, since paired errors are small."""
+    value, error = difference["value"], difference["se"]
+    if value is None:
+        return UNDEFINED
+    digits = 4 if about.is_probability else 2 if about.unit else 3
+    return f"{value:+z.{digits}f}" + ("" if error is None else f" ± {error:.{digits}f}")

@@ -1,0 +1,93 @@
+"""One simulated future, year by year: what was surveyed, what acted on the TAC, and what was caught."""
+
+import numpy as np
+
+from omp.arrays import TINY, Array
+from omp.errors import InputError
+from omp.exhibit import FUTURE, Exhibit
+from omp.projection import trace
+from omp.record import Results
+from omp.scenario.scenario import Scenario
+from omp.stats.period import Period
+
+PICKS = {
+    "worst": "Worst for the stock",
+    "poor": "Poor: 1 in 10 is worse",
+    "typical": "Typical",
+    "best": "Best for the stock",
+    "least-catch": "Least sardine caught",
+}
+_RANKS = {"worst": 0.0, "poor": 0.1, "typical": 0.5, "best": 1.0}
+_AREAS = {"sardine_tac": "", "west_tac": "West: ", "south_tac": "South: "}
+
+
+def pick_future(results: Results, pick: str) -> int:
+    """The simulation that one of ``PICKS`` means. The stock is judged by its lowest point over its risk threshold."""
+    if pick not in PICKS:
+        raise InputError(f"A future is one of {', '.join(PICKS)}, not '{pick}'.")
+    period = Period(results)
+    if pick == "least-catch":
+        return int(period.catch.sum(0).argmin())
+    stock, threshold, _ = judged_stock(results)
+    order = np.argsort(stock[period.first :].min(0) / np.maximum(threshold, TINY), kind="stable")
+    return int(order[round(_RANKS[pick] * (len(order) - 1))])
+
+
+def judged_stock(results: Results) -> tuple[Array, Array, str]:
+    """The biomass (year, sim) that the scenario's sardine risk is judged on, its threshold (sim) and its name."""
+    if results.settings["risk.measure"] == "ever":
+        return results["adult_biomass"], results["biomass_threshold"], "Sardine 1+ biomass"
+    return results["effective_ssb"][:, 0], results["risk_threshold"], "West effective spawners"
+
+
+def future_series(results: Results, sim: int) -> dict[str, Array]:
+    """One simulation by year. Surveys are those of the November before, on which the year's TAC was set."""
+    count = results["tac"].shape[-1]
+    if not 0 <= sim < count:
+        raise InputError(f"The simulation must be from 0 to {count - 1}, not {sim}.")
+    surveys = np.vstack([results["initial_survey_biomass"][:, sim], results["survey_biomass"][:-1, :, sim]])
+    stock, threshold, _ = judged_stock(results)
+    return {
+        "year": results.years,
+        "survey": surveys.sum(1),
+        "west_survey": surveys[:, 0],
+        "rule_tac": results["tac_before_flags"][:, sim],
+        "tac": results["tac"][:, sim],
+        "west_catch": results["catch"][:, 0, sim],
+        "south_catch": results["catch"][:, 1, sim],
+        "anchovy_catch": results["anchovy_catch"][:, sim],
+        "stock": stock[:, sim],
+        "threshold": np.full(len(results.years), threshold[sim]),
+    }
+
+
+def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
+    """The story of simulation ``sim`` (from 0) of a scenario's projection."""
+    series, steps, stock = future_series(results, sim), trace(scenario, sim), judged_stock(results)[2]
+    columns = {
+        "survey": "Survey", "west_survey": "West survey", "rule_tac": "TAC before flags", "tac": "TAC",
+        "west_catch": "West catch", "south_catch": "South catch", "stock": stock,
+    }  # fmt: skip
+    rows, known = [], scenario.model.operating().info.known
+    for t, year in enumerate(results.years):
+        acted = [step for step in steps if step.year == year and step.bound]
+        events = [_AREAS[step.limit] + step.text for step in acted if step.limit in _AREAS]
+        anchovy = [step.text for step in acted if step.limit == "anchovy_tac"]
+        if scenario.model.known_data and "sardine_tac" in known.get(str(year), {}):
+            events.insert(0, "Set beforehand, not by the rule")
+        if (shortfall := results["catch_shortfall"][t, sim]) > 0.05:
+            events.append(f"{shortfall:.1f} of the TAC couldn't be caught")
+        if results["anchovy_closed"][t, sim]:
+            anchovy.append("Closed on its sardine bycatch")
+        if series["stock"][t] < series["threshold"][t]:
+            events.append("✗ Below the risk threshold")
+        figures = [round(float(series[name][t]), 1) for name in (*columns, "anchovy_catch")]
+        texts = ["; ".join(dict.fromkeys(each)) for each in (events, anchovy)]
+        rows.append([int(year), *figures[:-1], texts[0], figures[-1], texts[1]])
+    caption = (
+        "Thousand tonnes. Surveys are of the November before, on which the year's TAC was set; the stock is that of "
+        f"the November after. This simulation's risk threshold is {series['threshold'][0]:.1f}."
+    )
+    header = ["Year", *columns.values(), "Sardine: what acted", "Anchovy catch", "Anchovy: what acted"]
+    inputs = {"scenario": scenario.to_dict(), "sim": sim}
+    return Exhibit(FUTURE, f"Simulation {sim} of {scenario.name}", caption, header, rows, results.warnings, inputs)
