@@ -91,6 +91,12 @@ def test_survey_correlation_uses_each_draws_bias():
     assert_allclose(fitted("survey-correlation")["survey_correlation"], -0.999)
 
 
+def test_survey_correlation_warns_of_a_bias_that_does_not_fit(history):
+    history.assign(anchovy_survey=2 * history.anchovy_survey).to_dataframe().to_csv("history.csv")
+    fitted("survey-correlation")
+    assert any("anchovy_survey_bias belongs" in warning for warning in read_model("out.nc").info.warnings)
+
+
 def test_bycatch_defaults_to_the_last_ten_years_of_table_a3(history):
     anchovy = [19.0, 77.0, 69.9, 53.6, 63.3, 42.9, 162.9, 43.9, 162.9, 172.0]
     sardine = [0.9, 2.3, 1.6, 1.0, 6.3, 4.3, 5.3, 3.2, 5.8, 12.7]

@@ -92,7 +92,7 @@ def test_encodings(encoding, title, tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_toml_from_notepad(encoding, tmp_path):
     path = tmp_path / "a.toml"
-    path.write_bytes('name = "Sê"\r\nformat = 1\r\n'.encode(encoding))
+    path.write_bytes('name = "Sê"\r\nformat =\u00a01\r\n'.encode(encoding))
     assert read_toml(path) == {"name": "Sê", "format": 1}
 
 
@@ -128,6 +128,11 @@ def test_blanks_and_text():
         read(content, text=["name"], blanks=["sardine"])
 
 
+def test_a_label_may_start_with_a_hash():
+    table = read("name,year\nbase,2016\n# a comment\n#2,2017\n", text=["name"])
+    assert table.text == {"name": ["base", "#2"]}
+
+
 def test_an_unrelated_column_is_noted():
     assert read("year,vessel\n2016,Africana\n").notes == ["surveys.csv: columns not used: 'vessel'."]
 
@@ -157,6 +162,7 @@ def test_the_caller_can_settle_the_decimal_mark(decimal, value):
         ("year,anchovy (million tonnes)\n2016,5\n", "Did you mean 'anchovy'"),
         ("year,anchovy,anchovy\n2016,5,6\n", "columns 2 and 3"),
         ("year,anchovy,Anchovy\n2016,5,6\n", "both 'anchovy' and 'Anchovy'"),
+        ("year,anchovy\n2015,5\n\n" + CLEAN, "row 1: starts one table, and another follows"),
         ("anchovy\n5\n", "no column 'year'"),
         ("year,anchovy\n", "no rows"),
         ("", "is empty"),

@@ -100,6 +100,7 @@ def read_grid(
         raise InputError(f"{name}: is empty.")
     if header is None:
         position = _find_header(rows, keys)[1]
+        _require_one_table(rows[:position], keys, name)
         titles, rows = [str(cell) for cell in rows[position][1]], rows[position + 1 :]
         titles = titles[1:] if separator == SPACES and titles[0] == "#" else titles
     else:
@@ -110,6 +111,14 @@ def read_grid(
     require_within(len(rows) * width, MAX_CELLS, f"cells in {name}")
     cells = [_fitted(row, width, len(titles), separator, name) for row in rows]
     return Grid(name, titles[:width], cells, [number for number, _ in rows], separator, decimal)
+
+
+def _require_one_table(above: list[Row], keys: set[str], source: str) -> None:
+    """What lies above the header is skipped as a title, so it mustn't be a table too."""
+    for row, (_, below) in pairwise(above):
+        numbers = [cell for cell in below if re.fullmatch(r"[-+]?\d[\d.,\s]*", str(cell))]
+        if len(numbers) > 1 and _find_header([row], keys)[0][0] > 1:
+            raise InputError(f"{source}, row {row[0]}: starts one table, and another follows. Keep one.")
 
 
 def _require_small(text: str, separator: str, max_rows: int, source: str) -> None:
@@ -173,7 +182,11 @@ def _choose_sheet(sheets: dict[str, list[Row]], keys: set[str], wanted: str | No
 
 def _without_notes(rows: list[Row], titles: list[str]) -> list[Row]:
     """Rows without comments, a rule under the header, or sentences alone under a table of numbers."""
-    rows = [row for row in rows if not (_COMMENT.match(str(row[1][0])) or row[1] == ["#"])]
+    uncommented = [row for row in rows if not (_COMMENT.match(str(row[1][0])) or row[1] == ["#"])]
+    if uncommented and re.match(r"[-+.\d]", str(uncommented[0][1][0])):
+        rows = uncommented
+    else:  # in a first column of labels, "#1" is one
+        rows = [row for row in rows if any(cell != "" for cell in row[1][1:]) or not _COMMENT.match(str(row[1][0]))]
     if rows and len(titles) > 1 and not any(str(cell).strip("-=:") for cell in rows[0][1]):
         rows = rows[1:]
     while len(rows) > 1 and len(titles) > 1:

@@ -67,7 +67,9 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
     """A TOML document; an error names the source, line and column."""
     try:
         return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
+        if "\u00a0" in text:  # text pasted from a document or an email has no-break spaces
+            return parse_toml(text.replace("\u00a0", " "), source)
         raise InputError(f"{source}: is not valid TOML: {error}.") from error
 
 

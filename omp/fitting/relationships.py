@@ -213,7 +213,7 @@ def survey_correlation(job: Job) -> Fitted:
     """A.42–A.47, for each survey that the history has, with the biases of the model's draws."""
     surveys = [name for name, species in _SURVEYS.items() if any(s[0] in job.history.series for s in species)]
     derived: Draws = {}
-    quantities, data, used = {}, {}, []
+    quantities, data, used, notes = {}, {}, [], []
     for name in surveys or ["survey_correlation"]:
         sardine, anchovy = _SURVEYS[name]
         years, series = job.positive(*((item, 0) for item in (*sardine[:2], *anchovy[:2])))
@@ -224,7 +224,14 @@ def survey_correlation(job: Job) -> Fitted:
         derived |= {f"{sardine[0]}_sd": fit.sardine_sd, f"{anchovy[0]}_sd": fit.anchovy_sd}
         data[name] = np.array([fit.sardine_residuals, fit.anchovy_residuals])
         used.append(years)
-    return Fitted("survey-correlation", np.unique(np.concatenate(used)), quantities, data, derived)
+        for (observed, _, bias), residuals in zip((sardine, anchovy), data[name], strict=True):
+            offset, error = np.median(residuals.mean(axis=0)), np.median(residuals.std(axis=0)) / len(years) ** 0.5
+            if abs(offset) > max(3 * error, 0.05):
+                notes.append(
+                    f"The log residuals of {observed} average {offset:+.2f} and not 0, which distorts {name}. "
+                    f"Check that the model's {bias} belongs to this history."
+                )
+    return Fitted("survey-correlation", np.unique(np.concatenate(used)), quantities, data, derived, notes)
 
 
 FITS: dict[str, Callable[..., Fitted]] = {
