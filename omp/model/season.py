@@ -96,11 +96,11 @@ class Season:
         large = final.large_sardine_tab * nature.large_bycatch_use[t]
         wanted = tacs.copy()
         wanted[0] += large
-        available = mass(sardine, nature.selected_weight) + TINY
+        available = mass(sardine, nature.selected_weight)
         taken = np.minimum(wanted, MAX_HARVEST * available)  # A.10
-        achieved = (taken + TINY) / (wanted + TINY)
+        achieved = taken / np.maximum(wanted, TINY)
         caught = sardine * nature.draws["selectivity"]  # A.9
-        caught *= (taken / available)[:, None]
+        caught *= (taken / np.maximum(available, TINY))[:, None]
         small = with_directed.copy()  # A.15, A.21
         small[0] += with_anchovy + final.small_sardine_tab_with_round_herring
         room = np.maximum(MAX_HARVEST * sardine[:, 0] - caught[:, 0], 0.0)

@@ -60,7 +60,7 @@ class Period:
 
     @cached_property
     def fished(self) -> Array:
-        """Whether there was any. An empty stock yields a rounding error, which has no west share."""
+        """Whether there was any. The last grams of a collapsed stock don't count."""
         return self.catch > _NO_CATCH
 
     @cached_property
