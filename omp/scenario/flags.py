@@ -22,6 +22,11 @@ def _flagging(scenario: Any) -> bool:
     return scenario.rule.preventative.measure != "none"
 
 
+def _measure_acts(scenario: Any) -> bool:
+    measure = scenario.rule.preventative.measure
+    return scenario.rule.sardine.uses_beta if measure == "lower-beta" else measure != "none"
+
+
 def _penalising(scenario: Any) -> bool:
     return scenario.rule.penalty.enabled
 
@@ -95,7 +100,7 @@ class Preventative(Settings):
     smoothing = number(
         0.1, (0, 1), "Smoothing range",
         "The measure starts this share above the threshold and is complete this share below it.",
-        step=0.01, slider=(0, 0.5), when=_flagging,
+        step=0.01, slider=(0, 0.5), when=_measure_acts,
     )  # fmt: skip
     years = whole(1, (1, 2), "Surveys averaged", "Use the last survey, or the mean of the last two.", when=_flagging)
 

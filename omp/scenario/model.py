@@ -16,8 +16,16 @@ def _two_components(scenario: Any) -> bool:
     return scenario.model.operating().info.components == 2
 
 
+def _known(scenario: Any, fact: str, without: str = "") -> bool:
+    """Whether a known year has one fact and lacks another. Such a year is fished whatever the rule."""
+    years = scenario.model.operating().info.known.values() if scenario.model.known_data else ()
+    return any(fact in facts and without not in facts for facts in years)
+
+
 def _fleet_decides(scenario: Any) -> bool:
-    return scenario.rule.sardine.directed and scenario.rule.spatial.mode not in ("fixed", "two-area")
+    if not scenario.rule.sardine.directed:
+        return _known(scenario, "sardine_tac", without="west_share")
+    return scenario.rule.spatial.mode not in ("fixed", "two-area")
 
 
 def _poor(scenario: Any) -> bool:
@@ -48,12 +56,12 @@ class Fleet(Settings):
     )  # fmt: skip
     large_bycatch_use = number(
         0.5, (0.01, 1), "Use of the large sardine TAB", "The mean share of that allowance caught. Assumed.",
-        step=0.01, when=fishing,
+        step=0.01, when=lambda s: fishing(s) or _known(s, "anchovy_tac"),
     )  # fmt: skip
     small_bycatch_use = number(
         0.5, (0.01, 1), "Use of the small sardine TAB",
         "The mean share caught of the allowance that goes with directed sardine. Assumed.",
-        step=0.01, when=lambda s: s.rule.sardine.directed,
+        step=0.01, when=lambda s: s.rule.sardine.directed or _known(s, "sardine_tac", without="small_bycatch"),
     )  # fmt: skip
     early_anchovy_share = number(
         0.26, (0, 1), "Anchovy that bring bycatch before mid-May",

@@ -16,6 +16,11 @@ def _directed(scenario: Any) -> bool:
     return scenario.rule.sardine.directed
 
 
+def _south_has_its_own(scenario: Any) -> bool:
+    two_areas = scenario.rule.spatial.mode == "two-area"
+    return _directed(scenario) and (two_areas or scenario.model.operating().info.components == 2)
+
+
 def fishing(scenario: Any) -> bool:
     """Whether anything at all is caught under a scenario's rule."""
     return scenario.rule.sardine.other_fisheries
@@ -43,7 +48,7 @@ class Bycatch(Settings):
     )  # fmt: skip
     south_small_share = number(
         0.02, (0, 1), "The same in the south", "The most that small sardine make up of the south's directed catch.",
-        symbol="ω", step=0.005, slider=(0, 0.2), when=_directed,
+        symbol="ω", step=0.005, slider=(0, 0.2), when=_south_has_its_own,
     )  # fmt: skip
     ratio_min = number(
         0.1, (0, 1), "Lowest sardine:anchovy allowance",
@@ -72,7 +77,8 @@ class Rule(Settings):
         doc="cmp1, omp-14, constant-catch, no-directed-catch, no-catch, or the key of a rule of your own.",
     )  # fmt: skip
     beta = number(
-        0.144, (0, 1), "Harvest share", "The directed sardine TAC as a share of the November survey, before constraints.",
+        0.144, (0, 1), "Harvest share",
+        "The directed sardine TAC as a share of the November survey, before constraints.",
         symbol="β", step=0.001, slider=(0, 0.4), when=lambda s: s.rule.sardine.uses_beta,
     )  # fmt: skip
     alpha = number(
