@@ -1,0 +1,103 @@
+"""``omp short-term``: projections under constant catches."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from omp.analysis.short_term_settings import PAPER_MODELS, ShortTerm
+from omp.cli.output import emit, format_option, warn
+from omp.errors import InputError
+from omp.scenario.settings import checked
+
+if TYPE_CHECKING:
+    from omp.analysis.short_term import ShortTermResult
+
+
+def _choice(name: str) -> Any:
+    parameter = ShortTerm.param[name]
+    return click.option(f"--{name}", type=click.Choice(list(parameter.objects)), help=parameter.doc)
+
+
+@click.command()
+@click.option("--west", type=float, metavar="X", help="Directed catch and large bycatch in the west.  [thousand t]")
+@click.option("--south", type=float, metavar="X", help="The same in the south.  [thousand t]")
+@click.option("--bycatch", type=float, metavar="X", help="Small bycatch, all in the west.  [thousand t]")
+@click.option("--options", "file", metavar="FILE", help="A table of catch options: west, south and bycatch.")
+@click.option("--ratio", type=float, metavar="R", help="Also find the catch with this west increase ratio.")
+@click.option(
+    "--solve", type=click.Choice(["all", "west", "south", "bycatch"]),
+    help="The catch that --ratio changes; all scales the three together.  [default: all]",
+)  # fmt: skip
+@click.option(
+    "--model", metavar="NAME",
+    help=f"{', '.join(PAPER_MODELS)}, or an operating model's name or file.  [default: baseline]",
+)  # fmt: skip
+@_choice("recruitment")
+@_choice("weights")
+@click.option("--movement", type=float, metavar="P", help="A fixed share of west 1-year-olds moving south.")
+@click.option("--low-start", is_flag=True, help=ShortTerm.param.low_start.doc)
+@click.option("--sensitivities", is_flag=True, help="Repeat the options under each of the paper's sensitivities.")
+@click.option("--years", type=int, metavar="N", help=f"{ShortTerm.param.years.doc}  [default: 1]")
+@click.option("--sims", type=int, metavar="N", help="Number of simulations.  [default: 1000]")
+@click.option("--seed", type=int, metavar="N", help="Seed of the random numbers.  [default: 1]")
+@format_option
+def command(
+    file: str | None, ratio: float | None, solve: str | None, sensitivities: bool, style: str, **typed: Any
+) -> None:
+    """Project sardine under constant catches, as for the 2019 advice.
+
+    A catch that is left out is zero. With no catch given at all, the options are those weighed for 2019, and --ratio
+    starts from the advice given.
+    """
+    from omp.analysis.short_term import ADVICE_2019, PAPER_OPTIONS, short_term
+    from omp.analysis.short_term_dynamics import CATCHES, Catch
+
+    if solve and ratio is None:
+        raise InputError("--solve needs --ratio.")
+    given = {name: value for name, value in typed.items() if value is not None}
+    tonnages = {name: given.pop(name) for name in CATCHES if name in given}
+    settings = ShortTerm(**{name: checked(ShortTerm.param[name], f"--{name}", value) for name, value in given.items()})
+    options = [Catch(**tonnages)] if tonnages else []
+    notes: list[str] = []
+    if file is not None:
+        from omp.files.advice_tables import read_catch_options
+
+        listed, notes = read_catch_options(file)
+        options += listed
+    options = options or ([*PAPER_OPTIONS] if ratio is None else [ADVICE_2019])
+    result = short_term(settings, options, ratio=ratio, solve=solve or "all", sensitivities=sensitivities)
+    result.warnings.extend(notes)
+    warn(result.warnings)
+    if style == "table":
+        _print_tables(result)
+    else:
+        rows = list(_records(result))
+        emit(style, result.document(), list(rows[0]), [list(row.values()) for row in rows])
+
+
+def _print_tables(result: "ShortTermResult") -> None:
+    from omp.analysis.short_term import DIAGNOSTICS
+
+    click.echo(result.summary())
+    tables = {title: result.table(name) for name, title in DIAGNOSTICS.items()}
+    if result.settings.years > 1:
+        tables["West effective spawners in November (thousand t)"] = result.trajectory_table()
+    for title, (header, rows) in tables.items():
+        click.echo(f"\n{title}\n")
+        first = header.index("Bycatch") + 1
+        shown = [[*row[:first], *(f"{x:.2f}" if isinstance(x, float) else x for x in row[first:])] for row in rows]
+        emit("table", None, header, shown)
+
+
+def _records(result: "ShortTermResult") -> Iterator[dict[str, Any]]:
+    """A flat row for each outcome."""
+    from omp.analysis.short_term import DIAGNOSTICS
+
+    for each in result.outcomes:
+        row: dict[str, Any] = {"case": each.case, **vars(each.catch)}
+        row |= {name: value for name, value in vars(each).items() if isinstance(value, float | None)}
+        for name in DIAGNOSTICS:
+            for part, levels in getattr(each, name).items():
+                row |= {f"{part}_{name}_{level}": value for level, value in levels.items()}
+        yield row

@@ -1,0 +1,54 @@
+"""``omp tac``: one year's catch limits from survey results."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from omp.analysis.catch_limit_inputs import INPUTS, MID_YEAR, YearInputs
+from omp.analysis.catch_limits import WORKING_HEADER, catch_limits
+from omp.cli.options import Changes, scenario_options
+from omp.cli.output import emit, format_option, warn
+from omp.scenario.settings import about, checked
+
+
+def flag(name: str) -> str:
+    """The option that sets an input."""
+    return f"--{name.replace('_', '-')}"
+
+
+def _input_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    for name in reversed(INPUTS):
+        parameter = YearInputs.param[name]
+        unit = about(parameter, "unit")
+        text = f"{'Mid-year. ' * (name in MID_YEAR)}{parameter.doc}{f'  [{unit}]' if unit else ''}"
+        kind, metavar = (int, "N") if name == "year" else (float, "X")
+        function = click.option(flag(name), type=kind, metavar=metavar, help=text)(function)
+    return function
+
+
+@click.command()
+@click.argument("source", metavar="SCENARIO")
+@_input_options
+@scenario_options
+@format_option
+def command(source: str, changes: Changes, style: str, **typed: float | None) -> None:
+    """Work out one year's TACs and TABs from survey results.
+
+    Give what the scenario's rule and flags need: anything missing is named. Any mid-year option asks for the final
+    limits too. Under OMP-14, the last two west and total surveys give the permitted range for the west share.
+    """
+    inputs = YearInputs(**{name: checked(YearInputs.param[name], flag(name), value) for name, value in typed.items()})
+    limits = catch_limits(changes.load(source), inputs, naming=flag)
+    warn(limits.warnings)
+    if style == "table":
+        click.echo(f"Catch limits under {limits.scenario.name}\n")
+        header, rows = limits.table()
+        emit(style, None, header, [[name, *(f"{value:.3f}" for value in values)] for name, *values in rows])
+        click.echo("\n" + "\n".join(limits.remarks()) + "\n")
+        emit(style, None, WORKING_HEADER, [[*row[:4], f"{row[4]:.6g}", row[5]] for row in limits.working()])
+        return
+    rows = [[name, value, limits.final and limits.final[name]] for name, value in limits.initial.items()]
+    for name, share in zip(("min_west_share", "max_west_share"), limits.west_share or (), strict=False):
+        rows.append([name, share, limits.final and share])
+    emit(style, limits.document(), ("limit", "initial", "final"), rows)

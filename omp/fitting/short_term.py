@@ -1,0 +1,104 @@
+"""Calibrating the short-term projection's starting states, which the paper doesn't print, on its results."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from omp.analysis.short_term import diagnostics, increase_ratio
+from omp.analysis.short_term_dynamics import Catch, project_catch
+from omp.analysis.short_term_settings import PAPER_MODELS, ShortTerm
+from omp.analysis.short_term_start import starts
+from omp.arrays import Array
+from omp.files.atomic import write_text
+from omp.files.bundled import bundled_path
+from omp.files.short_term_data import PARAMETER_FILE, short_term_parameters, short_term_published
+
+State = dict[str, list[float]]
+
+FITTED_ROWS = 2
+"""Each model's first rows of a table are fitted. The rest are predictions."""
+TABLES = {"table_e1": "multiplicative", "table_e2a": "additive", "table_e2c": "over_threshold"}
+
+# Weak priors, as medians (west, south) and a log sd. They settle only what the figures leave open.
+_PRIORS = {
+    "age_1": ((2.5, 2.5), 1.5),  # the November 2018 survey counted about 2.5 billion in each area (Table D1)
+    "older": ((0.5, 2.5), 1.5),
+    "condition": ((0.6, 0.7), 0.3),  # 2018's was low (Figures C1, C2)
+    "condition_cv": ((0.25, 0.35), 0.5),
+}
+# A published percentile comes from 100 simulations. Rows share them, so a difference between rows is far surer.
+_LEVEL_ERROR = np.array([0.12, 0.06, 0.05, 0.05])
+_DIFFERENCE_ERROR = 0.01
+_RATIO_ERROR = 0.01
+_STEP = 0.05
+
+
+def calibrate_short_term(
+    sims: int = 4000, seed: int = 1, progress: Callable[[float], None] | None = None
+) -> dict[str, State]:
+    """Each starting state by name, to three significant figures. The stored states play no part."""
+    from scipy.optimize import approx_fprime, least_squares
+
+    names = list(dict.fromkeys(model.state for model in PAPER_MODELS.values()))
+    centre = np.log([medians for medians, _ in _PRIORS.values()]).ravel()
+    spread = np.repeat([sd for _, sd in _PRIORS.values()], 2)
+
+    def residuals(logs: Array, models: list[str]) -> Array:
+        misses = [_misses(ShortTerm(model=model, sims=sims, seed=seed), _state(logs)) for model in models]
+        return np.concatenate([*misses, (logs - centre) / spread])
+
+    def slopes(logs: Array, models: list[str]) -> Array:
+        # A percentile is one simulation's value, so a small step would see that simulation's slope alone.
+        return approx_fprime(logs, residuals, _STEP, models)
+
+    states = {}
+    for name in names:
+        models = [key for key, model in PAPER_MODELS.items() if model.state == name]
+        fit = least_squares(residuals, centre, slopes, args=(models,), xtol=1e-3, ftol=1e-4)
+        states[name] = {key: [float(f"{value:.3g}") for value in pair] for key, pair in _state(fit.x).items()}
+        if progress:
+            progress(len(states) / len(names))
+    return states
+
+
+def write_states(states: dict[str, State], path: str | Path | None = None) -> Path:
+    """Write the parameter file with these starting states, to ``path`` or over the bundled one."""
+    import tomlkit
+
+    source = bundled_path(*PARAMETER_FILE)
+    document: Any = tomlkit.parse(source.read_text(encoding="utf-8"))
+    for name, state in states.items():
+        for key, value in state.items():
+            document["states"][name][key]["value"] = value
+    target = Path(path or source)
+    write_text(target, tomlkit.dumps(document))
+    short_term_parameters.cache_clear()
+    return target
+
+
+def _state(logs: Array) -> State:
+    return dict(zip(_PRIORS, np.exp(logs).reshape(-1, 2).tolist(), strict=True))
+
+
+def _misses(settings: ShortTerm, state: State) -> Array:
+    """Standardised departures from a model's fitted rows: the no-catch levels, and what the catch takes off them."""
+    blocks, published = starts(settings, state), short_term_published()
+    unfished = project_catch(blocks, Catch(), 1)
+    levels, misses = diagnostics(blocks, unfished), []
+    for table, diagnostic in TABLES.items():
+        if rows := published[table].get(settings.model, [])[:FITTED_ROWS]:
+            first = printed(rows[0])
+            misses.append((levels[diagnostic] - first) / (_LEVEL_ERROR * first[:, -1:]))
+        for row in rows[1:]:
+            fished = project_catch(blocks, Catch(*row["catch"]), 1)
+            difference = diagnostics(blocks, fished)[diagnostic] - levels[diagnostic]
+            misses.append((difference - (printed(row) - first)) / _DIFFERENCE_ERROR)
+            misses.append(np.array([(increase_ratio(fished, unfished) or 0.0) - row["ratio"]]) / _RATIO_ERROR)
+    return np.concatenate([miss.ravel() for miss in misses])
+
+
+def printed(row: dict[str, Any]) -> Array:
+    """A published row's figures as (component, percentile)."""
+    return np.array([row[part] for part in ("west", "south") if part in row], dtype=float)
