@@ -1,0 +1,138 @@
+"""``omp condition``: the sardine assessment, from data to an operating model."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import click
+
+from omp.cli.output import emit, format_option, warn
+from omp.errors import InputError
+
+_NUTS_ONLY = ("chains", "warmup", "thin")
+
+
+@click.command("condition", no_args_is_help=True)
+@click.argument("source", metavar="DATA", required=False)
+@click.option("-o", "--output", type=Path, metavar="FILE.nc", help="The operating model to write.")
+@click.option("--page", type=Path, metavar="FILE.html", help="Fits and residuals.  [default: beside the model]")
+@click.option(
+    "--method",
+    type=click.Choice(["mode", "nuts"]),
+    default="mode",
+    show_default=True,
+    help="The posterior mode with approximate draws (quick), or NUTS (full).",
+)
+@click.option("--draws", type=click.IntRange(10, 10_000), default=1000, show_default=True, help="Draws to keep.")
+@click.option("--chains", type=click.IntRange(2, 32), default=4, show_default=True, help="NUTS chains.")
+@click.option(
+    "--warmup",
+    type=click.IntRange(20, 10_000),
+    default=300,
+    show_default=True,
+    help="NUTS transitions to discard from each chain.",
+)
+@click.option(
+    "--thin", type=click.IntRange(1, 20), default=1, show_default=True, help="NUTS transitions for each draw kept."
+)
+@click.option("--seed", type=click.IntRange(0), default=1, show_default=True, help="Seed of the random numbers.")
+@click.option(
+    "--sensitivity",
+    "sensitivities",
+    multiple=True,
+    metavar="NAME",
+    help="One of the paper's tests, such as M, Mad0.2 or k1. Repeatable.",
+)
+@click.option("--set", "changes", multiple=True, metavar="KEY=VALUE", help="Change a setting. Repeatable.")
+@click.option(
+    "--fill-from", metavar="MODEL", help="Where anchovy and bycatch come from.  [default: om1 or single-stock]"
+)
+@click.option("--compare", metavar="FILE", help="Another assessment's year and sardine_biomass, to show beside.")
+@click.option("--simulate", metavar="FOLDER", help="Fit nothing: write SIMULATED data of every kind here.")
+@format_option
+@click.pass_context
+def command(context: click.Context, source: str | None, simulate: str | None, **options: Any) -> None:  # fmt: skip
+    """Condition a sardine operating model on surveys and catches.
+
+    DATA is `public` (the public series of 1984–2015), a table with year, sardine_survey and sardine_catch, or
+    a TOML file that names several tables. A fit that didn't converge is written, marked, with exit status 1.
+
+    \b
+    omp condition public -o sardine.nc
+    omp run omp-14 --set model.base=sardine.nc
+    """
+    if not (find_spec("jax") and find_spec("numpyro")):
+        raise InputError('condition needs JAX and NumPyro. Install them with: pip install "omp-explorer[condition]"')
+    given = {name for name in options if context.get_parameter_source(name) != click.core.ParameterSource.DEFAULT}
+    if simulate is not None:
+        if source or given - {"seed"}:
+            raise InputError("--simulate only writes data, and takes no DATA and no option but --seed.")
+        _simulate(simulate, options["seed"])
+        return
+    if not source or not options["output"]:
+        raise InputError("condition needs DATA and -o, as in: omp condition public -o sardine.nc")
+    if options["method"] != "nuts" and (idle := given.intersection(_NUTS_ONLY)):
+        raise InputError(f"--{min(idle)} needs --method nuts.")
+    if not _condition(source, **options):
+        context.exit(1)
+
+
+def _simulate(folder: str, seed: int) -> None:
+    from omp.fitting.assessment.simulated_files import write_simulated
+    from omp.fitting.assessment.simulation import Simulator
+
+    index = write_simulated(Simulator()(seed), folder)
+    click.echo(f"Wrote SIMULATED data. Fit it with: omp condition {index} -o simulated.nc", err=True)
+
+
+def _condition(
+    source: str, output: Path, page: Path | None, sensitivities: tuple[str, ...], changes: tuple[str, ...],
+    fill_from: str | None, compare: str | None, style: str, **sampling: Any,
+) -> bool:  # fmt: skip
+    """Fit, write and print, and say whether the fit converged. Input is checked before the slow part."""
+    from omp.cli.options import split_assignment
+    from omp.files.atomic import write_text
+    from omp.files.model_netcdf import write_model
+    from omp.files.models import load_model
+    from omp.fitting.assessment import summary
+    from omp.fitting.assessment.export import operating_model
+    from omp.fitting.assessment.fit import condition
+    from omp.fitting.assessment.page import page as render
+    from omp.fitting.assessment.reading import read_assessment
+
+    _require_writable(output, ".nc")
+    _require_writable(page := page or output.with_suffix(".html"), ".html")
+    data, settings = read_assessment(source, sensitivities, dict(split_assignment(x, "--set") for x in changes))
+    reference = summary.read_reference(compare, data.years) if compare else None
+    donor = load_model(fill_from or ("om1" if settings.components == 2 else "single-stock"))
+    if donor.info.components != settings.components:
+        raise InputError(f"--fill-from: {fill_from} must have {settings.components} component(s), as the fit has.")
+
+    fit = condition(data, settings, progress=True, **sampling)
+    try:
+        model, fits = operating_model(fit, donor)
+    except InputError as error:
+        raise InputError(f"The fit gives no usable model. {fit.convergence['summary']} {error}") from error
+    write_model(model, output)
+    write_text(page, render(fit, model.info, fits, reference))
+
+    rows = summary.history(fit)
+    compared = summary.comparison(fit, reference) if reference else None
+    document = {
+        "model": str(output), "page": str(page), "convergence": fit.convergence, "warnings": model.info.warnings,
+        "settings": settings.flat(), "likelihood": summary.likelihood(fit), "parameters": summary.parameters(fit),
+        "history": rows, "comparison": compared,
+    }  # fmt: skip
+    emit(style, document, list(rows[0]), [list(row.values()) for row in rows])
+    warn(model.info.warnings)
+    if compared:
+        click.echo(compared["summary"], err=True)
+    click.echo(f"{fit.convergence['summary']} Wrote {output} and {page}.", err=True)
+    return bool(fit.convergence["converged"])
+
+
+def _require_writable(path: Path, suffix: str) -> None:
+    if path.suffix.lower() != suffix:
+        raise InputError(f"{path}: the name must end in {suffix}.")
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"{path}: can't be written: {'it is a folder' if path.is_dir() else 'no such folder'}.")

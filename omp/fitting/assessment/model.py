@@ -1,0 +1,68 @@
+"""The posterior of one assessment, as compiled functions of the parameter vector."""
+
+from typing import Any
+
+import jax
+import numpy as np
+
+from omp.arrays import Array
+from omp.fitting.assessment import likelihood
+from omp.fitting.assessment.dynamics import predict
+from omp.fitting.assessment.observations import Data, Observations
+from omp.fitting.assessment.priors import Parameters, Values
+from omp.fitting.assessment.settings import Settings
+
+_BY_LENGTH = ("survey_lengths", "catch_lengths", "prevalence")
+
+
+class Model:
+    """Compiled once, for the years and kinds of observation in ``data``.
+
+    The observations are an argument of each function, so replicates of one design share the compiled code.
+    """
+
+    def __init__(self, data: Data, settings: Settings) -> None:
+        self.data, self.settings = data, settings
+        self.parameters = Parameters(data, settings)
+        observed = data.observed
+        present = {
+            "november": observed.biomass,
+            "recruits": observed.recruits,
+            "survey_lengths": observed.survey_lengths,
+            "catch_lengths": observed.catch_lengths,
+            "parasites": observed.sampled,
+        }
+        self.parts = [*(name for name, array in present.items() if array.any()), "penalty"]
+        self._gradient = jax.jit(jax.value_and_grad(self.objective))
+        self._state = jax.jit(self._evaluate)
+
+    def _evaluate(self, position: Any, observed: Observations, limit: Any = likelihood.ROBUST_LIMIT) -> Values:
+        values = self.parameters.values(position)
+        predicted = predict(values, observed, self.data.years, self.settings)
+        parts = likelihood.parts(values, predicted, observed, self.settings, limit)
+        return values | predicted | {f"{name}_nll": parts[name] for name in self.parts}
+
+    def objective(self, position: Any, observed: Observations, limit: Any = likelihood.ROBUST_LIMIT) -> Any:
+        """The negative log posterior, for JAX to trace."""
+        state = self._evaluate(position, observed, limit)
+        return sum(state[f"{name}_nll"] for name in self.parts) - self.parameters.log_prior(position)
+
+    def gradient(
+        self, position: Array, observed: Observations, limit: float = likelihood.ROBUST_LIMIT
+    ) -> tuple[float, Array]:
+        """The negative log posterior and its gradient."""
+        value, gradient = self._gradient(position, observed, limit)
+        return float(value), np.asarray(gradient)
+
+    def state(self, position: Array, observed: Observations) -> dict[str, Array]:
+        """Every parameter and prediction, and each of ``parts`` as ``NAME_nll``."""
+        return jax.device_get(self._state(position, observed))
+
+    def states(self, positions: Array, observed: Observations) -> dict[str, Array]:
+        """``state`` for each row of ``positions``, draws last, without the bulky predictions by length."""
+        observed = jax.device_put(observed)
+        draws = [
+            {name: np.asarray(array) for name, array in self._state(row, observed).items() if name not in _BY_LENGTH}
+            for row in positions
+        ]
+        return {name: np.stack([draw[name] for draw in draws], axis=-1) for name in draws[0]}

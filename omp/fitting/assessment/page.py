@@ -1,0 +1,53 @@
+"""The self-contained HTML page of a fit."""
+
+import base64
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+import jinja2
+from matplotlib.figure import Figure
+
+from omp.fitting.assessment import summary
+from omp.fitting.assessment.figures import figures
+from omp.fitting.assessment.fit import Fit
+from omp.fitting.assessment.likelihood import PARTS
+from omp.fitting.plots import plot_fit
+from omp.fitting.relationships import Fitted
+from omp.model.operating import ModelInfo
+from omp.version import VERSION
+
+_APPENDICES = {
+    "stock-recruit": "Stock and recruitment (Appendix B)",
+    "two-step": "South recruitment (Appendix C)",
+    "catch-split": "West share of the catch (Appendix D)",
+    "movement": "Movement and west biomass (Appendix E)",
+}
+
+
+def page(fit: Fit, info: ModelInfo, fits: Sequence[Fitted], reference: summary.Reference | None = None) -> str:
+    """Convergence, warnings, fits to data, residuals, parameters and the fits made afterwards."""
+    sections = [*figures(fit, reference)]
+    sections += [(title, "", plot_fit(x)) for kind, title in _APPENDICES.items() for x in fits if x.kind == kind]
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    environment.filters["figure"] = lambda value: f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return environment.get_template("page.html").render(
+        info=info,
+        data=fit.data,
+        draws=fit.draws["biomass"].shape[-1],
+        comparison=summary.comparison(fit, reference)["summary"] if reference else "",
+        sections=[(title, caption, _address(figure)) for title, caption, figure in sections],
+        likelihood={PARTS[name]: value for name, value in summary.likelihood(fit).items()},
+        parameters=summary.parameters(fit),
+        settings=fit.settings.flat(),
+        version=VERSION,
+    )
+
+
+def _address(figure: Figure) -> str:
+    """An image of its own keeps each figure's SVG identifiers apart from the others'."""
+    image = io.BytesIO()
+    figure.savefig(image, format="svg", dpi=150, metadata={"Date": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
