@@ -13,6 +13,7 @@ from omp.model.fleet import expected_west_share
 from omp.model.quantities import KT
 
 from . import theme
+from .pins import Pin
 from .store import Run
 
 _FAN_COLUMNS = ("year", *LEVELS, *(f"sim_{sim}" for sim in range(TRAJECTORIES)))
@@ -32,6 +33,9 @@ class Chart:
     def show(self, run: Run) -> None:
         """Draw a run."""
         raise NotImplementedError
+
+    def overlay(self, pins: tuple[Pin, ...]) -> None:
+        """Draw the pinned candidates too, if this chart can. ``show`` follows."""
 
     def _fit(self, *values: Any) -> None:
         top = max(float(np.nan_to_num(each).max(initial=0)) for each in values) or 1.0
@@ -65,6 +69,12 @@ class FanChart(Chart):
         for sim in range(TRAJECTORIES):
             self.figure.line("year", f"sim_{sim}", source=self._source, color=theme.GREY, width=1, alpha=0.7)
         self._bands(self._source, colour)
+        self._pinned = _empty("year", "median", "colour", "name")
+        self._pinned.name = f"pinned:{name}"
+        pinned = self.figure.multi_line(
+            "year", "median", source=self._pinned, color="colour", line_width=2, line_dash=[6, 3]
+        )
+        self.figure.add_tools(HoverTool(renderers=[pinned], tooltips="@name"))
         self._real = real_surveys()[series.real] if series.real else {}
         if self._real:
             points = {"year": list(self._real), "survey": list(self._real.values())}
@@ -78,12 +88,21 @@ class FanChart(Chart):
         self.figure.add_layout(self._line)
         self.figure.add_layout(self._key)
 
+    def overlay(self, pins: tuple[Pin, ...]) -> None:
+        fans = [pin.digest.fans[self.name] for pin in pins]
+        self._pinned.data = {
+            "year": [each["year"] for each in fans],
+            "median": [each["median"] for each in fans],
+            "colour": [pin.colour for pin in pins],
+            "name": [pin.scenario.name for pin in pins],
+        }
+
     def show(self, run: Run) -> None:
         self._source.data = columns = fan(run.results, self.name)
         first, last = int(columns["year"][0]), int(columns["year"][-1])
         self._x.update(start=min([first, *(year - 1 for year in self._real)]), end=last)
         level, words = reference_level(run.results, self.name) or (0.0, "")
-        self._fit(columns["p95"], level, list(self._real.values()))
+        self._fit(columns["p95"], level, list(self._real.values()), *self._pinned.data["median"])
         self._line.update(location=level, visible=bool(words))
         self._key.update(x=last, y=self._y.end, text=f"- - {words}" if words else "")
 

@@ -59,6 +59,11 @@ class Control(pn.viewable.Viewer):
         finally:
             self._showing = False
 
+    def disable(self, disabled: bool) -> None:
+        """Grey the control out while something else sets its key."""
+        for widget in (self._field,) if self._slider is None else (self._field, self._slider):
+            widget.disabled = disabled
+
     def _edited(self, event: param.parameterized.Event) -> None:
         if self._showing:
             return

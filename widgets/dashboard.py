@@ -10,6 +10,7 @@ import panel as pn
 from omp.files.scenarios import load
 
 from .explore import Explore
+from .keeping import Keeper
 from .markup import html_pane
 from .sidebar import Sidebar
 from .store import Store
@@ -42,6 +43,7 @@ class Dashboard(pn.viewable.Viewer):
     def __init__(self, store: Store | None = None) -> None:
         super().__init__()
         self.store = store = store or Store(load(FIRST_PRESET))
+        self._keeper = Keeper(store)
         self._sidebar, self._tabs = Sidebar(store), Pages(store, TABS, font_size=16)
         self._tabs.active = True
         self._notes = html_pane(margin=(0, 6, 2, 6), min_height=18)
@@ -67,7 +69,7 @@ class Dashboard(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Row:
         main = pn.Column(
-            self._tabs, self._notes, self._banner,
+            self._tabs, self._notes, self._banner, self._keeper,
             sizing_mode="stretch_both", margin=(2, 10, 0, 10), styles={"min-width": "0", "min-height": "0"},
         )  # fmt: skip
         return pn.Row(self._sidebar, main, sizing_mode="stretch_both", styles={"height": "100vh", "overflow": "hidden"})

@@ -11,7 +11,8 @@ from omp.analysis.rule_curve import ASSUMPTIONS
 
 from .charts import CatchSplitChart, Chart, FanChart, RuleChart, ShareChart
 from .headlines import Headlines
-from .markup import html_pane
+from .markup import html_pane, swatch
+from .pins import Pin
 from .statistics_table import StatisticsTable
 from .store import Store
 from .view import Pages, View
@@ -23,12 +24,22 @@ _SURVEYS = f"{_FANS} Black dots: real surveys."
 class ChartPage(View):
     """Six charts in two rows. A name stands for that series' fan."""
 
+    follows = ("run", "pins")
+
     def __init__(self, charts: Sequence[str | Callable[[], Chart]], key: str, store: Store) -> None:
         super().__init__(store)
         self.charts = [FanChart(chart) if isinstance(chart, str) else chart() for chart in charts]
         self._key = key
+        self._pins: tuple[Pin, ...] = ()
+        self._legend = html_pane(margin=(0, 6), visible=False, css_classes=["pinned"])
 
     def redraw(self) -> None:
+        if (pins := self.store.pins) is not self._pins:
+            self._pins = pins
+            names = " ".join(swatch(pin.colour, pin.scenario.name) for pin in pins)
+            self._legend.param.update(object=f'<span class="quiet">Dashed medians:</span> {names}', visible=bool(pins))
+            for chart in self.charts:
+                chart.overlay(pins)
         for chart in self.charts:
             chart.show(self.store.run)
 
@@ -37,6 +48,7 @@ class ChartPage(View):
         grid = GridBox(children=cells, rows="minmax(0, 1fr)", cols="minmax(0, 1fr)", sizing_mode="stretch_both")
         return pn.Column(
             pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"}),
+            self._legend,
             html_pane(f'<span class="quiet">{self._key}</span>', margin=(0, 6), height=18),
             sizing_mode="stretch_both",
             styles={"min-height": "0"},

@@ -21,3 +21,8 @@ def table_html(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     head = "".join(f"<th>{escape(str(cell))}</th>" for cell in header)
     body = "".join("<tr>" + "".join(f"<td>{escape(str(cell))}</td>" for cell in row) + "</tr>" for row in rows)
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def swatch(colour: str, name: str) -> str:
+    """A candidate's name after a square of its colour."""
+    return f'<span style="margin-right:10px"><span style="color:{colour}">■</span>&nbsp;{escape(name)}</span>'

@@ -9,13 +9,10 @@ from bokeh.models import HoverTool
 
 from . import theme
 
+colour = theme.candidate_colour
+
 POINT = "point"
 """The column that numbers a clickable point as ``omp.analysis.tradeoffs.scenario_at`` does."""
-
-
-def colour(index: int) -> str:
-    """The colour of a meeting's nth candidate, the same in every plot."""
-    return theme.CANDIDATES[index % len(theme.CANDIDATES)]
 
 
 def literal(text: str) -> str:

@@ -10,6 +10,7 @@ from omp.files.scenarios import load, preset_names
 
 from .controls import Control
 from .markup import html_pane
+from .pin_controls import HoldRisk, PinButton
 from .store import Store
 
 RULE_KEYS = (
@@ -93,6 +94,7 @@ class Sidebar(pn.viewable.Viewer):
         self._controls = {key: Control(store, key) for key in (*RULE_KEYS, *NATURE_KEYS)}
         self._folds = {title: _Fold(store, title) for title in FOLDS}
         self._context = html_pane(height=36, margin=(0, 10))
+        self._hold, self._pin = HoldRisk(store, self._controls["rule.beta"]), PinButton(store)
         self._show_scenario()
         self._show_context()
         self._preset.param.watch(self._picked, "value")
@@ -120,8 +122,10 @@ class Sidebar(pn.viewable.Viewer):
         name, options = scenario.name, {name: name for name in preset_names()}
         if name in options and name not in self._preset_values:
             self._preset_values[name] = load(name).flat()
-        if self._preset_values.get(name, {}) | {key: values[key] for key in ("sims", "seed")} != values:
-            options = {f"{name}, changed" if name in options else name: _CUSTOM} | options
+        if self._preset_values.get(name, {}) | {key: values[key] for key in ("sims", "seed", "description")} != values:
+            pinned = [each.flat() for each in self._store.meeting.candidates if each.name == name]
+            changed = values not in pinned if pinned else name in options
+            options = {f"{name}, changed" if changed else f"{name} (not a preset)": _CUSTOM} | options
             name = _CUSTOM
         self._showing = True
         self._preset.param.update(options=options, value=name)
@@ -144,9 +148,11 @@ class Sidebar(pn.viewable.Viewer):
 
         rule: list[Any] = [self._controls[key] for key in RULE_KEYS]
         rule.insert(RULE_KEYS.index("rule.preventative.threshold") + 1, self._context)
+        rule.insert(RULE_KEYS.index("rule.beta") + 1, self._hold)
         return pn.Column(
             html_pane("<h1>OMP Explorer</h1>", margin=(8, 10, 2, 10)),
             self._preset,
+            self._pin,
             heading("What managers choose"),
             *rule,
             heading("What nature and the fleet do"),

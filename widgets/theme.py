@@ -14,6 +14,11 @@ STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 """The classes that HTML panes use. Give it to a pane as ``stylesheets=[STYLE]``."""
 
 
+def candidate_colour(index: int) -> str:
+    """The colour of a meeting's nth candidate."""
+    return CANDIDATES[index % len(CANDIDATES)]
+
+
 def new_figure(title: str, x_label: str = "", y_label: str = "", **options: Any) -> figure:
     """A Bokeh figure that fills its place and reads from the back of a room."""
     defaults: dict[str, Any] = {"sizing_mode": "stretch_both", "tools": "", "toolbar_location": None}

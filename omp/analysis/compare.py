@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 from typing import Any
 
 from omp.analysis.labels import setting_label, value_text
@@ -10,6 +11,7 @@ from omp.analysis.tuning import BETA, UnreachableError, tune
 from omp.arrays import Array
 from omp.errors import InputError, suggestion
 from omp.exhibit import COMPARISON, Exhibit
+from omp.files.scenarios import load, preset_names
 from omp.projection import simulate
 from omp.record import Results
 from omp.scenario.scenario import Scenario
@@ -174,6 +176,24 @@ def differing_settings(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
         if any(value != values[0] for value in values):
             found[key] = [each.get(key) if each in users else None for each in scenarios]
     return found
+
+
+def described(scenario: Scenario, candidates: Sequence[Scenario] = ()) -> Scenario:
+    """A scenario named for the candidate or preset that it started as, and the first two changes made since."""
+    origin = next((each for each in candidates if each.name == scenario.name), None)
+    origin = origin or (load(scenario.name) if scenario.name in preset_names() else scenario)
+    shared = origin.changed({"seed": scenario.seed, "sims": scenario.sims})
+    changed = [key for key in differing_settings([scenario, shared]) if _uses(scenario, key)]
+    changed.sort(key=lambda key: key == BETA)  # while risk is held, β only follows the others
+    words = [
+        f"{'β' if key == BETA else key.rpartition('.')[2].replace('_', ' ')} {_brief(scenario.get(key))}"
+        for key in changed[:2]
+    ]
+    return scenario.changed({"name": ", ".join([origin.name, *words, *["…"] * (len(changed) > 2)])})
+
+
+def _brief(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else PureWindowsPath(str(value)).name
 
 
 def _uses(scenario: Scenario, key: str) -> bool:

@@ -84,6 +84,7 @@ def trade_off_exhibit(
     ]
     limit = first.risk.anchovy_limit if risk == first.risk.statistic("anchovy") else first.risk.sardine_limit
     caption = [
+        *([f"For {first.name}."] if len(grid.scenarios) == 1 else []),
         f"{first.sims:,} simulations at each point, seed {first.seed}. The risk limit is {limit:g}.",
         *(["β is tuned to it at every point."] if grid.hold_risk else []),
         *(f"{key} = {value}." for key, value in fixed.items()),

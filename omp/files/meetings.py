@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 
 from omp.errors import InputError, suggestion
 from omp.files.atomic import write_text
+from omp.files.report_data import is_page, report_document
 from omp.files.text import decode, read_bytes, require_size
-from omp.limits import MAX_TEXT_BYTES, require_within
+from omp.limits import MAX_TEXT_BYTES, MAX_UPLOAD_BYTES, require_within
 from omp.meeting import MAX_CANDIDATES, Exhibit, Meeting
 from omp.scenario.scenario import Scenario
 from omp.version import VERSION
@@ -46,7 +47,9 @@ def meeting_text(meeting: Meeting) -> str:
 
 
 def parse_meeting(text: str | bytes, source: str = "The meeting") -> Meeting:
-    """A meeting from its file's text or bytes. No other file is opened, not even an operating model."""
+    """A meeting from its file's text or bytes, or a report's. No other file is opened, not even an operating model."""
+    if is_page(text):
+        text = json.dumps(report_document(text, source).get("meeting"))
     require_size(len(text), source, MAX_TEXT_BYTES)
     text = decode(text, source) if isinstance(text, bytes) else text
     try:
@@ -61,8 +64,8 @@ def parse_meeting(text: str | bytes, source: str = "The meeting") -> Meeting:
 
 
 def read_meeting(path: str | Path) -> Meeting:
-    """Open a meeting file."""
-    return parse_meeting(read_bytes(path, MAX_TEXT_BYTES), str(path))
+    """Open a meeting file, or the meeting in a report."""
+    return parse_meeting(read_bytes(path, MAX_UPLOAD_BYTES), str(path))
 
 
 def write_meeting(meeting: Meeting, path: str | Path) -> None:
