@@ -38,9 +38,9 @@ def of_chains(mode: Mode, chains: Chains, names: Sequence[str]) -> dict[str, Any
     rhat, size = rhats.max(), sizes.min()
     faults = []
     if rhat > MOST_RHAT:
-        faults.append(f"R-hat of {names[rhats.argmax()]} is above {MOST_RHAT}")
+        faults.append(f"R-hat of {names[int(rhats.argmax())]} is above {MOST_RHAT}")
     if size < LEAST_EFFECTIVE_DRAWS:
-        faults.append(f"{names[sizes.argmin()]} has under {LEAST_EFFECTIVE_DRAWS} effective draws")
+        faults.append(f"{names[int(sizes.argmin())]} has under {LEAST_EFFECTIVE_DRAWS} effective draws")
     if chains.divergences:
         faults.append("transitions diverged")
     figures = f"NUTS, R-hat {rhat:.3f}, effective sample size {size:.0f}, {chains.divergences} divergences"

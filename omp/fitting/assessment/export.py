@@ -22,7 +22,8 @@ _FIRST_SPLIT_YEAR = 1987
 def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, list[Fitted]]:
     """The model, with what a sardine assessment can't give taken from ``donor``, and the fits made for it."""
     data, settings = fit.data, fit.settings
-    start, notes = int(data.years[-1]), []
+    start = int(data.years[-1])
+    notes: list[str] = []
     values: Draws = {}
     provenance = {}
 

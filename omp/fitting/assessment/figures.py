@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from omp.arrays import TINY, Array
 from omp.fitting.assessment.fit import Fit
@@ -93,6 +93,9 @@ def _survey(fit: Fit, name: str, extra: str, unit: str) -> Figure:
         _band(level, years, fit.draws[f"survey_{name}"][:, j])
         level.plot(years[seen], observed[seen, j], "o", color=_DATA, markersize=4, label=_data_label(fit))
         level.set_yscale("log")
+        level.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        level.yaxis.set_major_formatter("{x:g}")
+        level.yaxis.set_minor_formatter(NullFormatter())
         ratio = observed[seen, j] / fit.mode[f"survey_{name}"][seen, j]
         residual.bar(years[seen], np.log(ratio) / sd[seen, j], color=_DATA, width=0.5)
         for height in (-2, 0, 2):

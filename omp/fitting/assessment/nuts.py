@@ -53,7 +53,8 @@ class Sampler:
         stop, lock = threading.Event(), threading.Lock()
 
         def chain(state: Any) -> tuple[Array, int]:
-            steps, diverged = [], []
+            steps: list[Array] = []
+            diverged = []
             while len(steps) < self._warmup + draws and not stop.is_set():
                 state = advance(state, arguments)
                 steps.append(np.asarray(state.z))

@@ -145,12 +145,12 @@ def _table(data: Data, settings: Settings) -> dict[str, Parameter]:
     count, components = observed.biomass.shape
     two = components == 2
     survey_lengths = observed.survey_lengths.any(axis=(0, 2))
-    quarters = observed.catch_lengths.any(axis=-1)
+    quarters = np.asarray(observed.catch_lengths.any(axis=-1))
     lengths = survey_lengths | quarters.any(axis=(0, 2))
     period = selectivity_period(years, components)
     sampled = np.stack([(quarters & (period == i)[..., None]).any(axis=0) for i in (0, 1)])
     seasons = np.stack([sampled[..., [0, 3]].any(axis=-1), sampled[..., [1, 2]].any(axis=-1)], axis=-1)
-    recruit_surveys = observed.recruits.any(axis=0)
+    recruit_surveys = np.asarray(observed.recruits.any(axis=0))
     parasite_years = years[observed.sampled.any(axis=(1, 2))]
     infection = years >= parasite_years[0] - INFECTION_LEAD if parasite_years.size else np.zeros(count, bool)
     juvenile_varies, adult_varies = settings.juvenile_mortality_sd > 0, settings.adult_mortality_sd > 0
@@ -224,14 +224,14 @@ def held_fixed(data: Data, parameters: Parameters) -> list[str]:
     lines = []
     if (lacking := ~table["growth_rate"].free).any():
         lines.append(f"No length data{where(lacking)}: growth is held at the framework paper's weights-at-age.")
-    if (lacking := ~observed.catch_lengths.any(axis=(0, 2, 3))).any():
+    if (lacking := observed.catch_lengths.sum(axis=(0, 2, 3)) == 0).any():
         lines.append(
             f"No commercial lengths{where(lacking)}: selectivity is held at an assumed logistic curve, "
             "half selected at about 16 cm."
         )
     fished = np.stack([(selectivity_period(data.years, components) == i).any(axis=0) for i in (0, 1)])
     if ((fished & ~lacking)[..., None] & ~table["adult_offset"].free).any():
-        lines.append("Selectivity is held at that of no length data in periods and seasons that have none.")
+        lines.append("Selectivity is held at an assumed curve in periods and seasons without commercial lengths.")
     if not table["recruit_coverage"].free:
         lines.append("No recruit survey: its bias is held at 0.78 of the November survey's.")
     if components == 2 and not table["south_coverage"].free:

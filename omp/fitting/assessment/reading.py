@@ -39,7 +39,11 @@ def read_assessment(
         settings.apply(SENSITIVITIES[name], name)
     settings.apply(changes or {}, "--set", typed=True)
 
-    read = {kind: tables.read(kind, path.parent / file) for kind, file in document["data"].items()}
+    files = document["data"]
+    read = {
+        kind: tables.read(kind, path.parent / file, [other for other in files if files[other] == file])
+        for kind, file in files.items()
+    }
     survey = read["survey"]
     surveyed = survey.years(repeats=True)[~np.isnan(survey["sardine_survey"])]
     if len(set(surveyed)) < FEWEST_YEARS:

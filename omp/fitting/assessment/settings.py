@@ -19,8 +19,8 @@ class Settings(base.Settings):
     juvenile_mortality_sd = param.Number(default=0.0, bounds=(0, 0.5), doc="Sd of its yearly log (A9)")
     adult_mortality_sd = param.Number(default=0.0, bounds=(0, 0.5), doc="Sd of its yearly log (A10)")
     plus_group = param.Boolean(default=True, doc="Whether the oldest age accumulates")
-    movement_month = param.Selector(objects=["november", "august"], doc="When west fish move south")
-    infection_month = param.Selector(objects=["november", "august"], doc="When west fish are infected")
+    movement_month: Any = param.Selector(objects=["november", "august"], doc="When west fish move south")
+    infection_month: Any = param.Selector(objects=["november", "august"], doc="When west fish are infected")
     survey_bias = param.Number(default=None, bounds=(0.1, 3), doc="Acoustic survey bias, k_ac")
     survey_extra_variance = param.Number(default=None, bounds=(0, 10), doc="λ² of the November survey")
     recruit_extra_variance = param.Number(default=None, bounds=(0, 10), doc="λ² of the recruit survey")
@@ -28,13 +28,13 @@ class Settings(base.Settings):
     yearly_survey_length_sd = param.Boolean(default=False, doc="An sd for each year's survey lengths")
     yearly_catch_length_sd = param.Boolean(default=False, doc="An sd for each year's commercial lengths")
     overlap_parasites = param.Boolean(default=False, doc="Count parasite samples from 20–22°E as south")
-    recruitment_prior = param.Selector(
+    recruitment_prior: Any = param.Selector(
         objects=["auto", "uniform", "lognormal"], doc="auto is uniform for year classes that a recruit survey saw"
     )
     recruitment_prior_sd = param.Number(default=0.95, bounds=(0.1, 5), doc="Lognormal prior: sd in the west")
     south_recruitment_prior_sd = param.Number(default=1.4, bounds=(0.1, 5), doc="Lognormal prior: sd in the south")
     recruitment_prior_correlation = param.Number(default=0.8, bounds=(0, 0.95), doc="Its serial correlation")
-    recruitment = param.Selector(objects=list(CURVES), doc="The curve that projections use by default")
+    recruitment: Any = param.Selector(objects=list(CURVES), doc="The curve that projections use by default")
     fit_peak_years = param.Boolean(default=False, doc="Fit the curves to November 2000–2002 too")
     south_spawner_share = param.Number(default=0.08, bounds=(0, 1), doc="South spawners counted in the west")
     previous_sardine_tac = param.Number(default=None, bounds=(0, 5000), doc="Directed TAC of the last year")

@@ -20,7 +20,7 @@ def write_simulated(simulated: Simulated, folder: str | Path) -> Path:
     data, truth, observed = simulated.data, simulated.truth, simulated.data.observed
 
     def frame(axes: dict[str, Array], **columns: Array) -> pd.DataFrame:
-        levels = {"year": data.years, "component": COMPONENTS} | axes
+        levels = {"year": data.years, "component": np.array(COMPONENTS)} | axes
         index = pd.MultiIndex.from_product([list(level) for level in levels.values()], names=list(levels))
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
 

@@ -101,12 +101,12 @@ def parameters(fit: Fit) -> list[dict[str, Any]]:
 
 def _place(fit: Fit, name: str, index: tuple[int, ...]) -> str:
     periods, components = ("first period", "second period"), component_names(fit)
-    axes = {
+    axes: dict[str, list[tuple[str, ...]]] = {
         "length_sd": [("age 0", "age 1", "ages 2+")],
         "juvenile_height": [periods, ("quarter 1", "quarter 2", "quarter 3", "quarter 4")],
         "adult_offset": [periods, components, ("quarters 4 and 1", "quarters 2 and 3")],
-    }.get(name, [components])
-    return ", ".join(labels[i] for labels, i in zip(axes, index, strict=False))
+    }
+    return ", ".join(labels[i] for labels, i in zip(axes.get(name, [components]), index, strict=False))
 
 
 def likelihood(fit: Fit) -> dict[str, float]:

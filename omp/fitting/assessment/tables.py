@@ -37,17 +37,22 @@ COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
 }
 """The required and optional columns of each kind. All but ``tac`` may also have ``component``."""
 
-# Columns of the project's other yearly tables, so that one file can serve as several kinds.
-_OTHERS = ("sardine_survey", "sardine_catch", "sardine_recruits", "sardine_tac", "anchovy_survey", "anchovy_catch")
+_ANCHOVY = ("anchovy_survey", "anchovy_catch")  # in the public series, and no surprise there
 
 
-def read(kind: str, path: Path) -> Table:
-    """A table of one kind, with every number at least 0 and no row given twice."""
+def read(kind: str, path: Path, sharing: Sequence[str] = ()) -> Table:
+    """A table of one kind, with every number at least 0 and no row given twice.
+
+    ``sharing`` names the kinds that are read from the same file, whose columns are expected too.
+    """
     required, optional = COLUMNS[kind]
     own = [*required, *optional]
-    blanks = [name for name in (*own, *_OTHERS) if name not in (*_KEYS, "number", "sampled", "infected")]
+    known = [*own, *(name for other in sharing for names in COLUMNS[other] for name in names), *_ANCHOVY]
+    blanks = [name for name in known if name not in (*_KEYS, "number", "sampled", "infected")]
     text = () if kind == "tac" else ("component",)
-    table = read_table(path, required=required, optional=[*optional, *_OTHERS], text=text, blanks=blanks)
+    table = read_table(path, required=required, optional=known, text=text, blanks=blanks)
+    if "cv" in table and {"survey", "recruit_survey"} <= set(sharing):
+        raise InputError(f"{table.source}: 'cv' could belong to either survey. Give each its own table.")
     table.years(repeats=True)
     for name in (name for name in own if name in table):
         table.require(name, table[name] >= 0, "must be 0 or more")
@@ -58,7 +63,7 @@ def read(kind: str, path: Path) -> Table:
     if "length" in table:
         fits = (table["length"] % 0.5 == 0) & (table["length"] <= 40)
         table.require("length", fits, "must be the lower limit of a half-centimetre class, in cm")
-    keys = [table[name].tolist() for name in _KEYS if name in table]
+    keys = [table[name].tolist() for name in _KEYS if name in table and name in own]
     keys += [[label.lower() for label in labels] for labels in table.text.values()]
     first: dict[tuple[object, ...], int] = {}
     for row, key in zip(table.rows, zip(*keys, strict=True), strict=True):
@@ -167,7 +172,11 @@ class Assembly:
             )
         for name in (name for name in _CATCHES if name in table):
             table.require(name, table[name] < 1e4, "is too large: use thousand tonnes, or billions of fish")
-        self._require_every_year(table, table["year"][~np.isnan(amounts).all(axis=0)])
+        given = np.isfinite(amounts).sum(axis=0) > 0
+        self._require_every_year(table, table["year"][given])
+        rows = len(self.years) * (QUARTERS if "quarter" in table else 1) * (1 + ("component" in table))
+        if absent := rows - int(self._sum(table, given).sum()):
+            self._note(table, f"{absent} of {rows} catches are not given, and are taken as 0.")
         if "quarter" in table:
             quarter = (table["quarter"].astype(int) - 1, QUARTERS)
             mass, number, *bycatch = (self._sum(table, amount, quarter) for amount in amounts)
