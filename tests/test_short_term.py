@@ -52,6 +52,7 @@ def test_the_monte_carlo_error_matches_the_spread_between_seeds():
     outcomes = [short_term(ShortTerm(seed=seed), [ADVICE_2019]).headline for seed in range(20)]
     spread = np.std([each.west_increase_ratio for each in outcomes], ddof=1)
     assert 0.6 < np.mean([each.west_increase_ratio_se for each in outcomes]) / spread < 1.6
+    assert "poorly determined" in short_term(ShortTerm(sims=50)).warnings[-1]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +88,7 @@ def test_a_year_by_hand():
     weight = np.tile(column(0, 40, 80, 100, 100, 100), (2, 1, 1))
     start = replace(
         start, numbers=numbers, weight=weight, spawning_weight=weight / 2, older_movement_ratio=0.5,
-        catch_weight=np.tile(column(20, 60, 90, 100, 100, 100), (2, 1, 1)), 
+        catch_weight=np.tile(column(20, 60, 90, 100, 100, 100), (2, 1, 1)),
         condition=np.array([[[0.5]] * 2, [[1]] * 2]),
     )  # fmt: skip
     half = math.exp(-0.5)

@@ -15,7 +15,7 @@ def limit_exhibits(limits: CatchLimits) -> list[Exhibit]:
     year = f" for {limits.inputs['year']}" if "year" in limits.inputs else ""
     title = f"Catch limits{year} under {limits.scenario.name}"
     inputs = {"scenario": limits.scenario.to_dict(), "inputs": limits.inputs, "mid_year": limits.final is not None}
-    caption = " ".join([limits.inputs_text(), *limits.remarks()]).strip()
+    caption = " ".join([limits.inputs_text(), *limits.remarks()])
     header, rows = limits.table()
     working = "Each step in order. A bound step is a constraint, metarule or flag that acted."
     return [

@@ -78,9 +78,14 @@ class CatchLimits:
         ]
 
     def inputs_text(self) -> str:
-        """The inputs that were used, in a sentence."""
+        """The control parameters and the inputs that were used."""
+        rule = self.scenario.rule
+        controls = [f"β = {rule.beta:g}"] * rule.sardine.uses_beta + [
+            f"α = {rule.alpha:g}"
+        ] * rule.sardine.other_fisheries
         given = "; ".join(f"{label(name)} {value:.10g}" for name, value in self.inputs.items() if name != "year")
-        return f"Inputs, in thousand t and billions: {given}." if given else ""
+        text = f"{', '.join([rule.sardine.title or rule.kind, *controls])}."
+        return f"{text} Inputs, in thousand t and billions: {given}." if given else text
 
     def remarks(self) -> list[str]:
         """Sentences on what bound, on the flags, and on where the catch may be taken."""

@@ -30,6 +30,7 @@ PAPER_OPTIONS = (ADVICE_2019, Catch(4.575, 4.2, 8.0), Catch(5.25, 5.0, 10.5), Ca
 MAX_OPTIONS = 1000
 AS_CHOSEN = "As chosen"
 _BATCHES = 10
+_UNSTEADY = 0.05  # a Monte Carlo error in the increase ratio that could change the advice
 
 Percentiles = dict[str, Any]
 
@@ -119,6 +120,7 @@ class ShortTermResult:
             f"From November {self.start_year} ({self.settings.model}), catches of {catch.west:.4g} west, "
             f"{catch.south:.4g} south and {catch.bycatch:.4g} bycatch (thousand t) give {outcome}"
             f"{f' (Monte Carlo error {error:.3f})' if error else ''}."
+            f"{f' At the 95% cap, the catch was {mark} of simulations.' if (mark := self.headline.mark()) else ''}"
         )
 
     def document(self) -> dict[str, Any]:
@@ -175,6 +177,12 @@ def short_term(
             "so there is no increase ratio. Compare the catches by the biomass ratio."
         )
     headline = outcomes[catches.index([*solved, *options][0])]
+    error = headline.west_increase_ratio_se
+    if headline.west_increase_ratio is not None and (error is None or error > _UNSTEADY):
+        warnings.append(
+            "The increase ratio is poorly determined, for the increase with no catch is small or the simulations are "
+            "few. Use more simulations, or compare the catches by the biomass ratio."
+        )
     threshold = float(np.median(_thresholds(chosen)))
     return ShortTermResult(settings, chosen[0].year, threshold, outcomes, headline, inputs, [*dict.fromkeys(warnings)])
 

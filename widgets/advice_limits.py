@@ -1,0 +1,67 @@
+"""This year's catch limits under the sidebar's rule, with their working."""
+
+from html import escape
+
+import panel as pn
+
+from omp.analysis.advice_exhibits import limit_exhibits
+from omp.analysis.catch_limit_inputs import INPUTS, MID_YEAR, YearInputs, asked_for, label
+from omp.analysis.catch_limits import WORKING_HEADER, MissingInputs, catch_limits
+from omp.errors import InputError
+from omp.scenario.settings import about, checked
+
+from .advice_page import AdvicePage, figures_html, heading, number_row, text_pane
+from .store import Store
+
+
+class CatchLimitsPage(AdvicePage):
+    """The form shows only what the rule and its flags can use."""
+
+    follows = ("scenario",)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._fields, self._rows = {}, {}
+        for name in INPUTS:
+            parameter = YearInputs.param[name]
+            unit = about(parameter, "unit") if name in MID_YEAR else None
+            words = f"{label(name)} ({unit})" if unit else label(name)
+            self._fields[name], self._rows[name] = number_row(name, words, parameter.doc or "", whole=name == "year")
+        self._mid_year = pn.widgets.Checkbox(
+            label="Revise after the recruit survey", css_classes=["advice-mid-year"], margin=(10, 8, 4, 8)
+        )
+        self._tables = text_pane()
+        self.form.objects = [
+            heading("January (masses in thousand t)"),
+            *(row for name, row in self._rows.items() if name not in MID_YEAR),
+            self._mid_year,
+            *(self._rows[name] for name in MID_YEAR),
+        ]
+        self.body.objects = [self._tables]
+        self.follow(self._mid_year, *self._fields.values())
+
+    @pn.io.hold()
+    def redraw(self) -> None:
+        scenario = self.store.scenario
+        asked = asked_for(scenario.rule, self._fields["year"].value)
+        self._mid_year.visible = any(name in asked for name in MID_YEAR)
+        revise = self._mid_year.visible and self._mid_year.value
+        shown = [name for name in asked if revise or name not in MID_YEAR]
+        for name, row in self._rows.items():
+            row.visible = name in shown
+            self._fields[name].placeholder = "" if asked.get(name) else "optional"
+        try:
+            values = {name: checked(YearInputs.param[name], label(name), self._fields[name].value) for name in shown}
+            limits = catch_limits(scenario, YearInputs(**values), revise)
+        except InputError as error:
+            self.refuse(str(error), "" if isinstance(error, MissingInputs) else "bad")
+            return
+        self._tables.object = (
+            figures_html(*limits.table(), ("", ".3f", ".3f"))
+            + "".join(f"<p>{escape(remark)}</p>" for remark in limits.remarks())
+            + "<h2>Working</h2>"
+            + figures_html(
+                WORKING_HEADER, limits.working(), ("", "", "", "", ".6g", ""), (s.bound for s in limits.steps)
+            )
+        )
+        self.present(f"{'Final' if revise else 'Initial'} catch limits under {scenario.name}", limit_exhibits(limits))
