@@ -1,0 +1,67 @@
+"""``omp export``: results for other programs."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from omp.cli.options import Changes, scenario_options
+from omp.cli.output import warn
+
+
+@click.group()
+def command() -> None:
+    """Save results as NetCDF, CSV, Excel or an image.
+
+    Each SOURCE is a preset or a scenario file. One of them may be a meeting file, a report or a sweep.
+    """
+
+
+def _export_command(endings: str) -> Callable[[Callable[..., None]], click.Command]:
+    def decorate(function: Callable[..., None]) -> click.Command:
+        output = click.option("-o", "--output", required=True, metavar="FILE", help=f"The file to write: {endings}.")
+        sources = click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
+        return command.command()(sources(output(scenario_options(function))))
+
+    return decorate
+
+
+def _export(function: str, sources: tuple[str, ...], output: str, changes: Changes, **options: Any) -> None:
+    from omp.files import exports
+    from omp.files.report_sources import open_sources
+
+    exports.require_not_a_source(output, sources)
+    opened = open_sources(sources, changes.values)
+    warnings = getattr(exports, function)(opened.meeting, output, notes=opened.warnings, **options)
+    warn(filter(None, [opened.confirmation, *warnings]))
+
+
+@_export_command(".nc")
+@click.option("--candidate", metavar="NAME", help="Which one, where there are several.")
+def dataset(**options: Any) -> None:
+    """One candidate's whole projection, as NetCDF."""
+    _export("export_dataset", **options)
+
+
+@_export_command(".csv or .xlsx")
+@click.option("--all", "every", is_flag=True, help="Every statistic, not just the usual ones.")
+def statistics(**options: Any) -> None:
+    """The candidates' statistics, as CSV or Excel."""
+    _export("export_statistics", **options)
+
+
+@_export_command(".csv")
+@click.option("--yearly", is_flag=True, help="Biomass, TACs and catches in every year, in place of the statistics.")
+def mseviz(**options: Any) -> None:
+    """The long table that FLR's mseviz reads."""
+    _export("export_mseviz", **options)
+
+
+@_export_command(".png, .svg or .pdf")
+@click.option(
+    "--figure", "name", default="biomass", show_default=True, metavar="NAME",
+    help="risk-catch, biomass, surveys, limits, catch-split, rule, one series such as tac, or kept-N.",
+)  # fmt: skip
+def figure(**options: Any) -> None:
+    """A figure for a paper, as PNG, SVG or PDF."""
+    _export("export_figure", **options)

@@ -1,0 +1,160 @@
+"""The sections on the candidates: what they are, how they perform, and their projections."""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import groupby
+from typing import Any
+
+from omp.analysis.compare import DIFFERENCE_KEY, Comparison, difference_text, differing_settings
+from omp.analysis.figures import candidates_figure
+from omp.analysis.labels import setting_label, value_text
+from omp.analysis.projected import Projected
+from omp.analysis.robustness import fails
+from omp.files.scenarios import load, preset_names
+from omp.model.quantities import KT
+from omp.scenario.scenario import Scenario
+from omp.stats.summary import Statistic, standard_error
+from omp.stats.table import STATISTICS
+from omp.stats.wording import KEY, number_text, summary_text
+
+from .paper import Paper
+
+
+def labelled(about: Statistic) -> str:
+    """A statistic's label with its unit."""
+    return f"{about.label} ({about.unit})" if about.unit else about.label
+
+
+def grouped(names: Sequence[str], rows: dict[str, list[Any]]) -> list[list[Any]]:
+    """Each statistic's row, under a heading for its group."""
+    ordered = (about for about in STATISTICS.values() if about.name in names)
+    table: list[list[Any]] = []
+    for group, members in groupby(ordered, key=lambda about: about.group):
+        table += [[group], *(rows[about.name] for about in members)]
+    return table
+
+
+def summary(paper: Paper, projected: Sequence[Projected], comparison: Comparison) -> None:
+    """Each candidate's headline figures, and the settings that set them apart."""
+    first, several = projected[0].scenario, len(projected) > 1
+    paper.section("Candidates" if several else "Candidate", "candidates")
+    subject = f"Each of the {len(projected)} candidates" if several else "The candidate"
+    paper.text(
+        f"{subject} was projected through {first.sims:,} simulated futures with seed {first.seed}. "
+        + ("They share their random numbers, so that their differences are paired. " * several)
+        + f"{_verdict(projected)} Table 1 gives the headline figures."
+    )
+    rows = []
+    for each in projected:
+        table, risk = each.outcome.statistics, each.scenario.risk
+        row: list[Any] = [{"text": each.scenario.name, "note": _description(each.scenario)}]
+        for species in ("sardine", "anchovy"):
+            about, over = STATISTICS[risk.statistic(species)], _over(each, species)
+            limit = f"{'✗ over' if over else 'limit'} {each.scenario.get(f'risk.{species}_limit'):g}"
+            note = f"{limit}, at least once" if risk.measure == "ever" else limit
+            row.append({"text": summary_text(about, table[about.name]), "note": note, "style": "over" * over})
+        row += [number_text(STATISTICS[name], table[name]["mean"]) for name in ("catch_total", "catch_anchovy")]
+        rows.append(row)
+    header = ["Candidate", "Sardine risk", "Anchovy risk", "Directed sardine catch", "Anchovy catch"]
+    caption = f"Risks, ± one Monte Carlo standard error, and mean yearly catches in {KT}."
+    paper.table(caption, header, rows, "numbers figures")
+    if settings := comparison.setting_rows():
+        caption = "How the candidates differ. A dash marks a setting that has no effect. The others are shared."
+        paper.table(caption, ["Setting", *(each.scenario.name for each in projected)], settings, "numbers", 5)
+    elif several:
+        paper.text("The candidates don't differ in any setting that affects the results.")
+    paper.figure(candidates_figure(projected, "risk-catch"))
+
+
+def _description(scenario: Scenario) -> str:
+    """A scenario's description, unless it is a preset's and so may quote settings that have since been changed."""
+    preset = _presets_by_description().get(scenario.description)
+    changed = preset and differing_settings([preset, scenario]).keys() - {"sims", "seed"}
+    return f"{preset.name}, with changed settings." if preset and changed else scenario.description
+
+
+@cache
+def _presets_by_description() -> dict[str, Scenario]:
+    return {preset.description: preset for preset in map(load, preset_names()) if preset.description}
+
+
+def _over(candidate: Projected, species: str) -> bool:
+    risk = candidate.outcome.statistics[candidate.scenario.risk.statistic(species)]["value"]
+    return bool(fails(risk or 0, candidate.scenario.get(f"risk.{species}_limit")))
+
+
+def _verdict(projected: Sequence[Projected]) -> str:
+    sentences = [
+        f"The {species} risk is over its limit for {', '.join(names)}."
+        for species in ("sardine", "anchovy")
+        if (names := [f"‘{each.scenario.name}’" for each in projected if _over(each, species)])
+    ]
+    return " ".join(sentences) or "No risk is over its limit."
+
+
+def performance(paper: Paper, projected: Sequence[Projected], comparison: Comparison) -> None:
+    """The statistics with their definitions and errors, and their differences from the baseline."""
+    paper.section("Performance statistics", "statistics")
+    spans = {each.scenario.name: "–".join(map(str, each.years)) for each in projected}
+    alike = len(set(spans.values())) == 1
+    rows: dict[str, list[Any]] = {}
+    for about in (STATISTICS[name] for name in comparison.names):
+        definition = f"{about.definition} [{about.symbol}]" if about.symbol else about.definition
+        cells = [_statistic_cell(each, about) for each in projected]
+        rows[about.name] = [{"text": labelled(about), "note": definition}, *cells]
+    paper.table(
+        f"Statistics{f' for {next(iter(spans.values()))}' * alike}, with the papers' symbols in brackets. {KEY} "
+        "Below each is the Monte Carlo standard error of its mean.",
+        ["Statistic", *(name if alike else f"{name}, {span}" for name, span in spans.items())],
+        grouped(comparison.names, rows), "numbers figures defined", 5,
+    )  # fmt: skip
+    others = [index for index in range(len(projected)) if index != comparison.baseline]
+    if others:
+        for about in (STATISTICS[name] for name in comparison.names):
+            differences = (difference_text(about, comparison.difference(index, about.name)) for index in others)
+            rows[about.name] = [labelled(about), *differences]
+        paper.table(
+            f"Each candidate less the baseline, ‘{comparison.scenarios[comparison.baseline].name}’. {DIFFERENCE_KEY}",
+            ["Statistic", *(comparison.scenarios[index].name for index in others)],
+            grouped(comparison.names, rows), "numbers figures", 5,
+        )  # fmt: skip
+
+
+def _statistic_cell(candidate: Projected, about: Statistic) -> dict[str, Any]:
+    influence = None if about.is_probability else candidate.outcome.influences.get(about.name)
+    error = None if influence is None else standard_error(influence)
+    return {
+        "text": summary_text(about, candidate.outcome.statistics[about.name]),
+        "note": "" if error is None else f"s.e. {error:.{2 if about.unit else 3}f}",
+        "data": {"candidate": candidate.scenario.name, "statistic": about.name},
+    }
+
+
+def projections(paper: Paper, projected: Sequence[Projected]) -> None:
+    """The fans, the catch split and the rules' curves."""
+    paper.section("Projections", "projections")
+    for name in ("biomass", "surveys", "limits", "catch-split"):
+        paper.figure(candidates_figure(projected, name))
+    paper.section("Harvest control rules", "rules")
+    paper.figure(candidates_figure(projected, "rule"))
+
+
+def shared_settings(paper: Paper, scenarios: Sequence[Scenario]) -> None:
+    """Every setting that has an effect and isn't among those that differ."""
+    skipped = {"name", "description", *differing_settings(scenarios)}
+    groups: dict[str, dict[str, list[str]]] = {}
+    for scenario in scenarios:
+        for key, value in scenario.flat().items():
+            if key not in skipped and scenario.applies(key):
+                rows = groups.setdefault(_group_label(scenario, key), {})
+                label = setting_label(scenario, key).rpartition(": ")[2]
+                rows[key] = [label[:1].upper() + label[1:], value_text(scenario, key, value)]
+    rows_by_group = [row for title, rows in groups.items() for row in ([title], *rows.values())]
+    caption = "Settings that the candidates share, wherever they have an effect." if len(scenarios) > 1 else "Settings."
+    paper.table(caption, ["Setting", "Value"], rows_by_group, "numbers small columns")
+
+
+def _group_label(scenario: Scenario, key: str) -> str:
+    *path, _ = key.split(".")
+    owner = getattr(scenario, path[0]) if len(path) > 1 else scenario
+    return str(owner.param[path[-1]].label) if path else "Simulation"

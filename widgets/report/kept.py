@@ -1,0 +1,72 @@
+"""The section of kept results: any exhibit's table, and plots for the kinds that have them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from omp.analysis.exhibit_figures import exhibit_figure
+from omp.exhibit import FRONTIER, ROBUSTNESS, TRADE_OFF, Exhibit
+from omp.files.models import load_model, model_names
+from omp.files.report_paths import models_named
+from omp.record import model_notes
+from omp.stats.wording import UNDEFINED
+
+from .paper import Paper
+from .plots import WIDTH, fit_to_page
+
+
+def section(paper: Paper, exhibits: Sequence[Exhibit]) -> None:
+    """Add each exhibit under its own heading."""
+    paper.section("Further results", "kept")
+    for number, exhibit in enumerate(exhibits, 1):
+        paper.add("heading", text=exhibit.title)
+        paper.add("warnings", items=_warnings(exhibit))
+        title = exhibit.title.rstrip(".")
+        if exhibit.kind == ROBUSTNESS:  # the dashboard's plot of it would only repeat the table
+            paper.figure(exhibit_figure(exhibit), f"kept-{number}")
+        elif exhibit.kind in (TRADE_OFF, FRONTIER):
+            plots = _dashboard_plots(exhibit)
+            for start in range(0, len(plots), 6):
+                paper.plots_figure(f"{title}. {exhibit.caption}", plots[start : start + 6])
+        if exhibit.header:
+            rows = [[_cell_text(cell) for cell in row] for row in exhibit.rows]
+            longest = max((len(cell) for row in rows for cell in row[1:]), default=0)
+            style, across = ("small", 8) if longest > 45 else ("numbers small", 5 if longest > 12 else 8)
+            paper.table(f"{title}. {exhibit.caption}", exhibit.header, rows, style, across)
+        else:
+            paper.text(exhibit.caption)
+
+
+def _warnings(exhibit: Exhibit) -> list[str]:
+    """An exhibit's warnings. Those of many bundled models, which their own section repeats, become one."""
+    infos = [load_model(base).info for base in models_named(exhibit.inputs) if base in model_names()]
+    if len(infos) <= 3:
+        return exhibit.warnings
+    repeated = {note for info in infos for note in model_notes(info)}
+    summary = (
+        f"{sum(info.reconstruction for info in infos)} of these operating models are reconstructions from published "
+        "summaries, not the assessment's own draws. The section on the operating models gives each one's warnings."
+    )
+    return [summary, *(each for each in exhibit.warnings if each not in repeated)]
+
+
+def _cell_text(cell: Any) -> str:
+    return UNDEFINED if cell is None else f"{cell:.6g}" if isinstance(cell, float) and abs(cell) < 1e6 else str(cell)
+
+
+def _dashboard_plots(exhibit: Exhibit) -> list[Any]:
+    import holoviews as hv  # slow to load, and many reports do without it
+    from bokeh.models import Line
+
+    from ..plots_exhibits import exhibit_plots
+
+    plots = [hv.render(each, backend="bokeh") for each in exhibit_plots(exhibit)]
+    for plot in plots:
+        fit_to_page(plot, WIDTH // 2, 290)
+        for legend in list(plot.legend):
+            legend.update(click_policy="hide", label_text_font_size="10px", orientation="vertical", ncols=1)
+            legend.update(glyph_height=13, label_height=13, spacing=0, padding=2, margin=2, background_fill_alpha=0.8)
+            for item in legend.items:  # a candidate's line is hidden with its points
+                place = plot.renderers.index(item.renderers[0])
+                if exhibit.kind == TRADE_OFF and len(exhibit.data["axes"]) == 1 and place:
+                    item.renderers += [each for each in [plot.renderers[place - 1]] if isinstance(each.glyph, Line)]
+    return plots

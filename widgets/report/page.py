@@ -1,0 +1,102 @@
+"""The report as a whole."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from bokeh.resources import Resources
+
+from omp.analysis.compare import Comparison, shared_names
+from omp.analysis.grid import Grid
+from omp.analysis.progress import Progress
+from omp.analysis.projected import project_all, reported
+from omp.analysis.slider_grid import SliderGrid, evaluate_sliders
+from omp.files.report_data import KIND, script_json
+from omp.files.report_paths import meeting_names, model_files, models_named, shortened, without_folders
+from omp.files.reports import record_of
+from omp.meeting import Meeting
+from omp.version import VERSION
+
+from . import candidates, kept, models, sliders
+from .paper import Paper
+
+DEFAULT_TITLE = "Candidate management procedures for sardine and anchovy"
+
+_FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Report:
+    """A report's text, and the warnings at its head."""
+
+    html: str
+    warnings: list[str]
+
+
+def build_report(
+    meeting: Meeting,
+    grid: Grid | SliderGrid | None = None,
+    notes: Sequence[str] = (),
+    progress: Progress = None,
+    may_open: Callable[[str], bool] = lambda path: True,
+) -> Report:
+    """Project a meeting's candidates and write them up, with sliders over a ``grid`` and ``notes`` as warnings.
+
+    A kept result may come from someone's upload, so a model file that it names is read only if ``may_open``.
+    """
+    scenarios = reported(meeting)
+    share = len(scenarios) / (len(scenarios) + (grid.size if isinstance(grid, Grid) else 0))
+    projected = project_all(scenarios, progress and (lambda done: progress(share * done)))
+    if isinstance(grid, Grid):
+        grid = evaluate_sliders(grid, progress and (lambda done: progress(share + (1 - share) * done)))
+    baseline = meeting.names.index(meeting.baseline) if meeting.baseline else 0
+    comparison = Comparison(scenarios, [each.outcome for each in projected], baseline, shared_names(scenarios))
+    plan = grid.grid.to_dict() if grid else {}
+    names = meeting_names(meeting, plan)
+    further = [warning for each in meeting.exhibits for warning in each.warnings]
+    warnings = list(dict.fromkeys([*notes, *comparison.warnings, *(grid.warnings if grid else [])]))
+
+    paper = Paper()
+    candidates.summary(paper, projected, comparison)
+    candidates.performance(paper, projected, comparison)
+    candidates.projections(paper, projected)
+    moving = sliders.section(paper, grid, baseline if baseline < grid.grid.shape[0] else 0) if grid else None
+    if meeting.exhibits:
+        kept.section(paper, [shortened(each, names) for each in meeting.exhibits])
+    used = [[each.to_dict() for each in scenarios], [each.inputs for each in meeting.exhibits], plan]
+    files = [path for path in model_files(used) if may_open(path)]
+    models.section(paper, models_named(used), files)
+    paper.section("Reproducing this report", "reproducing")
+    paper.add("reproducing")
+    candidates.shared_settings(paper, scenarios)
+
+    content = {
+        "title": meeting.title.strip() or DEFAULT_TITLE,
+        "author": meeting.author,
+        "date": meeting.date.strip() or datetime.date.today().isoformat(),
+        "notes": meeting.notes.strip(),
+        "warnings": warnings,
+        "sections": paper.sections,
+        "script_data": {"plots": paper.plots, "grid": moving},
+    }
+    record = record_of(meeting, projected, grid.grid if grid else None, files)
+    html = _render(without_folders(content, names), record)
+    return Report(html, list(dict.fromkeys([*warnings, *further])))
+
+
+def _render(content: dict[str, Any], record: dict[str, Any]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    trusted = {
+        "record": script_json(record),
+        "data": script_json(content.pop("script_data")),
+        "bokeh": "\n".join(Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw),
+        "style": (_FOLDER / "report.css").read_text(encoding="utf-8"),
+        "script": (_FOLDER / "report.js").read_text(encoding="utf-8"),
+    }
+    html = environment.get_template("report.html").render(content, trusted=trusted, record_id=KIND, version=VERSION)
+    return html.encode("utf-8", "replace").decode()
