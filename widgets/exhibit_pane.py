@@ -58,7 +58,7 @@ class ExhibitPane(pn.viewable.Viewer):
         super().__init__()
         self._store = store
         self.exhibit: Exhibit | None = None
-        self._title = html_pane(f"<p>{escape(hint)}</p>", align="center", css_classes=["exhibit-title"])
+        self._title = html_pane(escape(hint), min_height=38, margin=(4, 10), css_classes=["exhibit-title"])
         self._notes = html_pane(margin=(0, 10))
         self._keep = pn.widgets.Button(on_click=self._keep_exhibit, visible=False, width=150)
         self._top = pn.Row(self._title, self._keep, sizing_mode="stretch_width")
@@ -78,7 +78,7 @@ class ExhibitPane(pn.viewable.Viewer):
         """Say something beside the title, or that the result is out of date."""
         if self.exhibit:
             aside = f'<span class="{"bad" if stale else "quiet"}">{escape(_STALE if stale else words)}</span>'
-            self._title.object = f"<b>{escape(self.exhibit.title)}</b> &nbsp; {aside}"
+            self._title.object = f"<b>{escape(self.exhibit.title)}</b><br>{aside}"
 
     def _keep_exhibit(self, event: Any) -> None:
         if exhibit := self.exhibit:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -18,6 +19,7 @@ from .store import Store
 from .view import Pages, View
 
 _FANS = "Thick line: median. Bands: 50% and 90% of futures. Thin lines: three single futures."
+_ONE_LINE = "position:absolute;inset:0;white-space:nowrap;overflow:hidden;text-overflow:ellipsis"
 _SURVEYS = f"{_FANS} Black dots: real surveys."
 
 
@@ -31,17 +33,22 @@ class ChartPage(View):
         self.charts = [FanChart(chart) if isinstance(chart, str) else chart() for chart in charts]
         self._key = key
         self._pins: tuple[Pin, ...] = ()
-        self._legend = html_pane(margin=(0, 6), visible=False, css_classes=["pinned"])
+        self._legend = html_pane(self._key_html(), margin=(0, 6), height=18, css_classes=["pinned"])
 
     def redraw(self) -> None:
         if (pins := self.store.pins) is not self._pins:
             self._pins = pins
-            names = " ".join(swatch(pin.colour, pin.scenario.name) for pin in pins)
-            self._legend.param.update(object=f'<span class="quiet">Dashed medians:</span> {names}', visible=bool(pins))
+            self._legend.object = self._key_html()
             for chart in self.charts:
                 chart.overlay(pins)
         for chart in self.charts:
             chart.show(self.store.run)
+
+    def _key_html(self) -> str:
+        """One line whatever is pinned, so that the charts keep their size."""
+        names = "".join(swatch(pin.colour, pin.scenario.name) for pin in self._pins)
+        text = f"Dashed medians: {names} {self._key}" if names else self._key
+        return f'<div class="quiet" title="{escape(self._key)}" style="{_ONE_LINE}">{text}</div>'
 
     def __panel__(self) -> pn.Column:
         cells: list[Any] = [(chart.figure, *divmod(place, 3)) for place, chart in enumerate(self.charts)]
@@ -49,7 +56,6 @@ class ChartPage(View):
         return pn.Column(
             pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"}),
             self._legend,
-            html_pane(f'<span class="quiet">{self._key}</span>', margin=(0, 6), height=18),
             sizing_mode="stretch_both",
             styles={"min-height": "0"},
         )

@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 
 from omp.analysis.tuning import BETA
-from omp.meeting import MAX_NAME_LENGTH, Meeting, unused_name
+from omp.meeting import MAX_NAME_LENGTH
 
 from .controls import Control
 from .store import Store
@@ -54,17 +54,11 @@ class PinButton(pn.viewable.Viewer):
         self._name.param.watch(self._clicked, "enter_pressed")
 
     def _clicked(self, event: Any) -> None:
-        typed = (self._name.value_input or self._name.value or "").strip()
-
-        def pin(meeting: Meeting) -> Meeting:
-            return meeting.pin(typed or unused_name(self._store.described().name, meeting.names))
-
-        def act() -> None:
-            if self._store.edit("pin", pin):
-                self._name.param.update(value="", value_input="")
-
+        typed = self._name.value_input or self._name.value or ""
         with pn.io.hold():
-            self._store.when_settled(act)
+            if typed.strip() not in self._store.meeting.names:  # a refused name stays, to be mended
+                self._name.param.update(value="", value_input="")
+            self._store.pin(typed)
 
     def __panel__(self) -> pn.Row:
         return pn.Row(self._name, self._button, sizing_mode="stretch_width", margin=(6, 10, 0, 10))

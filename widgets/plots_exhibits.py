@@ -71,7 +71,9 @@ def trade_off_curves(exhibit: Exhibit) -> list[hv.Overlay]:
             layers.append(threshold(data["limit"], vertical=x == "risk"))
             layers.append(_reaching(x, y, "risk", data["limit"], places[0], figures["catch"]))
         options = labelled if x == "place" else {}
-        return framed(layers, title, labels[x], labels[y], padding=0.08, **options)
+        return framed(
+            layers, title, labels[x], labels[y], padding=0.08, show_legend=len(data["scenarios"]) > 1, **options
+        )
 
     if held:
         return [plot("place", "catch", "Catch at equal risk"), plot("place", "beta", "The β that holds risk")]

@@ -52,9 +52,9 @@ class Robustness(View):
         self._job, self._pane = Job(store), ExhibitPane(store, _HINT)
         self._table = html_pane(css_classes=["robustness"])
         self._species = pn.widgets.Select(options={"Sardine": "sardine", "Anchovy": "anchovy"}, width=110)
-        self._hold = pn.widgets.Checkbox(label="At equal risk: tune β under each model")
-        self._weighted = pn.widgets.Checkbox(label="Weight the models by plausibility")
-        self._models = pn.Column(width=320)
+        self._hold = pn.widgets.Checkbox(label="At equal risk: tune β under each model", css_classes=["equal-risk"])
+        self._weighted = pn.widgets.Checkbox(label="Weight the models by plausibility", css_classes=["weighted"])
+        self._models = pn.Column(sizing_mode="stretch_both", styles={"overflow": "hidden auto", "min-height": "0"})
         self._rows: dict[str, tuple[Any, Any]] = {}
         self._variants: dict[str, dict] = {}
         self._basis: list[str] = []
@@ -72,12 +72,12 @@ class Robustness(View):
         variants = standard_variants(subjects, self.store.uploaded_models)
         if variants != self._variants:
             self._variants = variants
-            self._models.objects = [pn.Row(*self._row(label), height=26, width=320) for label in variants]
+            self._models.objects = [pn.Row(*self._row(label), min_height=26, width=330) for label in variants]
         self._pane.remark("", stale=self._basis != self._identity())
 
     def _row(self, label: str) -> tuple[Any, Any]:
         if label not in self._rows:
-            tick = pn.widgets.Checkbox(label=label, value=label.startswith(_TICKED), width=255, margin=(4, 0, 0, 10))
+            tick = pn.widgets.Checkbox(label=label, value=label.startswith(_TICKED), width=270, margin=(4, 0, 0, 10))
             weight = pn.widgets.FloatInput(
                 value=1, width=56, height=24, margin=0, visible=self._weighted.value, css_classes=["weight"],
                 stylesheets=[".bk-input { min-height: 24px; padding: 0 4px; }"],
@@ -119,6 +119,15 @@ class Robustness(View):
 
     def __panel__(self) -> pn.Row:
         run = pn.widgets.Button(label="Run", color="primary", on_click=self._run, width=70)
-        form = pn.Column(pn.Row(self._species, run), self._hold, self._weighted, self._models, width=325, margin=(6, 0))
+        form = pn.Column(
+            pn.Row(self._species, run),
+            self._hold,
+            self._weighted,
+            self._models,
+            width=350,
+            margin=(6, 0),
+            sizing_mode="stretch_height",
+            styles={"min-height": "0"},
+        )
         result = pn.Column(self._job, self._pane, sizing_mode="stretch_both", styles={"min-width": "0"})
-        return pn.Row(form, result, sizing_mode="stretch_both")
+        return pn.Row(form, result, sizing_mode="stretch_both", styles={"min-height": "0"})

@@ -1,7 +1,7 @@
 """The state that one browser tab's views share."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from omp.analysis.progress import Progress
 from omp.analysis.tuning import BETA, UnreachableError, tune
 from omp.errors import InputError
 from omp.files.home import admitted_model
-from omp.meeting import Meeting
+from omp.meeting import Meeting, unused_name
 from omp.projection import simulate
 from omp.record import Results
 from omp.scenario.scenario import Scenario
@@ -72,7 +72,7 @@ class Store(param.Parameterized):
         self._background, self._busy = Background(), False
         self._slope: float | None = None
         self._exact: Scenario | None = None
-        self._waiting: list[Callable[[], Any]] = []
+        self._unpinned: list[tuple[Scenario, bool, str]] = []
         self._history: list[_Undo] = []
         self._last, self._words = self.meeting, ""
         self._pinboard = Pinboard(self._show_pins, self.complain)
@@ -111,21 +111,21 @@ class Store(param.Parameterized):
         """A scenario from an address or an upload, refused if it names a file that this tab has no claim to."""
         return scenario.changed({"model.base": admitted_model(scenario.model.base, self.uploaded_models)})
 
-    def described(self) -> Scenario:
+    def described(self, ignored: Sequence[str] = ()) -> Scenario:
         """The meeting's current scenario, under a name that says how it has been changed."""
-        return described(self.meeting.scenario, self.meeting.candidates)
+        return described(self.meeting.scenario, self.meeting.candidates, ignored)
 
     def hold_risk(self, hold: bool) -> None:
         """Start or stop retuning β to the sardine risk limit at every change."""
         self.meeting = replace(self.meeting, hold_risk=hold)
         self.load(self.scenario.changed())
 
-    def when_settled(self, action: Callable[[], Any]) -> None:
-        """Act once ``run`` has caught up with the controls, so that a pin never takes a half-tuned scenario."""
+    def pin(self, name: str = "") -> None:
+        """Pin what the controls now ask for, once it is projected, so that a pin is never half tuned."""
         if self._busy:
-            self._waiting.append(action)
+            self._unpinned.append((self.scenario, self.meeting.hold_risk, name))
         else:
-            action()
+            self._pin(self.run.scenario, name)
 
     def edit(self, words: str, change: Callable[[Meeting], Meeting]) -> bool:
         """Change the meeting. ``words`` name the change on the Undo button. If it is refused, only the message is."""
@@ -197,43 +197,49 @@ class Store(param.Parameterized):
         self.undoable = self._history[-1].words if self._history else ""
         self._pinboard.show(after.candidates)
 
+    def _pin(self, scenario: Scenario, name: str) -> None:
+        name = name.strip() or unused_name(described(scenario, self.meeting.candidates).name, self.meeting.names)
+        self.edit("pin", lambda meeting: meeting.pin(name, scenario))
+
     def _work(self, scenario: Scenario, hold: bool, exact: bool, progress: Progress) -> Run:
         trouble = ""
         if hold and scenario.applies(BETA):
             try:
                 tuning = tune(scenario, slope=self._slope, progress=progress)
             except UnreachableError as error:
-                trouble = f"Risk isn't held, and β stays at {scenario.rule.beta:g}. {error}"
+                trouble = "" if exact else f"Risk isn't held, and β stays at {scenario.rule.beta:g}. {error}"
             else:
                 self._slope = tuning.slope
                 if not exact or tuning.value == scenario.rule.beta:
                     return Run(tuning.scenario, tuning.results, statistics(tuning.results), True)
-                hold = False
+            hold = not exact
         results = simulate(scenario, progress=progress)
         if trouble:
             results.warnings.append(trouble)
         return Run(scenario, results, statistics(results), hold, trouble)
 
     def _project(self) -> None:
-        """Run the latest scenario, one run at a time. Values that came and went meanwhile are never run."""
-        scenario, hold, started = self.scenario, self.meeting.hold_risk, time.monotonic()
-        if self._busy:
+        """Run the latest scenario, one run at a time. Values that came and went meanwhile are run only if pinned."""
+        scenario, hold, _ = self._unpinned[0] if self._unpinned else (self.scenario, self.meeting.hold_risk, "")
+        if self._busy or (scenario is self.run.scenario is self.meeting.scenario and not self._unpinned):
             return
-        if scenario is self.run.scenario:
-            if self.meeting.scenario is not scenario:
-                self.meeting = self.meeting.with_scenario(scenario)
-            while self._waiting:
-                self._waiting.pop(0)()
-            return
-        self._busy, exact, opened = True, scenario is self._exact, self.opened
+        self._busy, exact, opened, started = True, scenario is self._exact, self.opened, time.monotonic()
 
         def still_wanted(share: float) -> None:
-            if share < 1 and self.scenario is not scenario and (not hold or time.monotonic() - started > _PATIENCE):
+            wanted = self.scenario is scenario or any(each[0] is scenario for each in self._unpinned)
+            if share < 1 and not wanted and (not hold or time.monotonic() - started > _PATIENCE):
                 raise Cancelled
+
+        def names_to_pin() -> list[str]:
+            names = [name for each, _, name in self._unpinned if each is scenario]
+            self._unpinned = [each for each in self._unpinned if each[0] is not scenario]
+            return names
 
         def done(run: Run) -> None:
             self._busy = False
             try:
+                for name in names_to_pin():
+                    self._pin(run.scenario, name)
                 if self.scenario is scenario:
                     meeting = replace(self.meeting, scenario=run.scenario, hold_risk=run.held)
                     tuned = {} if run.scenario is scenario else {"scenario": run.scenario}
@@ -245,10 +251,14 @@ class Store(param.Parameterized):
 
         def failed(error: Exception) -> None:
             self._busy = False
-            if self.scenario is scenario and not isinstance(error, Cancelled):
-                message = f"{explanation(error)} The last good settings are back."
-                self._waiting.clear()
-                self.param.update(scenario=self.run.scenario, message=message)
+            if not isinstance(error, Cancelled):
+                message = explanation(error) + " Nothing was pinned." * bool(names_to_pin())
+                if self.scenario is scenario:
+                    meeting = self.meeting.with_scenario(self.run.scenario)
+                    message += " The last good settings are back."
+                    self.param.update(scenario=self.run.scenario, meeting=meeting, message=message)
+                elif message != explanation(error):
+                    self.complain(message)
             self._project()
 
         self._background.start(lambda: self._work(scenario, hold, exact, still_wanted), done, failed)

@@ -35,8 +35,8 @@ class TradeOffPage(View):
         self._basis: list[dict[str, Any]] = []
         self._remark, self._origin = _CLICK, ""
 
-    def subjects(self) -> Sequence[Scenario]:
-        """The scenarios that a new calculation would start from."""
+    def subjects(self, varied: Sequence[str] = ()) -> Sequence[Scenario]:
+        """The scenarios that a new calculation would start from, named without regard to ``varied`` keys."""
         return ()
 
     def redraw(self) -> None:

@@ -75,7 +75,9 @@ class SettingsPage(TradeOffPage):
         self._figure = pn.widgets.Select(
             label="Show", options=figure_options(names, ["median", "p05"]), value=CATCH, width=300, **_TIGHT
         )
-        self._hold = pn.widgets.Checkbox(label="At equal risk: tune β at every point", align="end", margin=(8, 5))
+        self._hold = pn.widgets.Checkbox(
+            label="At equal risk: tune β at every point", css_classes=["equal-risk"], align="end", margin=(8, 5)
+        )
         button = pn.widgets.Button(label="Run", color="primary", on_click=self._run, align="end", width=70, **_TIGHT)
         self.form.objects = [
             pn.Row(self._rows[0], self._who, self._hold),
@@ -84,9 +86,11 @@ class SettingsPage(TradeOffPage):
         for widget in (self._who, self._hold, self._rows[0].key):
             widget.param.watch(lambda _: self.redraw(), "value")
 
-    def subjects(self) -> Sequence[Scenario]:
+    def subjects(self, varied: Sequence[str] = ()) -> Sequence[Scenario]:
         meeting = self.store.meeting
-        return meeting.candidates if self._who.value == _PINNED and meeting.candidates else [self.store.described()]
+        return (
+            meeting.candidates if self._who.value == _PINNED and meeting.candidates else [self.store.described(varied)]
+        )
 
     def redraw(self) -> None:
         offer(self._who, {each: each for each in (_CURRENT, _PINNED)[: 1 + bool(self.store.meeting.candidates)]})
@@ -111,6 +115,7 @@ class SettingsPage(TradeOffPage):
             self.store.complain(str(error))
             return
         varied = [*(axis.key for axis in axes), *[BETA] * hold]
+        subjects = self.subjects(varied)
         self.calculate(lambda progress: trade_off(subjects, axes, path, hold, progress), varied)
 
 
@@ -127,11 +132,11 @@ class SpeciesPage(TradeOffPage):
         self._button = pn.widgets.Button(label="Find the curve", color="primary", on_click=self._run)
         self.form.objects = [self._button]
 
-    def subjects(self) -> Sequence[Scenario]:
-        return [self.store.described()]
+    def subjects(self, varied: Sequence[str] = ()) -> Sequence[Scenario]:
+        return [self.store.described(varied)]
 
     def _run(self, event: Any) -> None:
-        (scenario,) = self.subjects()
+        (scenario,) = self.subjects([BETA, ALPHA])
         self.calculate(lambda progress: frontier(scenario, progress=progress), [BETA, ALPHA])
 
 

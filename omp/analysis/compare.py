@@ -178,12 +178,13 @@ def differing_settings(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
     return found
 
 
-def described(scenario: Scenario, candidates: Sequence[Scenario] = ()) -> Scenario:
+def described(scenario: Scenario, candidates: Sequence[Scenario] = (), ignored: Sequence[str] = ()) -> Scenario:
     """A scenario named for the candidate or preset that it started as, and the first two changes made since."""
     origin = next((each for each in candidates if each.name == scenario.name), None)
     origin = origin or (load(scenario.name) if scenario.name in preset_names() else scenario)
     shared = origin.changed({"seed": scenario.seed, "sims": scenario.sims})
     changed = [key for key in differing_settings([scenario, shared]) if _uses(scenario, key)]
+    changed = [key for key in changed if key not in ignored]
     changed.sort(key=lambda key: key == BETA)  # while risk is held, β only follows the others
     words = [
         f"{'β' if key == BETA else key.rpartition('.')[2].replace('_', ' ')} {_brief(scenario.get(key))}"

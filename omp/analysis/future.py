@@ -74,13 +74,13 @@ def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
         events = [_AREAS[step.limit] + step.text for step in acted if step.limit in _AREAS]
         anchovy = [step.text for step in acted if step.limit == "anchovy_tac"]
         if scenario.model.known_data and "sardine_tac" in known.get(str(year), {}):
-            events.insert(0, "Set beforehand, not by the rule")
+            events.insert(0, "Set in advance")
         if (shortfall := results["catch_shortfall"][t, sim]) > 0.05:
             events.append(f"{shortfall:.1f} of the TAC couldn't be caught")
         if results["anchovy_closed"][t, sim]:
             anchovy.append("Closed on its sardine bycatch")
         if series["stock"][t] < series["threshold"][t]:
-            events.append("✗ Below the risk threshold")
+            events.append("✗ Below threshold")
         figures = [round(float(series[name][t]), 1) for name in (*columns, "anchovy_catch")]
         texts = ["; ".join(dict.fromkeys(each)) for each in (events, anchovy)]
         rows.append([int(year), *figures[:-1], texts[0], figures[-1], texts[1]])

@@ -77,16 +77,22 @@ class Search:
         return value
 
     def _estimate(self) -> float | None:
-        """Where the target should lie, by inverse interpolation through the three nearest results."""
+        """Where the target should lie: on a parabola through the three nearest results, if a line roughly agrees."""
         nearest = sorted(self.defined(), key=lambda value: abs(self._miss(value)))
-        for count in (3, 2):
-            values = sorted(nearest[:count])
-            misses = [self._miss(value) for value in values]
-            steps = np.diff(misses)
-            if len(values) == count and ((steps > 0).all() or (steps < 0).all()):
-                weights = [math.prod(other / (other - miss) for other in misses if other != miss) for miss in misses]
-                return float(np.dot(values, weights))
-        return None
+        line, parabola = self._interpolate(nearest[:2]), self._interpolate(nearest[:3])
+        if line is None or parabola is None:
+            return line
+        return parabola if abs(parabola - line) < abs(line - nearest[0]) / 2 else line
+
+    def _interpolate(self, values: list[float]) -> float | None:
+        """Lagrange's formula for the value as a function of the miss, at a miss of zero."""
+        values = sorted(values)
+        misses = [self._miss(value) for value in values]
+        steps = np.diff(misses)
+        if len(values) < 2 or not ((steps > 0).all() or (steps < 0).all()):
+            return None
+        weights = [math.prod(other / (other - miss) for other in misses if other != miss) for miss in misses]
+        return float(np.dot(values, weights))
 
     def _stride(self, start: float, slope: float | None) -> None:
         if self._hits() or not self.defined():
