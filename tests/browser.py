@@ -82,7 +82,7 @@ def watched_page(browser, width=1366, height=768):
         page.problems.append(f"outside request: {route.request.url}")
         route.abort()
 
-    page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), refuse)
+    page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1", "localhost"), refuse)
     page.on("console", lambda message: message.type == "error" and page.problems.append(message.text))
     page.on("pageerror", lambda error: page.problems.append(str(error)))
     return page

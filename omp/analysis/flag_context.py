@@ -22,9 +22,14 @@ class FlagContext:
     hinges: Array | None
 
     @property
+    def ratio_quartiles(self) -> list[float]:
+        """Quartiles of the ratio."""
+        return [float(ratio) for ratio in sorted_quantiles(self.ratios, QUARTILES)]
+
+    @property
     def spawners(self) -> list[float]:
         """Quartiles of the effective spawner biomass that a survey at the threshold stands for."""
-        return [self.threshold * float(ratio) for ratio in sorted_quantiles(self.ratios, QUARTILES)]
+        return [self.threshold * ratio for ratio in self.ratio_quartiles]
 
     @property
     def hinge(self) -> list[float] | None:

@@ -17,6 +17,19 @@ and Ricker curves that were fitted to its data.
 HISTORY_YEARS = 10
 RECENT_YEARS = 5
 
+DERIVATIONS = {
+    "selectivity": "From selectivity_age_0 and selectivity_age_1; older ages are fully selected",
+    "numbers": "Age 1 and an unfished mix of older ages, in the shares that give start_biomass and start_spawners",
+    "anchovy_numbers": "An unfished age structure scaled to anchovy_start_biomass",
+    "movement_history": "Ten evenly spread values about movement_median, with logit sd movement_year_sd",
+    "recent_recruits": "Five evenly spread values about recent_median, with log sd recent_sd",
+    **{
+        f"{curve}_{part}": "Fitted to each draw's hockey stick, whose σ it keeps"
+        for curve in ("beverton_holt", "ricker")
+        for part in ("a", "b", "sigma")
+    },
+}
+
 
 def derive_quantities(entries: Draws) -> Draws:
     """``entries`` and what follows from them. Arrays have draws last."""

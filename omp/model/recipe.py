@@ -14,26 +14,22 @@ from typing import Any
 import numpy as np
 
 from omp.arrays import Array
-from omp.model.derived import derive_quantities
+from omp.model.derived import DERIVATIONS, derive_quantities
 from omp.model.noise import BLOCK, generator
 from omp.model.operating import Draws, ModelInfo, OperatingModel
 from omp.model.quantities import COMPONENTS, QUANTITIES
 
 Entry = dict[str, Any]
-NUMBERS = ("value", "log_sd", "logit_sd", "sd", "interval", "follows", "range")
 _Z_975 = NormalDist().inv_cdf(0.975)
 
 
 def build_model(name: str, recipe: dict[str, Any]) -> OperatingModel:
     """The operating model that a recipe describes. Its draws are fixed, like a posterior sample."""
     entries = flat_entries(recipe)
-    described = {item.name: recipe[item.name] for item in fields(ModelInfo) if item.name in recipe}
-    provenance = {key: {"status": _status(entry), "source": entry["source"]} for key, entry in entries.items()}
-    info = ModelInfo(**described | {"name": name, "reconstruction": True, "provenance": provenance})
 
     @lru_cache(maxsize=12)
     def block(index: int) -> Draws:
-        values = derive_quantities(_stacked(_sample(entries, index), info.components))
+        values = derive_quantities(_stacked(_sample(entries, index), recipe["components"]))
         return {key: value for key, value in values.items() if key in QUANTITIES}
 
     def take(start: int, stop: int) -> Draws:
@@ -42,6 +38,11 @@ def build_model(name: str, recipe: dict[str, Any]) -> OperatingModel:
         wanted = slice(start - first * BLOCK, stop - first * BLOCK)
         return {key: np.concatenate([each[key] for each in blocks], axis=-1)[..., wanted] for key in blocks[0]}
 
+    provenance = {key: {"status": _status(entry), "source": entry["source"]} for key, entry in entries.items()}
+    for key in sorted(block(0).keys() - recipe["quantities"].keys()):
+        provenance[key] = {"status": "derived", "source": DERIVATIONS[key]}
+    described = {item.name: recipe[item.name] for item in fields(ModelInfo) if item.name in recipe}
+    info = ModelInfo(**described | {"name": name, "reconstruction": True, "provenance": provenance})
     return OperatingModel(info, frozenset(block(0)), None, take)
 
 
@@ -72,10 +73,8 @@ def _sample(entries: dict[str, Entry], block: int) -> Draws:
         if "follows" not in entries[key]:
             return own
         leader, correlation = entries[key]["follows"]
-        # Remove the chance correlation first, then restore the exact scale.
-        lead = scores(leader)
-        own = own - lead * (own @ lead) / (lead @ lead)
-        return correlation * lead + np.sqrt(1 - correlation**2) * own * lead.std() / own.std()
+        mixed = correlation * scores(leader) + np.sqrt(1 - correlation**2) * own
+        return _normal_quantiles()[mixed.argsort().argsort()]
 
     @cache
     def values(key: str) -> Array:
