@@ -110,7 +110,10 @@ def test_a_model_file_is_named_without_its_folder_found_again_and_checked(tmp_pa
     write_model(replace(bundled, info=replace(bundled.info, name="mine", convergence=fit)), file, 20)
     own = small("cmp1-40", **{"model.base": str(file)})
     kept = robustness([small("cmp1")], {f"Model: {file}": {"model.base": str(file)}})
-    write_meeting(Meeting.of([own, small("cmp1")]).keep(kept), private / "meeting.json")
+    write_model(bundled, private / "start.nc", 2)
+    start = str(private / "start.nc")
+    advice = Exhibit("short-term", f"Projection from {start}", inputs={"settings": {"model": start}})
+    write_meeting(Meeting.of([own, small("cmp1")]).keep(kept).keep(advice), private / "meeting.json")
     assert report(private / "meeting.json", "--vary", f"model.base=om1,{file}", "-o", shared / "a.html") == 0
     html = (shared / "a.html").read_text("utf-8")
     for path in ("private folder", tmp_path.name, str(Path(omp.__file__).parent.parent)):
@@ -157,8 +160,9 @@ def test_the_grids_size_is_shown_before_it_is_built(tmp_path, capsys):
     cells, size = re.search(r"has (\d+) projections .* about (\d+) kB", capsys.readouterr().err).groups()
     assert cells == "12" and not list(tmp_path.iterdir())
     report("red-flag-150", *axes, "-o", tmp_path / "a.html")
-    built = json.dumps(grid_in((tmp_path / "a.html").read_text("utf-8"))["cells"], separators=(",", ":"))
-    assert len(built) == pytest.approx(1000 * int(size), rel=0.1)
+    report("red-flag-150", "--sims", 40, "-o", tmp_path / "plain.html")
+    added = (tmp_path / "a.html").stat().st_size - (tmp_path / "plain.html").stat().st_size
+    assert added == pytest.approx(1000 * int(size), rel=0.1)
 
 
 def test_holding_risk_tunes_every_cell():

@@ -10,23 +10,35 @@ from omp.exhibit import FRONTIER, ROBUSTNESS, TRADE_OFF, Exhibit
 from omp.model.quantities import KT
 
 
-def _trade_off(data: dict[str, Any]) -> tuple[list[Chart], list[str]]:
+def _text(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _trade_off(exhibit: Exhibit) -> tuple[list[Chart], list[str]]:
+    """Catch against risk or, where risk is held, against the first setting."""
+    data = exhibit.data
     first, *second = data["axes"]
     shape = (len(data["scenarios"]), len(first["values"]), -1)
     risk, catch = (np.array(data[name]["values"], float).reshape(shape) for name in ("risk", "catch"))
-    levels = [f"{axis['label']} = {value}" for axis in second for value in axis["values"]] or [""]
+    levels = [f"{axis['label']} = {_text(value)}" for axis in second for value in axis["values"]] or [""]
     names = data["scenarios"] if len(data["scenarios"]) > 1 or not second else [""]
+    held = bool(exhibit.inputs.get("hold_risk")) and not isinstance(first["values"][0], str)
     marks: list[Mark] = []
     legend: list[str] = []
     for which, level in np.ndindex(len(names), len(levels)):
-        x, y = risk[which, :, level], catch[which, :, level]
+        x, y = first["values"] if held else risk[which, :, level], catch[which, :, level]
         marks += [Mark("line", x, y, len(legend)), Mark("dots", x, y, len(legend))]
         legend.append(", ".join(filter(None, (names[which], levels[level]))))
-    title = f"{first['label']} from {first['values'][0]} to {first['values'][-1]}"
-    return [Chart(title, data["risk"]["label"], data["catch"]["label"], marks, limits=[data["limit"]])], legend
+    if held:
+        return [Chart("Catch at equal risk", first["label"], data["catch"]["label"], marks)], legend
+    title = f"{first['label']} from {_text(first['values'][0])} to {_text(first['values'][-1])}"
+    risks = [data["limit"], *risk[np.isfinite(risk)]]
+    span = (0.95 * min(risks), 1.05 * max(risks) or 1)
+    return [Chart(title, data["risk"]["label"], data["catch"]["label"], marks, [], [data["limit"]], span)], legend
 
 
-def _robustness(data: dict[str, Any]) -> tuple[list[Chart], list[str]]:
+def _robustness(exhibit: Exhibit) -> tuple[list[Chart], list[str]]:
+    data = exhibit.data
     models = [str(value) for value in data["axes"][0]["values"]]
     charts = []
     for name, limits in (("risk", [data["limit"]]), ("catch", [])):
@@ -36,7 +48,8 @@ def _robustness(data: dict[str, Any]) -> tuple[list[Chart], list[str]]:
     return charts, data["scenarios"]
 
 
-def _frontier(data: dict[str, Any]) -> tuple[list[Chart], list[str]]:
+def _frontier(exhibit: Exhibit) -> tuple[list[Chart], list[str]]:
+    data = exhibit.data
     x, y, corner = data["sardine"], data["anchovy"], data["corner"]
     marks = [Mark("line", x, y, 0), Mark("dots", x, y, 0), Mark("points", [x[corner]], [y[corner]], 1)]
     chart = Chart("", f"Mean directed sardine catch ({KT})", f"Mean anchovy catch ({KT})", marks)
@@ -53,4 +66,4 @@ def exhibit_figure(exhibit: Exhibit) -> Figure:
     about = (
         exhibit.caption if exhibit.kind != ROBUSTNESS else "Risk, with its limit dashed, and catch under each model."
     )
-    return Figure(f"{exhibit.title}. {about}", *PLOTTED[exhibit.kind](exhibit.data))
+    return Figure(f"{exhibit.title}. {about}", *PLOTTED[exhibit.kind](exhibit))

@@ -56,7 +56,7 @@ class Figure:
 YEAR = "Year"
 """The label of an x axis that needs none on the page."""
 
-_REAL = (
+SURVEY_CREDIT = (
     "Black dots are the real surveys by South Africa's fisheries department; totals up to 2015 are from the "
     "RAM Legacy Stock Assessment Database v4.44 (CC BY 4.0)."
 )
@@ -78,7 +78,7 @@ def fan_chart(projected: Sequence[Projected], name: str) -> Chart:
 def _fans(subject: str, names: Sequence[str], projected: Sequence[Projected]) -> tuple[str, list[Chart]]:
     sentences = [f"{subject}.", _FANS]
     if any(SERIES[name].real for name in names):
-        sentences.append(_REAL)
+        sentences.append(SURVEY_CREDIT)
     levels = dict.fromkeys(
         f"the {level[1].lower()} for {SERIES[name].title.lower().removesuffix(', as surveyed')}"
         for name in names
@@ -86,7 +86,7 @@ def _fans(subject: str, names: Sequence[str], projected: Sequence[Projected]) ->
         if (level := each.levels[name])
     )
     if levels:
-        sentences.append(f"Grey dashes mark {' and '.join(levels)}.")
+        sentences.append(f"Grey dashes mark {'; '.join(levels)}.")
     return " ".join(sentences), [fan_chart(projected, name) for name in names]
 
 
@@ -100,8 +100,9 @@ def _risk_and_catch(projected: Sequence[Projected]) -> tuple[str, list[Chart]]:
         ]
         limits = [getattr(risk, f"{species}_limit")]
         charts.append(Chart(species.capitalize(), figure_label(name), f"Mean catch ({KT})", marks, limits=limits))
-    whose = "" if all(each.scenario.risk.flat() == risk.flat() for each in projected) else " of the first candidate"
-    return f"Mean yearly catch against risk. Dashed lines are the risk limits{whose}.", charts
+    mixed = any(each.scenario.risk.flat() != risk.flat() for each in projected)
+    whose = " The definition of risk and its limits are the first candidate's." * mixed
+    return f"Mean yearly catch against risk. Dashed lines are the risk limits.{whose}", charts
 
 
 def _catch_split(projected: Sequence[Projected]) -> tuple[str, list[Chart]]:

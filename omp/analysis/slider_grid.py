@@ -29,6 +29,7 @@ MAX_SLIDERS = 2
 MAX_CELLS = 5_000
 FANS = ("effective_ssb", "tac")
 _SAMPLE_SIMS = 20
+_SECTION_BYTES, _CANDIDATE_BYTES = 24_000, 11_000  # the plots and the table that show the cells
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,12 @@ class SliderGrid:
 
 def plan_sliders(meeting: Meeting, axes: Sequence[Axis | str], hold_risk: bool = False) -> Grid:
     """Check a grid over the meeting's candidates, before any work is done."""
-    require_within(len(axes), MAX_SLIDERS, "sliders")
     grid = plan_grid(reported(meeting), axes, hold_risk=hold_risk)
     require_within(grid.size, MAX_CELLS, "cells in a report's grid")
-    for axis in grid.axes:
-        if len(axis.values) < 2:
-            raise InputError(f"{axis.key}: a slider needs at least two values.")
+    sliding = sum(len(axis.values) > 1 for axis in grid.axes)  # a sweep may also fix a setting with an axis
+    require_within(sliding, MAX_SLIDERS, "sliders")
+    if not sliding:
+        raise InputError("A slider needs at least two values.")
     for warning in idle_axes(grid):
         raise InputError(f"{warning} Choose another for the slider.")
     return grid
@@ -66,6 +67,7 @@ def size_text(grid: Grid | SliderGrid) -> str:
         trial = Grid((sample.changed({"sims": min(sample.sims, _SAMPLE_SIMS)}),), (), grid.names)
         plan, cells, work = grid, [_evaluated(trial, 0, None)[0]], "tunings" if grid.hold_risk else "projections"
     size = len(script_json(cells).encode()) * plan.size / len(cells)
+    size += _SECTION_BYTES + _CANDIDATE_BYTES * plan.shape[0]
     space = f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.0f} kB"
     shape = " × ".join(
         f"{count} {'value' if n else 'candidate'}{'s' * (count > 1)}" for n, count in enumerate(plan.shape)

@@ -57,11 +57,13 @@ def command(
     meeting = replace(opened.meeting, **given)
     if baseline is not None:
         meeting = meeting.with_baseline(baseline)
-    warn(filter(None, [opened.confirmation, *opened.warnings]))
-
-    plan = None
-    if (axes or opened.axes) and not no_grid:
-        plan = plan_sliders(meeting, axes or opened.axes, hold_risk if axes else opened.hold_risk)
+    plan, notes = plan_sliders(meeting, axes, hold_risk) if axes else None, list(opened.warnings)
+    if opened.axes and not (axes or no_grid):
+        try:
+            plan = plan_sliders(meeting, opened.axes, opened.hold_risk)
+        except InputError as error:
+            notes.append(f"The earlier report's sliders are left out. {error}")
+    warn(filter(None, [opened.confirmation, *notes]))
     if grid := None if no_grid else plan or opened.sliders:
         click.echo(size_text(grid), err=True)
     if dry_run or file is None:
@@ -69,7 +71,7 @@ def command(
     from omp_widgets.report import build_report
 
     with progress_bar("Projecting") as progress:
-        report = build_report(meeting, grid, opened.warnings, progress)
+        report = build_report(meeting, grid, notes, progress)
     write_text(file, report.html)
-    warn(each for each in report.warnings if each not in opened.warnings)
+    warn(each for each in report.warnings if each not in notes)
     click.echo(f"Wrote {file} ({file.stat().st_size / 1e6:.1f} MB).", err=True)

@@ -12,7 +12,7 @@ from typing import Any
 
 from omp.analysis.compare import shared_names
 from omp.analysis.exhibit_figures import exhibit_figure
-from omp.analysis.figures import candidates_figure, require_figure
+from omp.analysis.figures import SURVEY_CREDIT, candidates_figure, require_figure
 from omp.analysis.progress import Progress
 from omp.analysis.projected import project_all, projections, reported
 from omp.errors import InputError
@@ -175,5 +175,6 @@ def export_figure(
         projected = project_all(reported(meeting), progress)
         figure = candidates_figure(projected, name)
         warnings = list(dict.fromkeys([*notes, *(warning for each in projected for warning in each.outcome.warnings)]))
-    write_figure(figure, without_folders(warnings, meeting_names(meeting)), file)
+    credits = [SURVEY_CREDIT] * (SURVEY_CREDIT in figure.caption)
+    write_figure(figure, without_folders([*warnings, *credits], meeting_names(meeting)), file)
     return warnings

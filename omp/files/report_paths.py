@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from omp.analysis.short_term_settings import PAPER_MODELS
 from omp.files.models import model_names
 from omp.meeting import Exhibit, Meeting
 
@@ -26,6 +27,8 @@ def _bases(value: Any) -> Iterator[Any]:
         yield value.get(_BASE)
         if isinstance(value.get("model"), Mapping):
             yield value["model"].get("base")
+        elif isinstance(value.get("model"), str) and value["model"] not in PAPER_MODELS:  # a short-term projection's
+            yield value["model"]
         if value.get("key") == _BASE and isinstance(value.get("values"), list | tuple):
             yield from value["values"]
         value = list(value.values())
@@ -74,7 +77,7 @@ def with_folders(document: Any, paths: Mapping[str, str], key: str = "") -> Any:
         return {name: with_folders(item, paths, keys.get(name) or name) for name, item in document.items()}
     if isinstance(document, list):
         return [with_folders(item, paths, key) for item in document]
-    return paths.get(document, document) if key in ("base", _BASE) and isinstance(document, str) else document
+    return paths.get(document, document) if key in ("base", "model", _BASE) and isinstance(document, str) else document
 
 
 def _each_text(value: Any, change: Callable[[str], str]) -> Any:

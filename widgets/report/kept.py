@@ -29,9 +29,8 @@ def section(paper: Paper, exhibits: Sequence[Exhibit]) -> None:
                 paper.plots_figure(f"{title}. {exhibit.caption}", plots[start : start + 6])
         if exhibit.header:
             rows = [[_cell_text(cell) for cell in row] for row in exhibit.rows]
-            longest = max((len(cell) for row in rows for cell in row[1:]), default=0)
-            style, across = ("small", 8) if longest > 45 else ("numbers small", 5 if longest > 12 else 8)
-            paper.table(f"{title}. {exhibit.caption}", exhibit.header, rows, style, across)
+            cells = [[{"text": cell, "style": "whole" * (len(cell) <= 17)} for cell in row] for row in rows]
+            paper.table(f"{title}. {exhibit.caption}", exhibit.header, cells, *_layout(exhibit.header, rows))
         else:
             paper.text(exhibit.caption)
 
@@ -47,6 +46,16 @@ def _warnings(exhibit: Exhibit) -> list[str]:
         "summaries, not the assessment's own draws. The section on the operating models gives each one's warnings."
     )
     return [summary, *(each for each in exhibit.warnings if each not in repeated)]
+
+
+def _layout(header: list[str], rows: list[list[str]]) -> tuple[str, int]:
+    """A table's style, and how many of its columns fit across the page."""
+    longest = max((len(cell) for row in rows for cell in row[1:]), default=0)
+    if longest > 45:
+        return "small", 6
+    if longest <= 6 and all(len(word) <= 8 for title in header for word in title.split()):
+        return "numbers small dense", 12
+    return "numbers small", 5 if longest > 12 else 7
 
 
 def _cell_text(cell: Any) -> str:

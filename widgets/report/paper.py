@@ -70,7 +70,7 @@ class Paper:
         """Add a figure, its charts two abreast, and return their ids."""
         plots = []
         for index, chart in enumerate(figure.charts):
-            width, height = (WIDTH, 300) if len(figure.charts) == 1 else (WIDTH // 2, 205)
+            width, height = (WIDTH, 300) if len(figure.charts) == 1 else (WIDTH // 2, 195)
             if chart.categories:  # only the first chart carries their labels
                 width += (-1 if index else 1) * _LABEL_WIDTH // 2
                 height = min(70 + 22 * len(chart.categories), 860)

@@ -14,7 +14,6 @@ from bokeh.models import (
     PlainText,
     Range1d,
     ResetTool,
-    WheelZoomTool,
 )
 from bokeh.models.annotations import ColorBar, Span
 from bokeh.models.glyphs import Line, Scatter, VArea
@@ -41,10 +40,12 @@ def key_of(owner: int) -> dict[str, Any]:
 def fit_to_page(plot: Any, width: int, height: int) -> None:
     """Give any figure the page's type sizes, a fixed size, and zoom tools that show only under the pointer."""
     plot.update(sizing_mode="fixed", width=width, height=height, min_height=None, output_backend="svg")
-    plot.update(toolbar_location="above", toolbar_inner=True, min_border_right=14)
+    plot.update(toolbar_location="right", min_border_right=0)
     hovers = [tool for tool in plot.tools if isinstance(tool, HoverTool)]
+    for hover in hovers:
+        hover.visible = False  # its button, not its tooltips
     zoom = BoxZoomTool()
-    plot.tools = [zoom, PanTool(), WheelZoomTool(), ResetTool(), *hovers]
+    plot.tools = [zoom, PanTool(), ResetTool(), *hovers]
     plot.toolbar.update(logo=None, autohide=True, active_drag=zoom, active_scroll=None, active_tap=None)
     title = textwrap.fill(plot.title.text, width // 8)
     plot.title.update(text=title, text_font_size="12px", visible=bool(title))
@@ -79,7 +80,7 @@ def draw(chart: Chart, legend: Sequence[str], group: str, width: int, height: in
         renderer = plot.add_glyph(source, _glyph(mark), name=name, tags=[f"{group}:{mark.owner}"])
         tips.setdefault(mark.band is not None, []).append(renderer)
     for banded, renderers in tips.items():
-        plot.add_tools(HoverTool(renderers=renderers, tooltips=_tooltips(chart, banded), visible=False, limit=4))
+        plot.add_tools(HoverTool(renderers=renderers, tooltips=_tooltips(chart, banded), limit=4))
     for dimension, places in (("width", chart.levels), ("height", chart.limits)):
         for place in places:
             line: dict[str, Any] = {"dimension": dimension, "line_color": theme.GREY, "line_dash": [4, 3]}
