@@ -91,7 +91,8 @@ def test_flags_act_after_the_constraints_and_no_minimum_applies_again():
 
 def test_cmp1_at_hand_worked_points():
     seen = observed([50, 187.5, 187.5, 300, 1000, 1000, 5000], sardine_tac=[0, 0, 100, 0, 0, 380, 0])
-    tac = decide("cmp1-40", seen, {"rule.sardine.critical_biomass": 300, "rule.sardine.smoothing": 0}).initial
+    metarule = {"critical_biomass": 300, "smoothing": 0, "zero_below": 0.25, "power": 2, "min_tac": 10}
+    tac = decide("cmp1-40", seen, {f"rule.sardine.{key}": value for key, value in metarule.items()}).initial
     assert tac.sardine_tac == pytest.approx([10, 65 / 4, 50, 65, 144, 190, 200])
 
 
