@@ -50,7 +50,7 @@ def short_term_exhibits(result: ShortTermResult) -> list[Exhibit]:
         first = header.index("Bycatch") + 1
         catches, figures = _rounded([row[:first] for row in rows], 3), _rounded([row[first:] for row in rows], 2)
         rows = [left + right for left, right in zip(catches, figures, strict=True)]
-        title = f"Short-term projection from {result.settings.model}: {words[0].lower()}{words[1:]}"
+        title = f"Short-term projection from {result.settings.model_name()}: {words[0].lower()}{words[1:]}"
         caption = f"{result.summary()} {result.settings.description()}"
         exhibits.append(Exhibit(SHORT_TERM, title, caption, header, rows, result.warnings, result.inputs))
     return exhibits

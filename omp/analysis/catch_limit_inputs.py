@@ -77,7 +77,8 @@ def label(name: str) -> str:
 
 def asked_for(rule: Rule, year: int | None) -> dict[str, bool]:
     """The inputs that a rule can use in a year, each with whether it is always needed at its stage."""
-    sardine, needed, optional = rule.sardine, set(), set()
+    sardine: Any = rule.sardine
+    needed, optional = set(), set()
     if sardine.other_fisheries:
         needed |= {"sardine_biomass", "anchovy_biomass", "previous_anchovy_tac", *MID_YEAR}
         needed -= {"sardine_recruits", "adult_anchovy_catch"}

@@ -20,7 +20,7 @@ from omp.errors import InputError
 from omp.rules.anchovy import CATCH_WEIGHT_1
 from omp.rules.observations import Limits, MidYear, Observations
 from omp.rules.procedure import Decision, survey_share_range
-from omp.rules.sardine import BUILT_IN, Cmp1, Omp14
+from omp.rules.sardine import BUILT_IN, Omp14
 from omp.rules.working import NO_WORKING, Notes, Step, Working
 from omp.scenario.rule import Rule
 from omp.scenario.scenario import Scenario
@@ -140,8 +140,7 @@ def catch_limits(
     warnings = unit_warnings(values)
     if unused := [naming(name) for name in given if name not in values]:
         warnings.append(f"Not used by this rule and its flags: {', '.join(unused)}.")
-    if isinstance(rule.sardine, Cmp1):
-        warnings.append("CMP1 is a reconstruction: the red-flag paper doesn't print its rule.")
+    warnings += rule.sardine.warnings
     warnings += _require_inputs(scenario, asked, values, revise, naming)
 
     notes = Notes()

@@ -117,7 +117,7 @@ class ShortTermResult:
         )
         outcome = "no west increase ratio" if ratio is None else f"a west increase ratio of {ratio:.2f}"
         return (
-            f"From November {self.start_year} ({self.settings.model}), catches of {catch.west:.4g} west, "
+            f"From November {self.start_year} ({self.settings.model_name()}), catches of {catch.west:.4g} west, "
             f"{catch.south:.4g} south and {catch.bycatch:.4g} bycatch (thousand t) give {outcome}"
             f"{f' (Monte Carlo error {error:.3f})' if error else ''}."
             f"{f' At the 95% cap, the catch was {mark} of simulations.' if (mark := self.headline.mark()) else ''}"
@@ -285,7 +285,7 @@ def _outcome(case: str, catch: Catch, blocks: list[Start], futures: Futures, unf
 
 def _caveats(settings: ShortTerm, cases: list[ShortTerm]) -> list[str]:
     """What the start rests on, and where the paper's figures don't determine the result."""
-    model, name = settings.operating(), settings.model
+    model, name = settings.operating(), settings.model_name()
     if model:
         notes = model_notes(model.info)
         if model.info.known:

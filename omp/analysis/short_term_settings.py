@@ -93,6 +93,11 @@ class ShortTerm(Settings):
             hint = suggestion(self.model, names) or f" The bundled ones are {', '.join(names)}."
             raise InputError(f"'{self.model}' is neither a bundled model nor a file.{hint}") from error
 
+    def model_name(self) -> str:
+        """What the model is called. A file goes by the name that it holds, and not by its path."""
+        model = self.operating()
+        return model.info.name if model else self.model
+
     def recruitments(self) -> list[str]:
         """The kinds of recruitment that the model has parameters for, with its own first."""
         model = self.operating()
