@@ -13,13 +13,15 @@ from omp.record import BlockRecord, Record
 from omp.rules.logbook import first_observations, next_observations
 from omp.rules.procedure import Decision
 from omp.rules.working import NO_WORKING, Notes, Step, Working
+from omp.scenario.model import Fleet
+from omp.scenario.rule import Rule
 from omp.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
-def _run_block(scenario: Scenario, nature: Nature, record: BlockRecord, working: Working = NO_WORKING) -> None:
+def _run_block(rule: Rule, fleet: Fleet, nature: Nature, record: BlockRecord, working: Working = NO_WORKING) -> None:
     stocks = starting_stocks(nature)
     survey = november_survey(nature, 0, stocks)
     record.start(stocks, survey)
@@ -28,9 +30,9 @@ def _run_block(scenario: Scenario, nature: Nature, record: BlockRecord, working:
 
     for t in range(1, len(nature.years)):
         known = nature.known[t]
-        decision = Decision(scenario.rule, seen)
+        decision = Decision(rule, seen)
         initial = known.override(decision.initial, final=False)
-        season = Season(nature, scenario.model.fleet, scenario.rule.bycatch, t, stocks, initial)
+        season = Season(nature, fleet, rule.bycatch, t, stocks, initial)
         recruits, june = season.recruit_survey()
         final = known.override(decision.revise(june), final=True)
         catches = season.finish(final)
@@ -50,10 +52,11 @@ def simulate(
     require_within(scenario.sims * scenario.model.years, MAX_SIM_YEARS, "simulations × years")
     model = model or scenario.model.operating()
     record = Record(scenario, model.info)
+    rule, fleet = scenario.rule.snapshot(), scenario.model.fleet.snapshot()
     for block, start in enumerate(range(0, scenario.sims, BLOCK)):
         stop = min(start + BLOCK, scenario.sims)
         nature = prepared(model, scenario.model, scenario.seed, block, stop - start)
-        _run_block(scenario, nature, record.block(nature, slice(start, stop)))
+        _run_block(rule, fleet, nature, record.block(nature, slice(start, stop)))
         if progress:
             progress(stop / scenario.sims)
     return record
@@ -70,7 +73,7 @@ def trace(scenario: Scenario, sim: int) -> list[Step]:
     nature = prepared(model, scenario.model, scenario.seed, block, index + 1)
     notes = Notes(index)
     scratch = Record(scenario.changed({"sims": index + 1}), model.info)
-    _run_block(scenario, nature, scratch.block(nature, slice(None)), notes)
+    _run_block(scenario.rule, scenario.model.fleet, nature, scratch.block(nature, slice(None)), notes)
 
     def simulated(step: Step) -> bool:
         known = nature.known[step.year - model.info.start_year]

@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from omp.model.quantities import AGES, COMPONENTS
 from omp.model.season import Catches
 from omp.model.stocks import Stocks
 from omp.rules.observations import Limits
-from omp.scenario.scenario import Scenario, dotted
+from omp.scenario.scenario import Scenario, as_document, dotted
 from omp.variables import VARIABLES
 from omp.version import VERSION
 
@@ -29,10 +29,7 @@ def model_notes(info: ModelInfo) -> list[str]:
     """What anyone who reads results from an operating model must be told."""
     notes = list(info.warnings)
     if info.reconstruction:
-        notes.insert(
-            0,
-            f"The operating model '{info.name}' is a reconstruction from published summaries, not the assessment's own draws.",
-        )
+        notes.insert(0, f"The operating model '{info.name}' is a reconstruction from published summaries.")
     if summary := info.convergence.get("summary"):
         notes.append(f"Fit of '{info.name}': {summary}")
     return notes
@@ -54,7 +51,7 @@ class Results:
 
     @staticmethod
     def of(result: "Results | xr.Dataset") -> "Results":
-        """Plain arrays from a projection's Dataset, or from a selection of its simulations or years."""
+        """Plain arrays from a projection's Dataset, or from a selection of its simulations or early years."""
         if isinstance(result, Results):
             return result
         if result.attrs.get("format") != FORMAT or not set(VARIABLES) <= set(result.variables):
@@ -65,6 +62,11 @@ class Results:
             for name, about in VARIABLES.items()
         }
         plain.years, plain.first_year = variables["year"].values, int(result.attrs["statistics_from"])
+        if not np.array_equal(plain.years, result.attrs["start_year"] + 1 + np.arange(len(plain.years))):
+            raise InputError(
+                "Statistics look back a year, so they need every year from the first. "
+                "For a later period use result.assign_attrs(statistics_from=YEAR)."
+            )
         plain.settings = dotted(json.loads(result.attrs["scenario"]))
         plain.warnings = json.loads(result.attrs["warnings"])
         return plain
@@ -74,8 +76,8 @@ class Record(Results):
     """The output of a run, filled in block by block."""
 
     def __init__(self, scenario: Scenario, info: ModelInfo) -> None:
-        self.info, self.settings, self.warnings = info, scenario.flat(), model_notes(info)
-        self._document = scenario.to_dict()
+        self.info, self.settings = info, scenario.flat()
+        self.warnings = [*model_notes(info), *scenario.rule.sardine.warnings]
         self.years = np.arange(1, scenario.model.years + 1) + info.start_year
         self.first_year = min(max(info.statistics_from or 0, int(self.years[0])), int(self.years[-1]))
         sizes = {"year": len(self.years), "component": len(COMPONENTS), "age": len(AGES)}
@@ -94,30 +96,36 @@ class Record(Results):
         return BlockRecord(nature, {name: array[..., sims] for name, array in self.arrays.items()})
 
     def to_dataset(self) -> "xr.Dataset":
-        """The labelled result. Biomass and surveys are for November of a year, and limits and catches for its season."""
+        """The labelled result. A year's limits and catches are of its season, and its biomass of that November."""
         import xarray as xr
 
         variables = {
             name: xr.Variable(
-                ("sim", *about.dims), np.moveaxis(self.arrays[name], -1, 0),
+                ("sim", *about.dims), self.arrays[name].transpose(-1, *range(len(about.dims))),
                 {"units": about.unit, "long_name": about.meaning}, fastpath=True,
             )
             for name, about in VARIABLES.items()
         }  # fmt: skip
-        sims = np.arange(self.settings["sims"])
         attributes = {
             "format": FORMAT,
             "version": VERSION,
             "name": self.settings["name"],
             "seed": self.settings["seed"],
-            "scenario": json.dumps(self._document, default=str),
-            "model": json.dumps(asdict(self.info)),
+            "scenario": json.dumps(as_document(self.settings), default=str),
+            "model": json.dumps(vars(self.info)),
             "start_year": self.info.start_year,
             "statistics_from": self.first_year,
             "warnings": json.dumps(self.warnings),
         }
-        coordinates = {"sim": sims, "year": self.years, "component": list(COMPONENTS), "age": list(AGES)}
-        return xr.Dataset(variables, coordinates, attributes)
+        return xr.Dataset(variables, _coordinates(self.settings["sims"], *self.years[[0, -1]]), attributes)
+
+
+@lru_cache(maxsize=4)
+def _coordinates(sims: int, first: int, last: int) -> "xr.Coordinates":
+    import xarray as xr
+
+    years = np.arange(first, last + 1)
+    return xr.Coordinates({"sim": np.arange(sims), "year": years, "component": list(COMPONENTS), "age": list(AGES)})
 
 
 class BlockRecord:

@@ -59,8 +59,8 @@ VARIABLES: dict[str, Variable] = {
     "risk_threshold": Variable((), KT, "West effective spawner biomass in November 2007"),
     "biomass_threshold": Variable((), KT, "Mean total sardine biomass of ages 1+ in 1991–94"),
     "anchovy_threshold": Variable((), KT, "10% of the mean anchovy biomass of ages 1+ in 1984–99"),
-    "carrying_capacity": Variable((), KT, "Unfished sardine biomass of ages 1+ at median recruitment"),
-    "anchovy_carrying_capacity": Variable((), KT, "Unfished anchovy biomass of ages 1+ at median recruitment"),
+    "carrying_capacity": Variable((), KT, "Unfished sardine biomass of ages 1+ at mean recruitment"),
+    "anchovy_carrying_capacity": Variable((), KT, "Unfished anchovy biomass of ages 1+ at mean recruitment"),
     "survey_bias": Variable((), "1", "Bias of the November sardine survey, before any drift"),
     "anchovy_survey_bias": Variable((), "1", "Bias of the November anchovy survey"),
 }

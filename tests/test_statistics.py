@@ -64,7 +64,7 @@ def test_mav_is_each_simulations_median_change():
 def test_variability_stays_finite_at_zero_catch():
     found = table(catch__west=[[10, 0, 0, 20, 0], [0, 0, 0, 0, 0]])
     assert found["mav_total"]["mean"] == (1 + 0) / 2  # the first simulation's changes are 1, 0, 1 and 1
-    assert found["aav_sardine"]["mean"] == (0.75 + 0) / 2
+    assert found["aav_sardine"]["mean"] == (10 + 0 + 20 + 20) / (10 + 0 + 0 + 20)  # the second has none
     assert found["mav_south"]["p95"] == 0
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.stats import spearmanr
 
 from omp.arrays import Array
 from omp.errors import InputError
@@ -59,7 +60,7 @@ def _between(first: int, last: int) -> Array:
 
 
 def _surveys(name: str) -> Array:
-    return np.array([real_surveys()[name][year] for year in YEARS])
+    return np.array([real_surveys()[name][year] for year in YEARS.tolist()])
 
 
 def _bias(table: Table, species: str, survey: str) -> float:
@@ -75,7 +76,7 @@ def _curve(stem: str, fit: StockRecruitFit, spawners: Array, use: Array, random:
     logs = np.log(np.maximum([again.a, again.b], 1e-9))
     # From the quartiles, since a few refits run off along the ridge where only a/b is determined.
     spread = np.diff(np.percentile(logs, [25, 75], axis=1), axis=0)[0] / 1.349
-    ranks = np.corrcoef(logs.argsort(axis=1).argsort(axis=1))[0, 1]
+    ranks = spearmanr(logs[0], logs[1]).statistic
     return {
         f"{stem}_a": {"value": fit.a[0], "log_sd": spread[0], "follows": [f"{stem}_b", 2 * np.sin(np.pi * ranks / 6)]},
         f"{stem}_b": {"value": fit.b[0], "log_sd": spread[1]},

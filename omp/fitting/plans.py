@@ -4,7 +4,7 @@ from omp.fitting.calibration import Free, Plan
 
 
 def _red_flag_tolerance(path: str, value: float) -> float:
-    """About the paper's own Monte Carlo and rounding error. Risk and mean catch, which advice rests on, are held closest."""
+    """About the paper's own Monte Carlo and rounding error. Risk and mean catch are held closest."""
     name, _, field = path.partition(".")
     if name == "risk_sardine":
         # 0.20 is the level that CMP1 was tuned to and 0.096 has three decimals; the others are rounded to two.
@@ -73,14 +73,18 @@ OMP14 = Plan(
         Free("hockey_stick_b", "log_sd", 0.4, 0.1, 0.9),
         Free("hockey_stick_sigma", "value", 0.45, 0.3, 1),
         Free("recruitment_correlation", "value", 0.3, 0, 0.7),
+        Free("survey_bias", "value", 0.73, 0.55, 0.95),
+        Free("biomass_threshold", "value", 650, 400, 850),
         Free("biomass_threshold", "log_sd", 0.15, 0.05, 0.5),
-        Free("anchovy_start_biomass", "value", 1400, 700, 2500),
-        Free("anchovy_a", "value", 1354, 500, 3000),
+        Free("anchovy_start_biomass", "value", 1100, 500, 2500),
+        Free("anchovy_a", "value", 1000, 400, 3000),
         Free("anchovy_a", "log_sd", 0.3, 0.1, 1),
-        Free("anchovy_b", "value", 1732, 400, 4000),
+        Free("anchovy_b", "value", 1300, 400, 4000),
         Free("anchovy_b", "log_sd", 0.3, 0.1, 1.2),
         Free("anchovy_sigma", "value", 0.69, 0.4, 1.1),
         Free("anchovy_correlation", "value", 0.13, 0, 0.6),
+        Free("anchovy_survey_bias", "value", 0.9, 0.5, 1.4),
+        Free("anchovy_recruit_survey_bias", "value", 0.7, 0.3, 1.2),
         Free("anchovy_threshold", "value", 138, 80, 250),
     ),
     _omp14_tolerance,

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from omp.arrays import Array
-from omp.model.curves import carrying_capacity, mass_per_recruit
 from omp.model.dynamics import shift_share
 from omp.model.known import UNKNOWN, Known, known_years
 from omp.model.movement import movement_process
 from omp.model.noise import BLOCK, block_noise
 from omp.model.operating import OperatingModel
-from omp.model.recruitment import Evidence, Recruitment, recruitment_processes
+from omp.model.recruitment import Evidence, recruitment_processes
 from omp.model.surveys import Survey, recruit_evidence
 from omp.scenario.model import Model
 
@@ -75,7 +74,13 @@ class Nature:
         # A uniform number to the power 1/m − 1 has mean m.
         self.large_bycatch_use = noise["large_bycatch"][:, 0] ** (1 / settings.fleet.large_bycatch_use - 1)
         self.small_bycatch_use = noise["small_bycatch"] ** (1 / settings.fleet.small_bycatch_use - 1)
-        self.capacity, self.anchovy_capacity = self._capacities(sardine, anchovy)
+        as_means = settings.bias_correction
+        rates = draws["juvenile_mortality"], draws["adult_mortality"], draws["plus_group"]
+        stocks = zip(sardine, draws["weight"], self.spawning_weight, strict=True)
+        self.capacity = np.sum([own.unfished(all_, ripe, rates, as_means) for own, all_, ripe in stocks], axis=0)
+        self.anchovy_capacity = anchovy.unfished(
+            draws["anchovy_weight"], self.anchovy_spawning_weight, (young, old), as_means
+        )
 
     def _mortality(self, stage: str, normal: Array) -> Array:
         """Natural mortality (year, sim), varying about its median (assessment A9, A10)."""
@@ -93,26 +98,6 @@ class Nature:
         for month in range(1, errors.shape[1]):
             errors[:, month] = rho[month] * errors[:, month - 1] + np.sqrt(1 - rho[month] ** 2) * errors[:, month]
         return self.draws["bycatch_scale"] * np.exp(self.draws["bycatch_sd"] * errors)
-
-    def _capacities(self, sardine: list[Recruitment], anchovy: Recruitment) -> tuple[Array, Array]:
-        """Unfished 1+ biomass of each species at median recruitment, leaving movement aside."""
-        draws = self.draws
-
-        def unfished(process: Recruitment, weight: Array, spawning: Array, *mortality: Array) -> Array:
-            recruits = process.a
-            if process.curve:
-                per_recruit = mass_per_recruit(spawning, *mortality)
-                recruits = process.median(
-                    carrying_capacity(process.curve, process.a, np.asarray(process.b), per_recruit)
-                )
-            return recruits * mass_per_recruit(weight, *mortality)
-
-        rates = draws["juvenile_mortality"], draws["adult_mortality"], draws["plus_group"]
-        parts = [unfished(each, draws["weight"][j], self.spawning_weight[j], *rates) for j, each in enumerate(sardine)]
-        anchovy_rates = draws["anchovy_juvenile_mortality"], draws["anchovy_adult_mortality"]
-        return np.sum(parts, axis=0), unfished(
-            anchovy, draws["anchovy_weight"], self.anchovy_spawning_weight, *anchovy_rates
-        )
 
 
 _KEPT_YEARS = 350  # block-years kept for reuse, at about 0.3 MB each

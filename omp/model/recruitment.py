@@ -6,7 +6,7 @@ import numpy as np
 
 from omp.arrays import TINY, Array
 from omp.errors import InputError
-from omp.model.curves import median_recruitment
+from omp.model.curves import carrying_capacity, mass_per_recruit, median_recruitment
 from omp.model.operating import Draws, OperatingModel
 
 Evidence = tuple[Array, Array]
@@ -48,6 +48,15 @@ class Recruitment:
         weight = curve_variance / np.maximum(curve_variance + survey_variance, TINY)
         residual = expected + weight * (surveyed - log_median - expected)
         return np.exp(log_median + residual), residual
+
+    def unfished(self, weight: Array, spawning_weight: Array, mortality: tuple[Array, ...], as_means: bool) -> Array:
+        """Unfished 1+ biomass at mean recruitment, leaving movement aside: the K of OMP-14's Table 3."""
+        recruits = self.a if as_means and self.curve else self.a * np.exp(self.sigma**2 / 2)
+        if self.curve:
+            per_recruit = mass_per_recruit(spawning_weight, *mortality)
+            spawners = carrying_capacity(self.curve, recruits, np.asarray(self.b), per_recruit)
+            recruits = median_recruitment(self.curve, spawners, recruits, self.b)
+        return recruits * mass_per_recruit(weight, *mortality)
 
 
 def recruitment_processes(

@@ -13,7 +13,7 @@ from omp.rules.sardine import BUILT_IN, SardineRule
 
 def ask(rule: SardineRule, method: str, seen: Observations, *arguments: Any) -> Array:
     """The limit that one of a rule's methods gives. A plug-in works on copies, and its answer is checked."""
-    if type(rule) in BUILT_IN:
+    if not isinstance(rule, SardineRule) or type(rule) in BUILT_IN:  # a built-in rule, or its snapshot
         return getattr(rule, method)(seen, *arguments)
     culprit = f"The rule '{rule.key}' ({type(rule).__name__}.{method})"
     try:

@@ -105,7 +105,8 @@ class Decision:
         working = self._seen.working.at(self._seen.year, stage)
         before, ruled = self._total(plain), self._total(flagged)
         tac = self._after_flags(stage, before, ruled)
-        west_tac = west_range = None
+        west_tac = None
+        west_range: tuple[Array | float, Array | float] | None
         if len(flagged) == 2:
             share = np.minimum(flagged[0] * self._flagged[0].scale / np.maximum(ruled, TINY), 1.0)
             west_tac, west_range = share * tac, (share, share)

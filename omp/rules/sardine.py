@@ -1,6 +1,6 @@
 """The rules for the directed sardine TAC."""
 
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -37,6 +37,9 @@ class SardineRule(Settings):
     other_fisheries: ClassVar[bool] = True
     """False closes the anchovy fishery and every bycatch pool as well."""
 
+    warnings: ClassVar[tuple[str, ...]] = ()
+    """What anyone who reads its results must be told."""
+
     critical_biomass = _critical_biomass(300)
 
     def tac(self, seen: Observations, beta: Beta) -> Array:
@@ -51,13 +54,20 @@ class SardineRule(Settings):
         """The TAC after the recruit survey."""
         return tac
 
+    def snapshot(self) -> Self:
+        """A plug-in runs as itself, since it may rely on anything that param or ``super()`` offers."""
+        return super().snapshot() if type(self) in BUILT_IN else self
+
 
 class Cmp1(SardineRule):
     """A reconstruction of the red-flag paper's CMP1, which that paper doesn't print."""
 
     key = "cmp1"
     title = "CMP1 (reconstructed)"
+    warnings = ("CMP1 is a reconstruction: the red-flag paper doesn't print its rule.",)
 
+    # This and the power are calibrated with om1, as in the preset cmp1.
+    critical_biomass = _critical_biomass(316)
     stable_tac = _tonnage(65, "Stable TAC", "The least TAC while the survey is above the critical biomass.", top=200)
     max_tac = _tonnage(200, "Maximum TAC", "The greatest directed TAC.")
     min_tac = _tonnage(10, "Minimum TAC", "The least TAC under the metarule.", top=100)
@@ -66,7 +76,7 @@ class Cmp1(SardineRule):
         0.25, (0, 0.99), "Foot of the metarule", "The share of the critical biomass at which its curve reaches zero.",
         symbol="x", step=0.01,
     )  # fmt: skip
-    power = number(2, (0.1, 10), "Power of the metarule", "2 is a parabola, 1 a line.", step=0.1, slider=(0.5, 4))
+    power = number(1.811, (0.1, 10), "Power of the metarule", "2 is a parabola, 1 a line.", step=0.1, slider=(0.5, 4))
     smoothing = _tonnage(
         0, "Smoothing range", "The TAC rises in a line over this range above the critical biomass.", "Δ"
     )

@@ -89,7 +89,7 @@ class Rule(Settings):
     penalty = group(Penalty, "Penalty and benefit flags", _directed)
     spatial = group(Spatial, "Spatial management", _directed)
     multiplier = group(Multiplier, "Plain TAC multiplier", _directed)
-    sardine = param.ClassSelector(class_=SardineRule, default_factory=Cmp1, label="Sardine rule")
+    sardine: Any = param.ClassSelector(class_=SardineRule, default_factory=Cmp1, label="Sardine rule")
     anchovy = group(AnchovyRule, "Anchovy rule", fishing)
     bycatch = group(Bycatch, "Bycatch allowances", fishing)
 

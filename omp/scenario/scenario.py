@@ -89,14 +89,7 @@ class Scenario(Settings):
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting as nested plain data, laid out like a scenario file."""
-        document: dict[str, Any] = {"format": FORMAT}
-        for key, value in self.flat().items():
-            *path, name = key.split(".")
-            table = document
-            for part in path:
-                table = table.setdefault(part, {})
-            table[name] = value
-        return document
+        return as_document(self.flat())
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Scenario":
@@ -115,6 +108,18 @@ class Scenario(Settings):
             hint = f" Did you mean '{ending[0]}'?" if ending else suggestion(key, keys)
             raise InputError(f"'{key}' is not a setting.{hint}")
         return owner, name
+
+
+def as_document(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings by dotted key as a scenario document: nested tables, with a format version."""
+    document: dict[str, Any] = {"format": FORMAT}
+    for key, value in values.items():
+        *path, name = key.split(".")
+        table = document
+        for part in path:
+            table = table.setdefault(part, {})
+        table[name] = value
+    return document
 
 
 def document_values(document: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Self
 
 import param
 
@@ -37,6 +38,24 @@ class Settings(param.Parameterized):
     def flat(self) -> dict[str, Any]:
         """Every setting's value by dotted key."""
         return {key: getattr(owner, name) for key, owner, name in self.walk()}
+
+    def snapshot(self) -> Self:
+        """A stand-in with these values as plain attributes, and the same methods, for the year loop to read.
+
+        Reading a param costs as much as multiplying a thousand numbers, and a projection does it thousands of times.
+        """
+        twin = _plain_class(type(self))()
+        for name in type(self).param.objects(instance=False):
+            value = getattr(self, name)
+            setattr(twin, name, value.snapshot() if isinstance(value, Settings) else value)
+        return twin
+
+
+@cache
+def _plain_class(kind: type[Settings]) -> type:
+    own = [vars(base) for base in reversed(kind.__mro__) if issubclass(base, Settings) and base is not Settings]
+    members = {name: member for table in own for name, member in table.items() if not name.startswith("__")}
+    return type(kind.__name__, (), {k: v for k, v in members.items() if not isinstance(v, param.Parameter)})
 
 
 def checked(parameter: param.Parameter, key: str, value: Any) -> Any:

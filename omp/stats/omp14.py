@@ -4,7 +4,7 @@ import numpy as np
 
 from omp.arrays import TINY, Array
 from omp.model.quantities import KT
-from omp.stats.period import Period
+from omp.stats.period import NO_CATCH, Period
 from omp.stats.red_flags import distribution, probability
 from omp.stats.summary import Samples, Statistic
 
@@ -12,8 +12,11 @@ GROUP = "OMP-14"
 EARLY_YEARS = 3
 
 
-def _mean_by_sim(values: Array) -> Array:
-    return values.mean(0) if len(values) else np.empty(0)
+def _average_change(period: Period, catch: Array) -> Samples:
+    """Weighted by the earlier year's catch, since a plain mean is ruled by restarts from a few tonnes."""
+    catch = catch[max(period.first - 1, 0) :]
+    earlier = catch[:-1].sum(0)
+    return np.abs(np.diff(catch, axis=0)).sum(0) / np.maximum(earlier, TINY), earlier > NO_CATCH
 
 
 def _spell_lengths(declared: Array) -> Samples:
@@ -49,8 +52,9 @@ def _species(name: str) -> list[Statistic]:
     def below_minimum(period: Period) -> Array:
         tac = period["tac" if sardine else "anchovy_tac"]
         minimum = period.settings.get(f"rule.{name}.min_tac")
-        undefined = minimum is None or period.settings["rule.kind"] == "no-catch"
-        return tac[:0] > 0 if undefined else tac < minimum - 1e-9
+        if minimum is None or period.settings["rule.kind"] == "no-catch":
+            return np.empty((0, tac.shape[1]), bool)
+        return tac < minimum - 1e-9
 
     def ratio(when: str, base: str, words: str, variable: str) -> Statistic:
         def samples(period: Period) -> Samples:
@@ -71,7 +75,7 @@ def _species(name: str) -> list[Statistic]:
             lambda p: (declared(p) == is_declared) & (truly_low(p) == is_low),
         )  # fmt: skip
 
-    aav = f"Each simulation's mean proportional yearly change in the directed {name} catch"
+    aav = f"Each simulation's Σ|C(y) − C(y−1)| / ΣC(y−1) for the directed {name} catch"
     return [
         ratio("min", "capacity", "carrying capacity", f"{prefix}carrying_capacity"),
         ratio("min", "threshold", "the risk threshold", threshold),
@@ -82,10 +86,10 @@ def _species(name: str) -> list[Statistic]:
             f"Yearly directed {name} catch in the first three statistics years.",
             lambda p: catch(p)[p.first : p.first + EARLY_YEARS]),
         distribution(GROUP, f"aav_{name}", f"{title}: average yearly change", "AAV", "", f"{aav}.",
-            lambda p: _mean_by_sim(p.changes(catch(p)))),
+            lambda p: _average_change(p, catch(p))),
         distribution(GROUP, f"aav_{name}_early", f"{title}: average change in the first three years", "AAV", "",
             f"{aav}, in the first three statistics years.",
-            lambda p: _mean_by_sim(p.changes(catch(p)[: p.first + EARLY_YEARS]))),
+            lambda p: _average_change(p, catch(p)[: p.first + EARLY_YEARS])),
         outcome("declared", "rightly declared", True, True),
         outcome("false_alarm", "declared needlessly", True, False),
         outcome("missed", "missed", False, True),

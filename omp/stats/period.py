@@ -7,7 +7,7 @@ import numpy as np
 from omp.arrays import TINY, Array
 from omp.record import Results
 
-_NO_CATCH = 1e-6  # a kilogram
+NO_CATCH = 1e-6  # a kilogram
 
 
 class Period:
@@ -42,9 +42,9 @@ class Period:
         previous = series[:-1]
         change = np.abs(series[1:] - previous)
         change /= np.maximum(previous, TINY)
-        closed = previous <= _NO_CATCH
+        closed = previous <= NO_CATCH
         if closed.any():
-            change[closed] = series[1:][closed] > _NO_CATCH
+            change[closed] = series[1:][closed] > NO_CATCH
         return change
 
     @cached_property
@@ -61,7 +61,7 @@ class Period:
     @cached_property
     def fished(self) -> Array:
         """Whether there was any. The last grams of a collapsed stock don't count."""
-        return self.catch > _NO_CATCH
+        return self.catch > NO_CATCH
 
     @cached_property
     def west_share(self) -> Array:

@@ -168,12 +168,21 @@ class Future:
         return {name: getattr(d, name) for name in copied} | {
             "carrying_capacity": sum(
                 process.unfished_biomass(
-                    d.weight[j], d.maturity[j], d.juvenile_mortality, d.adult_mortality, d.plus_group
+                    self.settings.model.bias_correction,
+                    d.weight[j],
+                    d.maturity[j],
+                    d.juvenile_mortality,
+                    d.adult_mortality,
+                    d.plus_group,
                 )
                 for j, process in enumerate(self.recruitment)
             ),
             "anchovy_carrying_capacity": self.anchovy_recruitment.unfished_biomass(
-                d.anchovy_weight, d.anchovy_maturity, d.anchovy_juvenile_mortality, d.anchovy_adult_mortality
+                self.settings.model.bias_correction,
+                d.anchovy_weight,
+                d.anchovy_maturity,
+                d.anchovy_juvenile_mortality,
+                d.anchovy_adult_mortality,
             ),
         }
 

@@ -98,18 +98,19 @@ class Recruitment:
         self.epsilon = log(recruits / self.median(ssb)) / self.sigma
         return recruits
 
-    def unfished_biomass(self, weights, maturity, juvenile_m, adult_m, plus_group=1.0):
-        """1+ biomass at the carrying capacity of the 2020 assessment's Appendix B."""
+    def unfished_biomass(self, bias_correction, weights, maturity, juvenile_m, adult_m, plus_group=1.0):
+        """1+ biomass at the carrying capacity of the 2020 assessment's Appendix B, at mean recruitment."""
+        lift = 1.0 if bias_correction and self.curve else exp(self.sigma**2 / 2)
         per_recruit = [exp(-juvenile_m - (a - 1) * adult_m) for a in range(len(weights))]
         per_recruit[-1] /= 1 - plus_group * exp(-adult_m)
-        most = self.a * spawners(per_recruit, weights, maturity)
+        most = lift * self.a * spawners(per_recruit, weights, maturity)
         if self.curve == "beverton-holt":
             capacity = max(most - self.b, 0.0)
         elif self.curve == "ricker":
             capacity = log(most) / self.b if most > 1 else 0.0
         else:
             capacity = most
-        return self.median(capacity) * weigh(per_recruit, weights, 1)
+        return lift * self.median(capacity) * weigh(per_recruit, weights, 1)
 
 
 def sardine_recruitment(kind, j, d, noise):

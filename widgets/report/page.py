@@ -18,7 +18,6 @@ from omp.files.report_data import KIND, script_json
 from omp.files.report_paths import meeting_names, model_files, models_named, shortened, without_folders
 from omp.files.reports import record_of
 from omp.meeting import Meeting
-from omp.rules.sardine import Cmp1
 from omp.version import VERSION
 
 from . import candidates, kept, models, sliders
@@ -59,8 +58,6 @@ def build_report(
     names = meeting_names(meeting, plan)
     further = [warning for each in meeting.exhibits for warning in each.warnings]
     warnings = list(dict.fromkeys([*notes, *comparison.warnings, *(grid.warnings if grid else [])]))
-    if any(isinstance(each.rule.sardine, Cmp1) for each in scenarios):
-        warnings.append("CMP1 is a reconstruction: the red-flag paper doesn't print its rule.")
     if len({each.model.base for each in scenarios}) > 1:
         warnings.append("The candidates run on different operating models, so they differ by more than their rules.")
 
