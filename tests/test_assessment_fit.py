@@ -17,10 +17,11 @@ pytest.importorskip("numpyro")
 
 from omp.fitting.assessment import convergence  # noqa: E402
 from omp.fitting.assessment.export import operating_model  # noqa: E402
-from omp.fitting.assessment.fit import Fit, approximate_draws  # noqa: E402
+from omp.fitting.assessment.fit import Fit, approximate_draws, condition  # noqa: E402
 from omp.fitting.assessment.mode import Mode, find_mode  # noqa: E402
 from omp.fitting.assessment.model import Model  # noqa: E402
 from omp.fitting.assessment.nuts import Chains  # noqa: E402
+from omp.fitting.assessment.observations import Observations  # noqa: E402
 from omp.fitting.assessment.page import page  # noqa: E402
 from omp.fitting.assessment.reading import read_assessment  # noqa: E402
 from omp.fitting.assessment.simulated_files import write_simulated  # noqa: E402
@@ -74,6 +75,18 @@ def test_simulated_truth_is_recovered(fits):
         assert np.corrcoef(median.ravel(), true.ravel())[0, 1] > 0.8
     for fit, truth in fits:
         assert fit.draws["survey_bias"].min() < truth["survey_bias"] < fit.draws["survey_bias"].max()
+
+
+def test_two_components_fit_on_survey_biomass_and_tonnage_alone(simulate):
+    replicate = simulate(1)
+    observed = Observations.empty(8, 2)._replace(
+        biomass=replicate.data.observed.biomass, catch_mass=replicate.truth["catch_mass"]
+    )
+    fit = condition(replace(replicate.data, observed=observed), simulate.settings, draws=100)
+    assert fit.convergence["converged"]
+    assert np.ptp(fit.draws["growth_rate"], axis=-1).max() == 0
+    for said in ("growth is held", "selectivity is held", "No parasite data", "south recruitment leans"):
+        assert said in " ".join(fit.warnings)
 
 
 def test_simulated_files_read_back_labelled_and_are_never_overwritten(simulate, tmp_path):

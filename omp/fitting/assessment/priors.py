@@ -26,6 +26,10 @@ SECOND_SELECTIVITY_PERIOD = (1994, 1998)
 INFECTION_LEAD = 2
 """Years of infection before the first parasite sample: 2008 against 2010 in the paper."""
 
+SOUTH_LEVEL = (2.88, 1.0)
+"""Prior median (billions, Table 1's upper step) and log sd of the south's typical recruitment. It is used
+where no survey saw any, since movement alone could then stock the south."""
+
 # Length at age 1 (cm), growth from age 1 to 3 (cm) and κ. With a length sd of 1.5 cm, these least-squares
 # fits give the November weights implied by the framework paper's Table A2 to within 0.1 g.
 _GROWTH = {1: [(14.932, 4.943, 1.402)], 2: [(14.476, 5.278, 1.599), (13.928, 5.453, 1.438)]}
@@ -96,6 +100,7 @@ class Parameters:
         self.lognormal = {"auto": ~seen, "uniform": np.zeros_like(seen), "lognormal": np.ones_like(seen)}[
             settings.recruitment_prior
         ]
+        self.south_unseen = settings.components == 2 and self.lognormal[:, 1].all() and not seen[:, 1].any()
         ends = np.cumsum([parameter.free.sum() for parameter in self.table.values()])
         self._places = dict(zip(self.table, map(slice, [0, *ends[:-1]], ends), strict=True))
         self.names = [name for name, parameter in self.table.items() for _ in range(parameter.free.sum())]
@@ -131,6 +136,8 @@ class Parameters:
         deviation = (logs - logs.mean(axis=0)) / sd[: settings.components]
         rho = settings.recruitment_prior_correlation
         innovation = jnp.vstack([deviation[:1], (deviation[1:] - rho * deviation[:-1]) / np.sqrt(1 - rho**2)])
+        if self.south_unseen:
+            total += norm.logpdf(logs[:, 1].mean(), np.log(SOUTH_LEVEL[0]), SOUTH_LEVEL[1])
         return total - 0.5 * (self.lognormal * innovation**2).sum()
 
 
@@ -236,6 +243,8 @@ def held_fixed(data: Data, parameters: Parameters) -> list[str]:
         lines.append("No recruit survey: its bias is held at 0.78 of the November survey's.")
     if components == 2 and not table["south_coverage"].free:
         lines.append("No south recruit survey: its bias is held at 0.97 of the west's.")
+    if parameters.south_unseen:
+        lines.append(f"The level of south recruitment leans on a prior with median {SOUTH_LEVEL[0]} billion.")
     if components == 2 and not observed.sampled.any():
         lines.append("No parasite data: infection is left out, and movement is hard to tell from recruitment.")
     if parameters.lognormal.any():
