@@ -1,6 +1,5 @@
 """Grids, trade-offs, robustness, distributions and one future, each against projections made one at a time."""
 
-import holoviews as hv
 import numpy as np
 import pytest
 
@@ -14,6 +13,7 @@ from omp.analysis.tradeoffs import scenario_at, trade_off, trade_off_exhibit
 from omp.analysis.tuning import UnreachableError
 from omp.projection import simulate
 from omp.stats.table import figure
+from omp_widgets.plots import render
 from omp_widgets.plots_exhibits import exhibit_plots, limit_contour
 
 
@@ -96,12 +96,18 @@ def test_every_point_of_a_trade_off_loads_the_scenario_that_gave_it():
 def test_a_trade_off_at_equal_risk_leaves_unreachable_points_empty():
     scenario = small(**{"risk.sardine_limit": measured(small(**{"rule.beta": 0.2}))})
     exhibit = trade_off([scenario], ["model.stress.mortality_factor=1,3"], hold_risk=True)
-    assert measured(scenario_at(exhibit, 0)) == scenario.risk.sardine_limit
+    assert 0 <= scenario.risk.sardine_limit - measured(scenario_at(exhibit, 0)) < 0.00051
     assert exhibit.rows[1][2:] == [None] * 3
     assert any("left empty" in warning for warning in exhibit.warnings)
     with pytest.raises(omp.InputError, match="No β"):
         scenario_at(exhibit, 1)
-    assert all(hv.render(plot) for plot in exhibit_plots(exhibit))
+    assert all(render(plot) for plot in exhibit_plots(exhibit))
+
+
+def test_rendering_leaves_the_current_document_alone(monkeypatch):
+    monkeypatch.setattr("holoviews.plotting.renderer.curdoc", pytest.fail)
+    monkeypatch.setattr("holoviews.plotting.bokeh.renderer.curdoc", pytest.fail)
+    assert render(exhibit_plots(trade_off([small()], ["rule.beta=0.1,0.2"]))[0]).document is None
 
 
 def test_an_idle_axis_is_reported():
@@ -142,7 +148,7 @@ def test_robustness_marks_failures_and_weighs_the_models():
     assert with_weighted_mean(exhibit.data, "risk")[:, 0] == pytest.approx([*risks, 0.75 * risks[0] + 0.25 * risks[1]])
     assert [row[2].startswith("✗") for row in exhibit.rows] == [False, True, False]
     assert reweighted(exhibit, [1, 3]).rows[-1][2].startswith("✗")
-    assert hv.render(exhibit_plots(exhibit)[0])
+    assert render(exhibit_plots(exhibit)[0])
     for weights in ([0, 0], [1], [-1, 2], [np.nan, 1]):
         with pytest.raises(omp.InputError, match="weights"):
             reweighted(exhibit, weights)

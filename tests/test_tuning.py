@@ -73,7 +73,7 @@ def test_table_6_at_equal_risk():
             for measure in ("explicit-split", "scale-tac")
         ]
         tunings = [tune(base.changed(flag), risk) for flag in flags]
-        assert all(each.projections <= 7 and risk - 0.0002 <= each.achieved <= risk for each in tunings)
+        assert all(each.projections <= 7 and risk - 0.0005 <= each.achieved <= risk for each in tunings)
         found[level] = tuple(each.value for each in tunings)
     assert all(split < cut for split, cut in found.values())
     assert all(a > b > c > base.rule.beta for a, b, c in zip(*found.values(), strict=True))
@@ -176,7 +176,7 @@ def test_the_command(capsys):
     assert main(["tune", "cmp1-40", "--sims", "200", "--risk", str(target), "--format", "json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert printed["scenario"]["rule"]["beta"] == printed["value"] == pytest.approx(0.2, abs=0.01)
-    assert target - 0.00025 <= printed["statistics"]["risk_sardine"]["value"] <= target
+    assert target - 0.0005 <= printed["statistics"]["risk_sardine"]["value"] <= target
     assert printed["warnings"]
 
     assert main(["tune", "cmp1-40", "--sims", "50", "--risk", "0.99", "--format", "json"]) == 2

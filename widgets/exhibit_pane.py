@@ -1,11 +1,9 @@
 """A result made on request: its plots or table, its small print, and a button to keep it for the report."""
 
-import threading
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
 
-import holoviews as hv
 import panel as pn
 from bokeh.models import ColumnDataSource, GridBox
 
@@ -13,17 +11,16 @@ from omp.exhibit import Exhibit
 
 from .forms import note_html
 from .markup import html_pane
-from .plots import POINT
+from .plots import DRAWING, POINT, render
 from .store import Store
 
-_rendering = threading.Lock()  # HoloViews keeps options in one registry for the whole process
 _STALE = "The settings have changed since this was worked out."
 
 
 def rendered(plots: Callable[[], Iterable[Any]], columns: int = 2) -> GridBox:
     """HoloViews plots as a grid of Bokeh figures. Call it in a job, since it takes a good part of a second."""
-    with _rendering:
-        figures = [hv.render(plot, backend="bokeh") for plot in plots()]
+    with DRAWING:
+        figures = [render(plot) for plot in plots()]
     cells: list[Any] = [(figure, *divmod(place, columns)) for place, figure in enumerate(figures)]
     equal: Any = "minmax(0, 1fr)"
     return GridBox(children=cells, rows=equal, cols=equal, sizing_mode="stretch_both")

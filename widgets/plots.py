@@ -1,18 +1,32 @@
 """What the HoloViews plots share. The ``plots_*`` modules hold no Panel state, so the report uses them too."""
 
+import threading
 from collections.abc import Sequence
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
+from bokeh.document import Document
 from bokeh.models import HoverTool
 
 from . import theme
+
+DRAWING = threading.RLock()
+"""Hold it while making plots on a thread: HoloViews keeps options in one registry for the whole process."""
 
 colour = theme.candidate_colour
 
 POINT = "point"
 """The column that numbers a clickable point as ``omp.analysis.tradeoffs.scenario_at`` does."""
+
+
+def render(plot: Any) -> Any:
+    """A plot as a Bokeh figure, safely on any thread.
+
+    ``hv.render`` writes to Bokeh's current document, which off the event loop is some other tab's, or a closed one.
+    """
+    with DRAWING:
+        return hv.renderer("bokeh").instance(mode="server").get_plot(plot, doc=Document()).state
 
 
 def literal(text: str) -> str:

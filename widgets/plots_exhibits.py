@@ -70,7 +70,9 @@ def trade_off_curves(exhibit: Exhibit) -> list[hv.Overlay]:
         if "risk" in (x, y):
             layers.append(threshold(data["limit"], vertical=x == "risk"))
             layers.append(_reaching(x, y, "risk", data["limit"], places[0], figures["catch"]))
-        options = labelled if x == "place" else {}
+        # The legend goes in the top corner that the last curve leaves free.
+        falling = np.nansum(np.diff(columns[x]) * np.diff(columns[y])) < 0
+        options = (labelled if x == "place" else {}) | {"legend_position": "top_right" if falling else "top_left"}
         return framed(
             layers, title, labels[x], labels[y], padding=0.08, show_legend=len(data["scenarios"]) > 1, **options
         )

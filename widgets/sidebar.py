@@ -125,7 +125,7 @@ class Sidebar(pn.viewable.Viewer):
         if self._preset_values.get(name, {}) | {key: values[key] for key in ("sims", "seed", "description")} != values:
             pinned = [each.flat() for each in self._store.meeting.candidates if each.name == name]
             changed = values not in pinned if pinned else name in options
-            options = {f"{name}, changed" if changed else f"{name} (not a preset)": _CUSTOM} | options
+            options = {name + (", changed" if changed else ", as pinned" if pinned else ""): _CUSTOM} | options
             name = _CUSTOM
         self._showing = True
         self._preset.param.update(options=options, value=name)

@@ -9,7 +9,7 @@ import param
 
 from omp.analysis.compare import described
 from omp.analysis.progress import Progress
-from omp.analysis.tuning import BETA, UnreachableError, tune
+from omp.analysis.tuning import BETA, UnreachableError, is_at_limit, tune
 from omp.errors import InputError
 from omp.files.home import admitted_model
 from omp.meeting import Meeting, unused_name
@@ -202,21 +202,20 @@ class Store(param.Parameterized):
         self.edit("pin", lambda meeting: meeting.pin(name, scenario))
 
     def _work(self, scenario: Scenario, hold: bool, exact: bool, progress: Progress) -> Run:
-        trouble = ""
-        if hold and scenario.applies(BETA):
+        trouble, tunable = "", hold and scenario.applies(BETA)
+        if tunable and not exact:
             try:
                 tuning = tune(scenario, slope=self._slope, progress=progress)
             except UnreachableError as error:
-                trouble = "" if exact else f"Risk isn't held, and β stays at {scenario.rule.beta:g}. {error}"
+                trouble = f"Risk isn't held, and β stays at {scenario.rule.beta:g}. {error}"
             else:
                 self._slope = tuning.slope
-                if not exact or tuning.value == scenario.rule.beta:
-                    return Run(tuning.scenario, tuning.results, statistics(tuning.results), True)
-            hold = not exact
+                return Run(tuning.scenario, tuning.results, statistics(tuning.results), True)
         results = simulate(scenario, progress=progress)
         if trouble:
             results.warnings.append(trouble)
-        return Run(scenario, results, statistics(results), hold, trouble)
+        held = is_at_limit(scenario, results) if tunable and exact else hold
+        return Run(scenario, results, statistics(results), held, trouble)
 
     def _project(self) -> None:
         """Run the latest scenario, one run at a time. Values that came and went meanwhile are run only if pinned."""

@@ -18,7 +18,9 @@ from omp.stats.table import figure_path
 
 BETA = "rule.beta"
 PROBABILITY_TOLERANCE = 0.0002
+WIDER_TOLERANCE = 0.0005
 RELATIVE_TOLERANCE = 0.001
+_PATIENT_RUNS = 6
 _JUMP_TOLERANCE = 0.01
 
 
@@ -80,6 +82,8 @@ def tune(
 
     def evaluate(value: float) -> float:
         result = found.summarise(Period(project(value)[1]))[field]
+        if runs == _PATIENT_RUNS and found.is_probability:  # by now the steps are noise that no interpolation follows
+            search.window = (target - max(min(WIDER_TOLERANCE, target / 40), 1.001 * step), target)
         return math.nan if result is None else result
 
     whole = isinstance(scenario.parameter(key), param.Integer)
@@ -108,6 +112,14 @@ def tune(
     results.warnings.extend(warnings)
     slope = _slope(search, value, 20 * (window[1] - window[0])) or slope
     return Tuning(tuned, results, key, value, statistic, target, search.tried[value], runs, slope, warnings)
+
+
+def is_at_limit(scenario: Scenario, results: Record) -> bool:
+    """Whether a projection's sardine risk is as close under its limit as tuning leaves it."""
+    found, limit = figure_path(scenario.risk.statistic())[0], scenario.risk.sardine_limit
+    period = Period(results)
+    step = _window(found, limit, period)[1]
+    return 0 <= limit - (found.summarise(period)["value"] or 0) <= 1.001 * max(WIDER_TOLERANCE, 2 * step)
 
 
 def tunable_keys(scenario: Scenario) -> list[str]:
