@@ -115,7 +115,7 @@ def table_from(
     )
 
 
-def misspelling(title: str, names: Sequence[str], cutoff: float = 0.75) -> str | None:
+def misspelling(title: str, names: Sequence[str], cutoff: float = 0.8) -> str | None:
     """The name that a column's title nearly is, or is with a unit added."""
     keys = {column_key(name): name for name in names}
     bare = column_key(title.replace("[", "(").partition("(")[0])

@@ -73,7 +73,7 @@ def fit_other_curves(spawners: Array, a: Array, b: Array, sigma: Array) -> Draws
     slope = np.maximum(-(spawners - spawners.mean()) @ per_spawner / (len(spawners) * spawners.var()), 0)
     ricker = per_spawner + slope * column
 
-    fitted = {}
+    fitted: Draws = {}
     for curve, log_a, own_b in (("beverton_holt", beverton_holt, halves[best]), ("ricker", ricker, slope)):
         fitted |= {f"{curve}_a": np.exp(log_a.mean(0)), f"{curve}_b": own_b, f"{curve}_sigma": sigma}
     return fitted

@@ -64,7 +64,7 @@ class Nature:
         self.november_survey = Survey("november", self.components, draws, noise["november_survey"], drift)
         self.recruit_survey = Survey("recruit", self.components, draws, noise["recruit_survey"], drift)
         self.evidence: dict[int, list[Evidence]] = {
-            t - 1: recruit_evidence(self.recruit_survey, t, known, juvenile[t], young)
+            t - 1: recruit_evidence(self.recruit_survey, draws, t, known, juvenile[t])
             for t, known in enumerate(self.known)
             if t and known.recruits
         }

@@ -131,6 +131,8 @@ _SURVEYS = [
     Quantity("recruit_survey_bias", "Bias of the sardine recruit survey, k_r", "", ("component",), _POSITIVE),
     _default("survey_extra_variance", "Additional variance of the November sardine survey, λ²", 0, (0, 10)),
     _default("recruit_extra_variance", "Additional variance of the sardine recruit survey", 0, (0, 10)),
+    _default("known_recruit_factor", "Multiplies the sardine that a known recruit survey implies", 1, (0.01, 100)),
+    _default("known_recruit_variance", "Further variance of a known sardine recruit survey", 0, (0, 10)),
     _default("survey_correlation", "Correlation of the species' November errors (A.44)", 0, _CORRELATION),
     _default("recruit_survey_correlation", "Correlation of their recruit survey errors (A.47)", 0, _CORRELATION),
 ]

@@ -41,14 +41,14 @@ def build_model(name: str, recipe: dict[str, Any]) -> OperatingModel:
     provenance = {key: {"status": _status(entry), "source": entry["source"]} for key, entry in entries.items()}
     for key in sorted(block(0).keys() - recipe["quantities"].keys()):
         provenance[key] = {"status": "derived", "source": DERIVATIONS[key]}
-    described = {item.name: recipe[item.name] for item in fields(ModelInfo) if item.name in recipe}
-    info = ModelInfo(**described | {"name": name, "reconstruction": True, "provenance": provenance})
+    described: dict[str, Any] = {item.name: recipe[item.name] for item in fields(ModelInfo) if item.name in recipe}
+    info = ModelInfo(name=name, reconstruction=True, provenance=provenance, **described)
     return OperatingModel(info, frozenset(block(0)), None, take)
 
 
 def flat_entries(recipe: dict[str, Any]) -> dict[str, Entry]:
     """A recipe's entries, with those that have a table for each component as ``name.west`` and ``name.south``."""
-    entries = {}
+    entries: dict[str, Entry] = {}
     for name, entry in recipe["quantities"].items():
         entries |= {name: entry} if "value" in entry else {f"{name}.{part}": entry[part] for part in entry}
     return entries
@@ -88,7 +88,8 @@ def _sample(entries: dict[str, Entry], block: int) -> Draws:
         elif "sd" in entry:
             drawn = median + entry["sd"] * scores(key)
         elif "interval" in entry:
-            drawn = _split_normal(float(median[0]), *entry["interval"], scores(key))
+            low, high = entry["interval"]
+            drawn = _split_normal(float(median[0]), low, high, scores(key))
         else:
             drawn = median * np.ones(BLOCK)
         if "times" in entry:

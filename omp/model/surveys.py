@@ -53,15 +53,17 @@ class Survey:
         return self.bias[t] * abundance * np.exp(self._errors[t] * np.sqrt(variance))
 
 
-def recruit_evidence(survey: Survey, t: int, known: Known, sardine_m: Array, anchovy_m: Array) -> list[Evidence]:
+def recruit_evidence(survey: Survey, draws: Draws, t: int, known: Known, sardine_m: Array) -> list[Evidence]:
     """Each stock's recruitment in the November before a known recruit survey, worked back from it (step iv)."""
-    evidence = []
+    evidence, anchovy_m = [], draws["anchovy_juvenile_mortality"]
     for row, stock in enumerate(survey.rows):
         at_sea = (known.recruits or ())[stock] / survey.bias[t, row]
+        variance = known.recruit_cv[stock] ** 2 + survey.added_variance[row]
         if stock == 2:
             after, before = known.survey_time / 12 * anchovy_m, anchovy_m / 2
         else:
             after = before = (6 + known.survey_time) / 24 * sardine_m
+            at_sea, variance = at_sea * draws["known_recruit_factor"], variance + draws["known_recruit_variance"]
         recruits = (at_sea * np.exp(after) + known.catch_before_survey[stock]) * np.exp(before)
-        evidence.append((np.log(np.maximum(recruits, TINY)), known.recruit_cv[stock] ** 2 + survey.added_variance[row]))
+        evidence.append((np.log(np.maximum(recruits, TINY)), variance))
     return evidence

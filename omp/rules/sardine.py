@@ -67,7 +67,7 @@ class Cmp1(SardineRule):
     warnings = ("CMP1 is a reconstruction: the red-flag paper doesn't print its rule.",)
 
     # This and the power are calibrated with om1, as in the preset cmp1.
-    critical_biomass = _critical_biomass(316)
+    critical_biomass = _critical_biomass(349.6)
     stable_tac = _tonnage(65, "Stable TAC", "The least TAC while the survey is above the critical biomass.", top=200)
     max_tac = _tonnage(200, "Maximum TAC", "The greatest directed TAC.")
     min_tac = _tonnage(10, "Minimum TAC", "The least TAC under the metarule.", top=100)
@@ -76,7 +76,7 @@ class Cmp1(SardineRule):
         0.25, (0, 0.99), "Foot of the metarule", "The share of the critical biomass at which its curve reaches zero.",
         symbol="x", step=0.01,
     )  # fmt: skip
-    power = number(1.811, (0.1, 10), "Power of the metarule", "2 is a parabola, 1 a line.", step=0.1, slider=(0.5, 4))
+    power = number(1.455, (0.1, 10), "Power of the metarule", "2 is a parabola, 1 a line.", step=0.1, slider=(0.5, 4))
     smoothing = _tonnage(
         0, "Smoothing range", "The TAC rises in a line over this range above the critical biomass.", "Δ"
     )

@@ -46,10 +46,10 @@ def recruit_survey(d, eta, drift, sardine, anchovy):
 
 def sardine_recruits_from_survey(d, known, j, juvenile_m, drift):
     """Step iv: last November's recruits, and the variance of their logarithm."""
-    at_survey = known["recruits"][j] / (d.recruit_survey_bias[j] * drift)
+    at_survey = d.known_recruit_factor * known["recruits"][j] / (d.recruit_survey_bias[j] * drift)
     half = exp(0.5 * (6 + known["survey_time"]) * juvenile_m / 12)
     recruits = (at_survey * half + known["catch_before_survey"][j]) * half
-    return recruits, known["recruit_cv"][j] ** 2 + PHI**2 + d.recruit_extra_variance
+    return recruits, known["recruit_cv"][j] ** 2 + PHI**2 + d.recruit_extra_variance + d.known_recruit_variance
 
 
 def anchovy_recruits_from_survey(d, known):
