@@ -86,7 +86,7 @@ class Season:
         """The whole year's catches under the final limits."""
         nature, t = self._nature, self._t
         share, tacs, with_directed = self._share, self._tacs, self._with_directed
-        if final.west_tac is not None or not np.array_equal(final.sardine_tac, self._initial.sardine_tac):
+        if final.west_tac is not None or final.sardine_tac is not self._initial.sardine_tac:
             share, tacs, with_directed = self._divide(final)
         with_anchovy, open_share = self._bycatch_with_anchovy(final)
 

@@ -69,6 +69,8 @@ class Decision:
             anchovy = rule.anchovy.final(seen, june, rule.alpha, first, tab, working.about("anchovy_tac"))
         allowance = np.maximum(self._ratio, june.sardine_ratio) * first + june.sardine_ratio * (anchovy - first)
         limits = self._limits("final", plain, flagged, anchovy, allowance)
+        if all(tac is area.initial for tac, area in zip(flagged, self._flagged, strict=True)):
+            limits.sardine_tac = self.initial.sardine_tac  # the same array tells the fleet that nothing was revised
         working = working.about("sardine_tab_with_anchovy")
         working.note("OMP.14", "Ratio of juvenile sardine to anchovy in the sea, r", june.sardine_ratio)
         working.note("OMP.14", "max(γ, r) × the initial anchovy TAC + r × its increase", allowance)

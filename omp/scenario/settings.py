@@ -28,11 +28,10 @@ class Settings(param.Parameterized):
 
     def walk(self, prefix: str = "") -> Iterator[tuple[str, "Settings", str]]:
         """Each setting here and below, as its dotted key, the group that owns it and its own name."""
-        for name in type(self).param.objects(instance=False):
-            value = getattr(self, name)
-            if isinstance(value, Settings):
-                yield from value.walk(f"{prefix}{name}.")
-            elif name != "name":
+        for name, is_group in _members(type(self)):
+            if is_group:
+                yield from getattr(self, name).walk(f"{prefix}{name}.")
+            else:
                 yield prefix + name, self, name
 
     def flat(self) -> dict[str, Any]:
@@ -45,10 +44,17 @@ class Settings(param.Parameterized):
         Reading a param costs as much as multiplying a thousand numbers, and a projection does it thousands of times.
         """
         twin = _plain_class(type(self))()
-        for name in type(self).param.objects(instance=False):
-            value = getattr(self, name)
-            setattr(twin, name, value.snapshot() if isinstance(value, Settings) else value)
+        for name, is_group in _members(type(self)):
+            setattr(twin, name, getattr(self, name).snapshot() if is_group else getattr(self, name))
         return twin
+
+
+@cache
+def _members(kind: type[Settings]) -> list[tuple[str, bool]]:
+    """Each parameter's name, and whether it holds a group."""
+    parameters = kind.param.objects(instance=False)
+    held = {name: getattr(parameter, "class_", None) for name, parameter in parameters.items() if name != "name"}
+    return [(name, isinstance(inner, type) and issubclass(inner, Settings)) for name, inner in held.items()]
 
 
 @cache
