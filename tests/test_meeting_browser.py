@@ -18,6 +18,20 @@ THRESHOLD = "rule.preventative.threshold"
 QUICK = "?rule.preventative.measure=scale-tac&sims=100&format=1"
 
 
+def let_finish(page):
+    """Wait until the server has been silent for a second. Tornado logs a traceback if a page leaves in mid-message."""
+    page.evaluate("""() => new Promise(resolve => {
+        let timer = setTimeout(resolve, 1000)
+        Bokeh.documents[0].on_change(() => { clearTimeout(timer); timer = setTimeout(resolve, 1000) })
+    })""")
+
+
+@pytest.fixture(autouse=True)
+def _leave_quietly(page):
+    yield
+    let_finish(page)
+
+
 def press(page, words):
     page.get_by_role("button", name=words, exact=True).click()
 
@@ -119,6 +133,7 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
         open_tab(other, "Candidates")
         other.get_by_role("button", name="Remove").first.click()
         expect(columns(other)).to_have_count(1)
+        let_finish(other)
         other.context.close()
         page.reload()
         open_tab(page, "Compare")
@@ -137,6 +152,7 @@ def test_damaged_addresses_and_files_change_nothing(page, server, tmp_path):
         (address + "&rule.beta=<img src=x>", "rule.beta must be a number from 0 to 1, not '<img src=x>'"),
         (address + f"&model.base={private}", "hasn't been brought in"),
     ):
+        let_finish(page)
         open_dashboard(page, damaged)
         expect(alert).to_contain_text(words)
         expect(page.locator(".pinned")).to_contain_text("Mine")
