@@ -138,6 +138,8 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
         page.reload()
         open_tab(page, "Compare")
         expect(columns(page)).to_have_count(2)
+        let_finish(page)
+        page.wait_for_load_state("networkidle")  # before its server goes
 
 
 def test_damaged_addresses_and_files_change_nothing(page, server, tmp_path):
