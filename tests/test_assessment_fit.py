@@ -117,6 +117,7 @@ def test_the_operating_model_continues_the_fitted_history(fits):
     np.testing.assert_array_equal(made[0].data["recruits"], fit.draws["numbers"][1:-1, 0, 0])
     statuses = [info.provenance[name]["status"] for name in ("two_step_p", "adult_mortality", "anchovy_a")]
     assert statuses == ["estimated", "assumed", "filled"]
+    assert (draws["known_recruit_factor"] == 1).all()  # not the one calibrated for om1
     assert "SIMULATED" in info.warnings[0]
     assert any("don't cover 2007" in line for line in info.warnings)
 

@@ -1,6 +1,7 @@
 """``omp condition``: the sardine assessment, from data to an operating model."""
 
 from importlib.util import find_spec
+from math import isnan
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import click
 from omp.cli.output import emit, format_option, warn
 from omp.errors import InputError
 
-_NUTS_ONLY = ("chains", "warmup", "thin")
+_NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
 
 
 @click.command("condition", no_args_is_help=True)
@@ -34,6 +35,13 @@ _NUTS_ONLY = ("chains", "warmup", "thin")
 )
 @click.option(
     "--thin", type=click.IntRange(1, 20), default=1, show_default=True, help="NUTS transitions for each draw kept."
+)
+@click.option(
+    "--acceptance",
+    type=click.FloatRange(0.5, 0.999),
+    default=0.9,
+    show_default=True,
+    help="NUTS's target. Higher takes smaller steps, which diverge less.",
 )
 @click.option("--seed", type=click.IntRange(0), default=1, show_default=True, help="Seed of the random numbers.")
 @click.option(
@@ -73,6 +81,8 @@ def command(context: click.Context, source: str | None, simulate: str | None, **
         raise InputError("condition needs DATA and -o, as in: omp condition public -o sardine.nc")
     if options["method"] != "nuts" and (idle := given.intersection(_NUTS_ONLY)):
         raise InputError(f"--{min(idle)} needs --method nuts.")
+    if isnan(options["acceptance"]):  # which passes click's range
+        raise InputError("--acceptance must be a number.")
     if not _condition(source, **options):
         context.exit(1)
 

@@ -55,6 +55,7 @@ def condition(
     chains: int = 4,
     warmup: int = 300,
     thin: int = 1,
+    acceptance: float = 0.9,
     seed: int = 1,
     progress: bool = False,
 ) -> Fit:
@@ -74,7 +75,7 @@ def condition(
     else:
         each = max(ceil(draws / chains) * thin, 4)  # split R-hat needs four
         with tqdm(desc="Sampling", total=chains * (warmup + each), disable=not progress, mininterval=1) as bar:
-            sampled = Sampler(model, warmup).run(observed, mode, chains, each, random, bar.update)
+            sampled = Sampler(model, warmup, acceptance).run(observed, mode, chains, each, random, bar.update)
         record = convergence.of_chains(mode, sampled, model.parameters.names)
         # Shuffled, so that a projection of the first few draws sees every chain.
         positions = random.permutation(np.concatenate(sampled.positions[:, ::thin]))

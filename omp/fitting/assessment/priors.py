@@ -189,7 +189,8 @@ def _table(data: Data, settings: Settings) -> dict[str, Parameter]:
     add("timing_correlation", "Its serial correlation", Uniform(-1, 1), 0, lengths.any())
 
     add("survey_midpoint", "Trawl selectivity midpoint, S₅₀ (cm)", Uniform(2.5, 20), 8, survey_lengths)
-    add("survey_spread", "Trawl selectivity spread, δ (cm)", Uniform(0.05, 50), 2, survey_lengths)
+    spread = Uniform(0.05, settings.survey_spread_limit)
+    add("survey_spread", "Trawl selectivity spread, δ (cm)", spread, 2, survey_lengths)
     west = sampled[:, 0].reshape(2, QUARTERS)
     add("juvenile_height", "Height of juvenile selectivity, χ", Uniform(0, 1), 0.1 * west, west)
     add("juvenile_peak", "Its peak (mm)", Normal(100, 10), 100, quarters[:, 0].any(axis=-1))

@@ -95,7 +95,7 @@ def _refuse_idle(data: Data, settings: Settings) -> None:
         ),
         "parasite data": (observed.sampled.any(), ("infection_month", "overlap_parasites")),
         "a recruit survey": (observed.recruits.any(), ("recruit_extra_variance",)),
-        "survey lengths": (observed.survey_lengths.any(), ("yearly_survey_length_sd",)),
+        "survey lengths": (observed.survey_lengths.any(), ("yearly_survey_length_sd", "survey_spread_limit")),
         "commercial lengths": (observed.catch_lengths.any(), ("yearly_catch_length_sd",)),
         "length data": (observed.survey_lengths.any() or observed.catch_lengths.any(), ("length_weight",)),
     }  # fmt: skip

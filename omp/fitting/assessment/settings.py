@@ -27,6 +27,7 @@ class Settings(base.Settings):
     length_weight = param.Number(default=1.0, bounds=(0.001, 100), doc="Multiplies the weights of A34 and A35")
     yearly_survey_length_sd = param.Boolean(default=False, doc="An sd for each year's survey lengths")
     yearly_catch_length_sd = param.Boolean(default=False, doc="An sd for each year's commercial lengths")
+    survey_spread_limit = param.Number(default=50.0, bounds=(3, 50), doc="Upper limit of δ's prior (A26)")
     overlap_parasites = param.Boolean(default=False, doc="Count parasite samples from 20–22°E as south")
     recruitment_prior: Any = param.Selector(
         objects=["auto", "uniform", "lognormal"], doc="auto is uniform for year classes that a recruit survey saw"
