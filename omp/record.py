@@ -29,7 +29,9 @@ def model_notes(info: ModelInfo) -> list[str]:
     """What anyone who reads results from an operating model must be told."""
     notes = list(info.warnings)
     if info.reconstruction:
-        notes.insert(0, f"The operating model '{info.name}' is a reconstruction from published summaries.")
+        own = any(origin["status"] in ("imported", "estimated") for origin in info.provenance.values())
+        extent = "partly " * own
+        notes.insert(0, f"The operating model '{info.name}' is {extent}a reconstruction from published summaries.")
     if summary := info.convergence.get("summary"):
         notes.append(f"Fit of '{info.name}': {summary}")
     return notes

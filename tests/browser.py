@@ -1,6 +1,7 @@
 """A served dashboard and a Chromium to drive it, for the tests and the benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -69,7 +70,9 @@ class Server:
     def __exit__(self, *error):
         if not self.log.closed:
             printed = self.kill()
-            assert "Traceback" not in printed, printed
+            # Tornado logs a page that closes in mid-message, which is no fault.
+            errors = re.findall(r"^Traceback.*\n(?:[ \t].*\n)+(.*)", printed, re.MULTILINE)
+            assert all(re.search("(WebSocket|Stream)ClosedError", error) for error in errors), printed
 
 
 def watched_page(browser, width=1366, height=768):

@@ -4,7 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, Label, Range1d, Span
+from bokeh.models import ColumnDataSource, HoverTool, Range1d
+from bokeh.models.annotations.geometry import Span
+from bokeh.models.annotations.labels import Label
 
 from omp.analysis.fans import LEVELS, SERIES, TRAJECTORIES, fan, reference_level, split_cloud
 from omp.analysis.rule_curve import rule_curve
@@ -27,7 +29,8 @@ class Chart:
     """A figure whose vertical axis holds still unless the data outgrow it or shrink well inside it."""
 
     def __init__(self, title: str, x_label: str, y_label: str) -> None:
-        self._x, self._y = Range1d(0, 1), Range1d(0, 1)
+        self.title = title
+        self._x, self._y = Range1d(start=0, end=1), Range1d(start=0, end=1)
         self.figure = theme.new_figure(title, x_label, y_label, x_range=self._x, y_range=self._y, min_border_right=16)
 
     def show(self, run: Run) -> None:
@@ -47,7 +50,7 @@ class Chart:
         if outer:
             self.figure.varea("year", "p05", "p95", source=source, color=colour, alpha=0.16)
         self.figure.varea("year", "p25", "p75", source=source, color=colour, alpha=0.28)
-        median = self.figure.line("year", "median", source=source, color=colour, width=3, **line)
+        median = self.figure.line("year", "median", source=source, color=colour, line_width=3, **line)
         tips = [("Year", "@year"), ("Median", "@median{0.[00]}"), ("90%", "@p05{0.[00]} to @p95{0.[00]}")]
         self.figure.add_tools(HoverTool(renderers=[median], tooltips=tips, mode="vline"))
         return median
@@ -67,7 +70,7 @@ class FanChart(Chart):
         self._source = _empty(*_FAN_COLUMNS)
         self._source.name = f"fan:{name}"
         for sim in range(TRAJECTORIES):
-            self.figure.line("year", f"sim_{sim}", source=self._source, color=theme.GREY, width=1, alpha=0.7)
+            self.figure.line("year", f"sim_{sim}", source=self._source, color=theme.GREY, line_width=1, alpha=0.7)
         self._bands(self._source, colour)
         self._pinned = _empty("year", "median", "colour", "name")
         self._pinned.name = f"pinned:{name}"
@@ -83,7 +86,7 @@ class FanChart(Chart):
         self._line = Span(dimension="width", line_color=theme.THRESHOLD, line_dash="dashed", line_width=2)
         self._key = Label(
             x=0, y=0, x_offset=-4, y_offset=-2, text_align="right", text_baseline="top", text_color="#a84300",
-            text_font_size="13px",
+            text_font_size="13px", background_fill_color="white", background_fill_alpha=0.85,
         )  # fmt: skip
         self.figure.add_layout(self._line)
         self.figure.add_layout(self._key)
@@ -121,7 +124,7 @@ class CatchSplitChart(Chart):
         for name, source in self._sources.items():
             source.data = fan(run.results, name)
         self._x.update(start=int(run.results.years[0]), end=int(run.results.years[-1]))
-        self._fit(*(1.1 * source.data["p75"] for source in self._sources.values()))
+        self._fit(*(1.1 * np.asarray(source.data["p75"]) for source in self._sources.values()))
 
 
 class ShareChart(Chart):
@@ -136,7 +139,9 @@ class ShareChart(Chart):
             "ratio", "share", source=self._cloud, size=4, fill_color=theme.WEST, fill_alpha=0.4, line_color=None,
             legend_label="Simulated years",
         )  # fmt: skip
-        self.figure.line("ratio", "share", source=self._curve, color=theme.BLACK, width=2, legend_label="Past fishing")
+        self.figure.line(
+            "ratio", "share", source=self._curve, color=theme.BLACK, line_width=2, legend_label="Past fishing"
+        )
         self.figure.legend[0].update(location="bottom_right", **_LEGEND)
 
     def show(self, run: Run) -> None:
@@ -159,9 +164,9 @@ class RuleChart(Chart):
             ("initial", "Awarded in January", theme.GREEN, "dotted"),
             ("tac", "TAC", theme.WEST, "solid"),
         )
-        self._lines = {
+        self._lines: dict[str, Any] = {
             column: self.figure.line(
-                "survey", column, source=self._source, color=colour, width=3, line_dash=dash, legend_label=words
+                "survey", column, source=self._source, color=colour, line_width=3, line_dash=dash, legend_label=words
             )
             for column, words, colour, dash in lines
         }
@@ -172,5 +177,6 @@ class RuleChart(Chart):
     def show(self, run: Run) -> None:
         self._source.data = curve = rule_curve(run.scenario)
         self._fit(1.15 * curve["tac"], curve["flagged"])
-        for item, column in zip(self.figure.legend[0].items, ("flagged", "initial"), strict=False):
+        items: list[Any] = list(self.figure.legend[0].items)
+        for item, column in zip(items, ("flagged", "initial"), strict=False):
             item.visible = self._lines[column].visible = not np.allclose(curve[column], curve["tac"])

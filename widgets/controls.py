@@ -21,7 +21,7 @@ _LABELS = [":host { font-size: 14px; } .bk-input { font-size: 14px; min-height: 
 def caption(parameter: param.Parameter) -> str:
     """A setting in words, with its symbol and unit."""
     symbol, unit = about(parameter, "symbol"), about(parameter, "unit")
-    return parameter.label + (f" {symbol}" if symbol else "") + (f" ({unit})" if unit else "")
+    return str(parameter.label) + (f" {symbol}" if symbol else "") + (f" ({unit})" if unit else "")
 
 
 class Control(pn.viewable.Viewer):
@@ -39,11 +39,11 @@ class Control(pn.viewable.Viewer):
             self._field = layout = self._other(parameter)
         self._layout = layout
         layout.css_classes = [f"key-{key.replace('.', '-')}"]
-        self.show(store.scenario)
+        self.reflect(store.scenario)
         for widget in (self._field,) if self._slider is None else (self._field, self._slider):
             widget.param.watch(self._edited, "value")
 
-    def show(self, scenario: Scenario) -> None:
+    def reflect(self, scenario: Scenario) -> None:
         """Take the value, and whether to appear at all, from a scenario."""
         self._showing = True
         try:
@@ -72,14 +72,14 @@ class Control(pn.viewable.Viewer):
             value = round(value, 10)  # without its binary dust, so that 0.167 here is --set's 0.167
         with pn.io.hold():
             if not self._store.change({self.key: value}):
-                self.show(self._store.scenario)
+                self.reflect(self._store.scenario)
 
     def _number(self, parameter: param.Number) -> tuple[Any, Any]:
         whole = isinstance(parameter, param.Integer)
         low, high = parameter.get_soft_bounds()
         bounded = low is not None and high is not None
         step = 1 if whole else parameter.step or ((high - low) / 100 if bounded else 0.1)
-        kind = pn.widgets.IntInput if whole else pn.widgets.FloatInput
+        kind: Any = pn.widgets.IntInput if whole else pn.widgets.FloatInput
         # The field has no bounds of its own: a value out of range gets a message, and isn't quietly clipped.
         field = kind(step=step, width=84, margin=0, align="center", placeholder="model's", stylesheets=_LABELS)
         label = html_pane(

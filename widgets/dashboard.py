@@ -18,6 +18,7 @@ from .view import Pages, View
 
 TITLE = "OMP Explorer"
 FIRST_PRESET = "red-flag-150"
+_FLOATING = {"position": "fixed", "left": "340px", "right": "40px", "bottom": "30px", "z-index": "100", "width": "auto"}
 
 
 def _later(module: str, name: str) -> Callable[[Store], View]:
@@ -49,10 +50,7 @@ class Dashboard(pn.viewable.Viewer):
         self._notes = html_pane(margin=(0, 6, 2, 6), min_height=18)
         self._message = html_pane(margin=0)
         close = pn.widgets.Button(label="Close", on_click=lambda _: store.complain(""), align="center")
-        self._banner = pn.Row(
-            self._message, close,
-            styles={"position": "fixed", "left": "340px", "right": "40px", "bottom": "30px", "z-index": "100", "width": "auto"},
-        )  # fmt: skip
+        self._banner = pn.Row(self._message, close, styles=_FLOATING)
         self._show_notes()
         self._show_message()
         store.param.watch(self._show_notes, "run")

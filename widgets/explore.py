@@ -9,6 +9,7 @@ import panel as pn
 from bokeh.models import GridBox
 
 from omp.analysis.rule_curve import ASSUMPTIONS
+from omp.errors import InputError
 
 from .charts import CatchSplitChart, Chart, FanChart, RuleChart, ShareChart
 from .headlines import Headlines
@@ -42,7 +43,10 @@ class ChartPage(View):
             for chart in self.charts:
                 chart.overlay(pins)
         for chart in self.charts:
-            chart.show(self.store.run)
+            try:
+                chart.show(self.store.run)
+            except InputError as error:  # a plug-in can fail at a survey that no simulation met
+                self.store.complain(f"{chart.title} can't be drawn. {error}")
 
     def _key_html(self) -> str:
         """One line whatever is pinned, so that the charts keep their size."""
@@ -52,7 +56,8 @@ class ChartPage(View):
 
     def __panel__(self) -> pn.Column:
         cells: list[Any] = [(chart.figure, *divmod(place, 3)) for place, chart in enumerate(self.charts)]
-        grid = GridBox(children=cells, rows="minmax(0, 1fr)", cols="minmax(0, 1fr)", sizing_mode="stretch_both")
+        even: Any = "minmax(0, 1fr)"
+        grid = GridBox(children=cells, rows=even, cols=even, sizing_mode="stretch_both")
         return pn.Column(
             pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"}),
             self._legend,

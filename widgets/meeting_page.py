@@ -44,7 +44,7 @@ class MeetingPage(View):
             field.css_classes = [f"meeting-{name}"]
             field.param.watch(partial(self._typed, name), "value_input")
         self._save = pn.widgets.FileDownload(callback=self._file, label="Save to a file", color="primary", width=150)
-        self._upload = pn.widgets.FileInput(accept=SUFFIX, css_classes=["meeting-file"])
+        self._upload = pn.widgets.FileInput(accept=f"{SUFFIX},.html", css_classes=["meeting-file"])
         self._upload.param.watch(self._uploaded, "value")
         self._earlier = pn.widgets.Select(label="Autosaved meetings", width=330, css_classes=["autosaves"])
         self._recover = pn.widgets.Button(label="Recover", on_click=self._recovered, align="end")

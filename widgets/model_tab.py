@@ -99,11 +99,10 @@ class FlagThreshold(View):
         rows = [
             (spawners, *(f"{spawners / max(ratio, 1e-9):.0f}" for ratio in ratios)) for spawners in (25, 28, 30, 32)
         ]
+        low, middle, high = context.spawners
         self._text.object = (
-            "<p>A west survey of {} thousand t stands for {:.0f} to {:.0f} of effective spawners in half of the "
-            "simulated years, with a median of {:.0f}. Recruitment is impaired below the hinge point.</p>".format(
-                level, *(context.spawners[index] for index in (0, 2, 1))
-            )
+            f"<p>At the median ratio, a west survey of {level} thousand t stands for {middle:.0f} of effective "
+            f"spawners; at the quartiles, for {low:.0f} to {high:.0f}. Below the hinge, recruitment is impaired.</p>"
             + table_html(header, rows)
             + '<p class="quiet">Thousand tonnes. The ratios are this run\'s quartiles; '
             "the paper's Table 1 uses 0.15, 0.25 and 0.35.</p>"

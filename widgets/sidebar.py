@@ -37,7 +37,9 @@ FOLDS = {
     "Other hypotheses": ("model.",),
     "Risk limits and simulations": ("risk.", "sims", "seed"),
 }
-_FOLD_STYLE = ".bk-btn { text-align: left; font-size: 14px; background: none !important; border: 0; box-shadow: none !important; }"
+_FOLD_STYLE = """
+.bk-btn { text-align: left; font-size: 14px; background: none !important; border: 0; box-shadow: none !important; }
+"""
 _CUSTOM = "Your own settings"
 
 
@@ -60,7 +62,7 @@ class _Fold(pn.viewable.Viewer):
         )
         self._layout = pn.Column(self._button, sizing_mode="stretch_width")
 
-    def show(self, keys: list[str]) -> None:
+    def reflect(self, keys: list[str]) -> None:
         scenario = self._store.scenario
         self._layout.visible = any(map(scenario.applies, keys))
         keys = keys if self._open else []
@@ -68,13 +70,13 @@ class _Fold(pn.viewable.Viewer):
             self._controls, self._kind = [Control(self._store, key) for key in keys], scenario.rule.kind
             self._layout.objects = [self._button, *self._controls]
         for control in self._controls:
-            control.show(scenario)
+            control.reflect(scenario)
 
     def _toggle(self, event: Any) -> None:
         self._open = not self._open
         with pn.io.hold():
             self._button.label = f"{'▾' if self._open else '▸'} {self._title}"
-            self.show([key for key in self._store.scenario.flat() if _fold_of(key) == self._title])
+            self.reflect([key for key in self._store.scenario.flat() if _fold_of(key) == self._title])
 
     def __panel__(self) -> pn.Column:
         return self._layout
@@ -111,12 +113,12 @@ class Sidebar(pn.viewable.Viewer):
         scenario = self._store.scenario
         values = scenario.flat()
         for control in self._controls.values():
-            control.show(scenario)
+            control.reflect(scenario)
         keys: dict[str | None, list[str]] = {}
         for key in values:
             keys.setdefault(_fold_of(key), []).append(key)
         for title, fold in self._folds.items():
-            fold.show(keys[title])
+            fold.reflect(keys[title])
 
         # Once a setting differs the picker says so, which also lets the same preset be picked again.
         name, options = scenario.name, {name: name for name in preset_names()}

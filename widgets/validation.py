@@ -28,7 +28,7 @@ def _plot(title: str, rows: list[Row]) -> hv.Overlay:
             tips = hover(("Table", "@table"), ("Column", "@case"), ("Figure", "@statistic"))
             dots = hv.Points(points, vdims=["table", "case", "statistic"], label=role.capitalize())
             layers.append(styled(dots, color=colour, marker=marker, size=7, alpha=0.7, tools=[tips]))
-    return framed(layers, title, "Published", "Reproduced", height=330)
+    return framed(layers, title, "Published", "Reproduced", height=330, padding=0.04)
 
 
 class Validation(View):
@@ -58,7 +58,7 @@ class Validation(View):
     def _show(self, rows: list[Row]) -> None:
         self._rows = rows
         verdicts = [
-            (check.measure, f"{check.reached:.3g}", f"{check.target:g}", "✓ met" if check.met else "✗ missed")
+            (check.measure, f"{check.reached:.3g}", f"{check.target:g}", "✓\u00a0met" if check.met else "✗\u00a0missed")
             for check in checks(rows)
         ]
         self._checks.object = table_html(("Predicted figures", "Reached", "Target", ""), verdicts)

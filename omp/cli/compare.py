@@ -21,7 +21,7 @@ def _gather(sources: tuple[str, ...], changes: Changes) -> tuple[Meeting, list[s
     scenarios: list[Scenario] = []
     baseline = None
     for source in sources:
-        if Path(source).suffix.lower() != SUFFIX:
+        if Path(source).suffix.lower() not in (SUFFIX, ".html", ".htm"):
             scenarios.append(changes.load(source))
             continue
         saved = read_meeting(source)

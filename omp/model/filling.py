@@ -7,6 +7,7 @@ from omp.model.operating import Draws, ModelInfo, missing_quantities
 from omp.model.quantities import QUANTITIES
 
 _FILLED = "Filled from a bundled model, and so unrelated to the other quantities' draws: "
+_NEVER = {"known_recruit_factor", "known_recruit_variance"}  # they make up for the donor's own start
 _SOUTH = ("south-curve", "two-step")
 
 
@@ -22,7 +23,7 @@ def filled(info: ModelInfo, values: Draws, donor: ModelInfo, spare: Draws) -> tu
     groups = {"default"}
     if not any(QUANTITIES[name].need in _SOUTH for name in values):
         groups.update(_SOUTH)
-    taken = {name for name in spare if QUANTITIES[name].need in groups} - set(values)
+    taken = {name for name in spare if QUANTITIES[name].need in groups} - set(values) - _NEVER
     taken.update(missing_quantities(info, set(values) | taken))
     if lacking := [name for name in QUANTITIES if name in taken and name not in spare]:
         raise InputError(f"Neither {info.name} nor {donor.name} has {', '.join(lacking)}.")

@@ -63,12 +63,13 @@ def _cell_text(cell: Any) -> str:
 
 
 def _dashboard_plots(exhibit: Exhibit) -> list[Any]:
-    import holoviews as hv  # slow to load, and many reports do without it
     from bokeh.models import Line
 
+    from ..plots import DRAWING, render  # HoloViews is slow to load, and many reports do without it
     from ..plots_exhibits import exhibit_plots
 
-    plots = [hv.render(each, backend="bokeh") for each in exhibit_plots(exhibit)]
+    with DRAWING:
+        plots = [render(each) for each in exhibit_plots(exhibit)]
     for plot in plots:
         fit_to_page(plot, WIDTH // 2, 290)
         for legend in list(plot.legend):

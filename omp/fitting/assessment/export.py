@@ -17,8 +17,6 @@ _RECENT = slice(-5, None)  # the years that weight, maturity and selectivity are
 _MOVEMENT_YEARS = 10
 _PEAK_YEARS = (2000, 2001, 2002)
 _FIRST_SPLIT_YEAR = 1987
-# These reconcile a donor's own history with the known recruit surveys, and don't carry over to another.
-_NEVER_FILLED = {"known_recruit_factor", "known_recruit_variance"}
 
 
 def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, list[Fitted]]:
@@ -62,9 +60,7 @@ def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, li
         warnings=[*fit.warnings, *notes], convergence=fit.convergence,
     )  # fmt: skip
     spare = donor.draws(0, fit.draws["biomass"].shape[-1])
-    info, values = filled(
-        info, values, donor.info, {name: spare[name] for name in spare if name in donor.quantities - _NEVER_FILLED}
-    )
+    info, values = filled(info, values, donor.info, {name: spare[name] for name in spare if name in donor.quantities})
     return OperatingModel.from_draws(info, values), fits
 
 

@@ -1,0 +1,12 @@
+"""``python -m benchmarks [projection] [dashboard] [endurance]`` prints each figure beside its target."""
+
+import importlib
+import sys
+
+PARTS = ("projection", "dashboard", "endurance")
+
+for part in sys.argv[1:] or PARTS:
+    if part not in PARTS:
+        sys.exit(f"Choose from {', '.join(PARTS)}.")
+    for what, reached, target in importlib.import_module(f"benchmarks.{part}").figures():
+        print(f"{what:<78}{reached:<26}{target}", flush=True)
