@@ -2,7 +2,6 @@ import csv
 import io
 import json
 import math
-import tomllib
 from dataclasses import replace
 
 import numpy as np
@@ -219,14 +218,12 @@ def test_no_projection_reads_the_published_figures(monkeypatch):
     assert paths == ["short-term.toml"]
 
 
-def test_the_stored_states_are_rebuilt_from_the_first_two_rows_alone(monkeypatch, tmp_path):
+def test_the_stored_states_are_rebuilt_from_the_first_two_rows_alone(monkeypatch):
     published = short_term_data.short_term_published()
     first_rows = published | {"table_e1": {model: rows[:2] for model, rows in published["table_e1"].items()}}
     monkeypatch.setattr(fitting, "short_term_published", lambda: first_rows)
-    written = fitting.write_states(fitting.calibrate_short_term(), tmp_path / "rebuilt.toml")
-    rebuilt, stored = tomllib.loads(written.read_text(encoding="utf-8")), short_term_data.short_term_parameters()
-    assert rebuilt["shared"] == stored["shared"]
+    rebuilt, stored = fitting.calibrate_short_term(), short_term_data.short_term_parameters()
     assert {entry["status"] for entry in stored["shared"].values()} == {"published", "derived", "assumed"}
     for name, state in stored["states"].items():
         for key, entry in state.items():
-            assert rebuilt["states"][name][key] == entry | {"value": pytest.approx(entry["value"], rel=0.02)}
+            assert rebuilt[name][key] == pytest.approx(entry["value"], rel=0.02)

@@ -6,20 +6,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from omp.analysis.validation import reproduce
 from omp.arrays import Array
 from omp.files.models import read_recipe
 from omp.files.published import Case, published_cases
+from omp.fitting.minimise import DAMPINGS, minimise
 from omp.model.recipe import build_model, flat_entries
 from omp.projection import simulate
 
 SEED = 2018
 """Not the seed that validation or the dashboard uses."""
-_STEP = 0.02  # of a number's range: wide enough to see through the steps in simulated shares and quantiles
-_DAMPINGS = (0, 8, 20, 60)
-_ROBUST = 2.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +53,7 @@ def calibrate(
     runs = _runs(plan.model, sims, seed)
     low, high, start = (np.array([getattr(free, end) for free in plan.free]) for end in ("low", "high", "start"))
     origin = (start - low) / (high - low)
-    calls, budget = 0, steps * (len(origin) + len(_DAMPINGS))
+    calls, budget = 0, steps * (len(origin) + len(DAMPINGS))
 
     def values(unit: Array) -> dict[Free, float]:
         return dict(zip(plan.free, map(float, low + unit * (high - low)), strict=True))
@@ -76,36 +73,7 @@ def calibrate(
             progress(min(calls / budget, 1))
         return np.concatenate([misses, 4 * (unit - origin)])
 
-    return {free: float(f"{value:.4g}") for free, value in values(_minimise(residuals, origin, steps)).items()}
-
-
-def _cost(residuals: Array) -> float:
-    """Squares for small residuals, growing only linearly beyond ``_ROBUST``, so that no one figure can dominate."""
-    return float(np.sqrt(1 + (residuals / _ROBUST) ** 2).sum())
-
-
-def _minimise(residuals: Callable[[Array], Array], point: Array, steps: int) -> Array:
-    """Gauss–Newton in the unit cube. Slopes are dear, so each set of them is tried over several step lengths."""
-    here = residuals(point)
-    for _ in range(steps):
-        nudges = np.diag(np.where(point < 0.5, _STEP, -_STEP))
-        slopes = np.transpose([(residuals(point + nudge) - here) / nudge.sum() for nudge in nudges])
-        trials = [point + _linear_step(here, slopes, point, damping) for damping in _DAMPINGS]
-        best, there = min(((trial, residuals(trial)) for trial in trials), key=lambda pair: _cost(pair[1]))
-        if _cost(there) >= _cost(here):
-            break
-        point, here = best, there
-    return point
-
-
-def _linear_step(here: Array, slopes: Array, point: Array, damping: float) -> Array:
-    """The bounded step that would minimise the cost if the residuals were linear, by reweighted least squares."""
-    step = np.zeros_like(point)
-    for _ in range(20):
-        weights = (1 + ((here + slopes @ step) / _ROBUST) ** 2) ** -0.25
-        matrix = np.vstack([weights[:, None] * slopes, damping * np.eye(len(point))])
-        step = lsq_linear(matrix, np.concatenate([-weights * here, 0 * point]), (-point, 1 - point)).x
-    return step
+    return {free: float(f"{value:.4g}") for free, value in values(minimise(residuals, origin, steps)).items()}
 
 
 def with_values(recipe: dict[str, Any], values: dict[Free, float]) -> dict[str, Any]:

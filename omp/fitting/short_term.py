@@ -1,7 +1,7 @@
 """Calibrating the short-term projection's starting states, which the paper doesn't print, on its results."""
 
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,7 @@ from omp.analysis.short_term_dynamics import Catch, project_catch
 from omp.analysis.short_term_settings import PAPER_MODELS, ShortTerm
 from omp.analysis.short_term_start import starts
 from omp.arrays import Array
-from omp.files.atomic import write_text
-from omp.files.bundled import bundled_path
-from omp.files.short_term_data import PARAMETER_FILE, short_term_parameters, short_term_published
+from omp.files.short_term_data import short_term_published
 
 State = dict[str, list[float]]
 
@@ -32,50 +30,34 @@ _PRIORS = {
 _LEVEL_ERROR = np.array([0.12, 0.06, 0.05, 0.05])
 _DIFFERENCE_ERROR = 0.01
 _RATIO_ERROR = 0.01
-_STEP = 0.05
+_PRIOR_WIDTH = 6  # the search spans this many prior sds
 
 
 def calibrate_short_term(
-    sims: int = 4000, seed: int = 1, progress: Callable[[float], None] | None = None
+    sims: int = 4000, seed: int = 2018, progress: Callable[[float], None] | None = None
 ) -> dict[str, State]:
     """Each starting state by name, to three significant figures. The stored states play no part."""
-    from scipy.optimize import approx_fprime, least_squares
+    from omp.fitting.minimise import minimise
 
     names = list(dict.fromkeys(model.state for model in PAPER_MODELS.values()))
     centre = np.log([medians for medians, _ in _PRIORS.values()]).ravel()
     spread = np.repeat([sd for _, sd in _PRIORS.values()], 2)
 
-    def residuals(logs: Array, models: list[str]) -> Array:
-        misses = [_misses(ShortTerm(model=model, sims=sims, seed=seed), _state(logs)) for model in models]
-        return np.concatenate([*misses, (logs - centre) / spread])
+    def logs(unit: Array) -> Array:
+        return centre + spread * _PRIOR_WIDTH * (unit - 0.5)
 
-    def slopes(logs: Array, models: list[str]) -> Array:
-        # A percentile is one simulation's value, so a small step would see that simulation's slope alone.
-        return approx_fprime(logs, residuals, _STEP, models)
+    def residuals(models: list[str], unit: Array) -> Array:
+        misses = [_misses(ShortTerm(model=model, sims=sims, seed=seed), _state(logs(unit))) for model in models]
+        return np.concatenate([*misses, _PRIOR_WIDTH * (unit - 0.5)])
 
     states = {}
     for name in names:
         models = [key for key, model in PAPER_MODELS.items() if model.state == name]
-        fit = least_squares(residuals, centre, slopes, args=(models,), xtol=1e-3, ftol=1e-4)
-        states[name] = {key: [float(f"{value:.3g}") for value in pair] for key, pair in _state(fit.x).items()}
+        fitted = logs(minimise(partial(residuals, models), np.full(len(centre), 0.5), steps=15))
+        states[name] = {key: [float(f"{value:.3g}") for value in pair] for key, pair in _state(fitted).items()}
         if progress:
             progress(len(states) / len(names))
     return states
-
-
-def write_states(states: dict[str, State], path: str | Path | None = None) -> Path:
-    """Write the parameter file with these starting states, to ``path`` or over the bundled one."""
-    import tomlkit
-
-    source = bundled_path(*PARAMETER_FILE)
-    document: Any = tomlkit.parse(source.read_text(encoding="utf-8"))
-    for name, state in states.items():
-        for key, value in state.items():
-            document["states"][name][key]["value"] = value
-    target = Path(path or source)
-    write_text(target, tomlkit.dumps(document))
-    short_term_parameters.cache_clear()
-    return target
 
 
 def _state(logs: Array) -> State:

@@ -15,7 +15,6 @@ MONTHS = ("janmay", "may", "jun", "jul", "aug", "sep", "octdec")
 CURVES = ("hockey-stick", "beverton-holt", "ricker")
 MOVEMENTS = ("random", "biomass-ratio", "density", "fixed")
 RECRUITMENTS = (*CURVES, "recent-years")
-STATUSES = ("published", "derived", "calibrated", "assumed", "imported", "estimated", "filled")
 
 KT = "thousand t"
 _POSITIVE = (1e-300, inf)
