@@ -99,15 +99,6 @@ class Record(Results):
 
     def to_dataset(self) -> "xr.Dataset":
         """The labelled result. A year's limits and catches are of its season, and its biomass of that November."""
-        import xarray as xr
-
-        variables = {
-            name: xr.Variable(
-                ("sim", *about.dims), self.arrays[name].transpose(-1, *range(len(about.dims))),
-                {"units": about.unit, "long_name": about.meaning}, fastpath=True,
-            )
-            for name, about in VARIABLES.items()
-        }  # fmt: skip
         attributes = {
             "format": FORMAT,
             "version": VERSION,
@@ -119,15 +110,29 @@ class Record(Results):
             "statistics_from": self.first_year,
             "warnings": json.dumps(self.warnings),
         }
-        return xr.Dataset(variables, _coordinates(self.settings["sims"], *self.years[[0, -1]]), attributes)
+        data = {name: array.transpose(-1, *range(array.ndim - 1)) for name, array in self.arrays.items()}
+        result = _labels(self.settings["sims"], *self.years[[0, -1]]).copy(deep=False, data=data)
+        result.attrs = attributes
+        return result
 
 
 @lru_cache(maxsize=4)
-def _coordinates(sims: int, first: int, last: int) -> "xr.Coordinates":
+def _labels(sims: int, first: int, last: int) -> "xr.Dataset":
+    """A result with no data of its own. Copying it is several times quicker than building one."""
     import xarray as xr
 
-    years = np.arange(first, last + 1)
-    return xr.Coordinates({"sim": np.arange(sims), "year": years, "component": list(COMPONENTS), "age": list(AGES)})
+    labels: dict[str, Any] = {"sim": np.arange(sims), "year": np.arange(first, last + 1)}
+    labels |= {"component": list(COMPONENTS), "age": list(AGES)}
+    variables = {
+        name: (
+            dims,
+            np.broadcast_to(0, [len(labels[dim]) for dim in dims]),
+            {"units": about.unit, "long_name": about.meaning},
+        )
+        for name, about in VARIABLES.items()
+        for dims in [("sim", *about.dims)]
+    }
+    return xr.Dataset(variables, labels)
 
 
 class BlockRecord:
@@ -199,11 +204,8 @@ class BlockRecord:
             self._arrays[name][t - 1] = value
 
     def _adults(self, stocks: Stocks) -> tuple[Array, Array]:
-        draws = self._nature.draws
-        return (
-            np.einsum("jan,jan->n", stocks.sardine[:, 1:], draws["weight"][:, 1:]),
-            np.einsum("an,an->n", stocks.anchovy[1:], draws["anchovy_weight"][1:]),
-        )
+        adults = stocks.adult_biomass
+        return adults[0] if len(adults) == 2 else adults[0] + adults[1], adults[-1]
 
     def _by_area(self, t: int, values: Array) -> Array:
         if len(values) == 2:

@@ -75,7 +75,6 @@ def _from_model(model: OperatingModel, settings: ShortTerm, values: Parameters, 
         hypotheses.movement, hypotheses.fixed_movement = "fixed", settings.movement
     nature = Nature(model, hypotheses, settings.seed, block, count)
     stocks, draws, components = starting_stocks(nature), nature.draws, nature.components
-    survival = np.stack([nature.juvenile_half_survival, *[nature.adult_half_survival] * (len(AGES) - 1)], axis=1)
     return Start(
         year=model.info.start_year,
         numbers=stocks.sardine,
@@ -84,7 +83,7 @@ def _from_model(model: OperatingModel, settings: ShortTerm, values: Parameters, 
         catch_weight=draws["catch_weight"],
         selectivity=draws["selectivity"],
         condition=_condition(settings, values, np.ones(2), block, count)[:, :components],
-        half_survival=survival,
+        half_survival=nature.half_survival,
         plus_group=draws["plus_group"],
         movement=nature.movement if components == 2 else None,
         older_movement_ratio=draws.get("older_movement_ratio", 0.0),

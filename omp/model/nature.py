@@ -12,6 +12,7 @@ from omp.model.known import UNKNOWN, Known, known_years
 from omp.model.movement import movement_process
 from omp.model.noise import BLOCK, block_noise
 from omp.model.operating import OperatingModel
+from omp.model.quantities import AGES
 from omp.model.recruitment import Evidence, recruitment_processes
 from omp.model.surveys import Survey, recruit_evidence
 from omp.scenario.model import Model
@@ -33,6 +34,7 @@ class Nature:
         self.spawning_weight[:, 0] = 0
         self.anchovy_spawning_weight = draws["anchovy_weight"] * draws["anchovy_maturity"]
         self.anchovy_spawning_weight[0] = 0
+        self.recruit_weight = np.vstack([draws["weight"][:, 0], draws["anchovy_weight"][0]])
         self.selected_weight = draws["selectivity"] * draws["catch_weight"]
         chosen = settings.south_spawner_share
         self.south_spawner_share = draws["south_spawner_share"] if chosen is None else chosen
@@ -40,7 +42,7 @@ class Nature:
         factor = np.where(years >= stress.mortality_start, stress.mortality_factor, 1.0)[:, None]
         juvenile = self._mortality("juvenile", noise["mortality"][:, 0]) * factor
         adult = self._mortality("adult", noise["mortality"][:, 1]) * factor
-        self.juvenile_half_survival, self.adult_half_survival = np.exp(-juvenile / 2), np.exp(-adult / 2)
+        self.half_survival = np.stack([np.exp(-juvenile / 2), *[np.exp(-adult / 2)] * (len(AGES) - 1)], axis=1)
         self.early_survival = np.exp(-3.25 / 12 * juvenile)
         young, old = draws["anchovy_juvenile_mortality"], draws["anchovy_adult_mortality"]
         # Survival of each age to its catch pulse and on to November, and of recruits to 1 May and mid-May.
@@ -100,7 +102,7 @@ class Nature:
         return self.draws["bycatch_scale"] * np.exp(self.draws["bycatch_sd"] * errors)
 
 
-_KEPT_YEARS = 350  # block-years kept for reuse, at about 0.3 MB each
+_KEPT_YEARS = 350  # block-years kept for reuse, at about 0.35 MB each
 _kept: OrderedDict[tuple[Any, ...], Nature] = OrderedDict()
 _lock = Lock()
 _FLEET_ONLY = ("fleet.min_west_share", "fleet.behaviour", "fleet.start_year", "fleet.early_anchovy_share")

@@ -90,9 +90,7 @@ class Season:
             share, tacs, with_directed = self._divide(final)
         with_anchovy, open_share = self._bycatch_with_anchovy(final)
 
-        sardine = self._stocks.sardine.copy()
-        sardine[:, 0] *= nature.juvenile_half_survival[t]
-        sardine[:, 1:] *= nature.adult_half_survival[t]
+        sardine = self._stocks.sardine * nature.half_survival[t]
         large = final.large_sardine_tab * nature.large_bycatch_use[t]
         wanted = tacs.copy()
         wanted[0] += large
@@ -123,7 +121,7 @@ class Season:
             directed = np.stack([share, 1 - share]) * directed
         return Catches(
             directed=directed,
-            shortfall=missed.sum(0),
+            shortfall=missed[0] if nature.components == 1 else missed[0] + missed[1],
             large_bycatch=large * achieved[0],
             small_bycatch=mass(juveniles, self._juvenile_weight),
             anchovy=landed + adults,

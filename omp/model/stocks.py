@@ -19,6 +19,8 @@ class Stocks:
     """Numbers (age)."""
     biomass: Array
     """The sardine components and then anchovy."""
+    adult_biomass: Array
+    """The same, of ages 1+."""
     spawners: Array
     effective_spawners: Array
     anchovy_spawners: Array
@@ -29,23 +31,16 @@ class Stocks:
 
 def starting_stocks(nature: Nature) -> Stocks:
     """The model's starting November. Recruits that it doesn't give are drawn."""
-    given, given_anchovy = nature.draws["numbers"], nature.draws["anchovy_numbers"]
+    sardine, anchovy = nature.draws["numbers"].copy(), nature.draws["anchovy_numbers"].copy()
+    given = np.vstack([sardine[:, 0], anchovy[0]])
+    sardine[:, 0] = anchovy[0] = 0.0
     start = [process.start_residual for process in nature.recruitment]
-    stocks = _recruited(nature, 0, given.copy(), given_anchovy.copy(), start, 0.0)
-    spawners = (*stocks.effective_spawners, stocks.anchovy_spawners)
-    for row, (drawn, own) in enumerate(zip((*stocks.sardine, stocks.anchovy), (*given, given_anchovy), strict=True)):
-        median = nature.recruitment[row].median(spawners[row])
-        residual = np.log(np.maximum(own[0], TINY) / np.maximum(median, TINY))
-        stocks.residuals[row] = np.where(own[0] > 0, residual, stocks.residuals[row])
-        drawn[0] = np.where(own[0] > 0, own[0], drawn[0])
-    stocks.biomass, stocks.west_biomass = _weighed(nature, 0, stocks.sardine, stocks.anchovy)
-    return stocks
+    return _recruited(nature, 0, sardine, anchovy, start, 0.0, given if given.any() else None)
 
 
 def next_november(nature: Nature, t: int, stocks: Stocks, sardine_left: Array, anchovy_left: Array) -> Stocks:
     """The stocks of row ``t``, from the fish left after the catch pulses. Those arrays are used up."""
-    sardine_left[:, 0] *= nature.juvenile_half_survival[t]
-    sardine_left[:, 1:] *= nature.adult_half_survival[t]
+    sardine_left *= nature.half_survival[t]
     sardine = grow_older(sardine_left, nature.draws["plus_group"])
     anchovy_left *= nature.anchovy_after_catch
     movement: Array | float = 0.0
@@ -56,24 +51,35 @@ def next_november(nature: Nature, t: int, stocks: Stocks, sardine_left: Array, a
 
 
 def _recruited(
-    nature: Nature, t: int, sardine: Array, anchovy: Array, previous: list[Array | float], movement: Array | float
+    nature: Nature,
+    t: int,
+    sardine: Array,
+    anchovy: Array,
+    previous: list[Array | float],
+    movement: Array | float,
+    given: Array | None = None,
 ) -> Stocks:
+    """Stocks from numbers that have no age 0 yet. Recruits (stock, sim) ``given`` above zero replace drawn ones."""
+    weight, anchovy_weight = nature.draws["weight"], nature.draws["anchovy_weight"]
+    adults = np.empty((len(sardine) + 1, sardine.shape[-1]))
+    adults[:-1], adults[-1] = mass(sardine, weight), mass(anchovy, anchovy_weight)
     spawners = mass(sardine, nature.spawning_weight)
     effective = effective_spawners(spawners, nature.south_spawner_share)
     anchovy_spawners = mass(anchovy, nature.anchovy_spawning_weight)
-    evidence, residuals = nature.evidence.get(t), list(previous)
+
+    recruits, evidence, residuals = np.empty_like(adults), nature.evidence.get(t), list(previous)
     for row, process in enumerate(nature.recruitment):
-        numbers, parents = (sardine[row], effective[row]) if row < len(sardine) else (anchovy, anchovy_spawners)
-        numbers[0], residuals[row] = process.recruit(t, parents, previous[row], evidence[row] if evidence else None)
-    biomass, west = _weighed(nature, t, sardine, anchovy)
-    return Stocks(sardine, anchovy, biomass, spawners, effective, anchovy_spawners, west, residuals, movement)
+        parents = effective[row] if row < len(sardine) else anchovy_spawners
+        recruits[row], residuals[row] = process.recruit(t, parents, previous[row], evidence[row] if evidence else None)
+        if given is not None:
+            residual = np.log(np.maximum(given[row], TINY) / np.maximum(process.median(parents), TINY))
+            residuals[row] = np.where(given[row] > 0, residual, residuals[row])
+            recruits[row] = np.where(given[row] > 0, given[row], recruits[row])
+    sardine[:, 0], anchovy[0] = recruits[:-1], recruits[-1]
 
-
-def _weighed(nature: Nature, t: int, sardine: Array, anchovy: Array) -> tuple[Array, Array]:
-    biomass = np.empty((len(sardine) + 1, sardine.shape[-1]))
-    biomass[:-1] = mass(sardine, nature.draws["weight"])
-    biomass[-1] = mass(anchovy, nature.draws["anchovy_weight"])
-    return biomass, biomass[0] if nature.components == 2 else biomass[0] * nature.west_fraction[t]
+    biomass = adults + recruits * nature.recruit_weight
+    west = biomass[0] if nature.components == 2 else biomass[0] * nature.west_fraction[t]
+    return Stocks(sardine, anchovy, biomass, adults, spawners, effective, anchovy_spawners, west, residuals, movement)
 
 
 def november_survey(nature: Nature, t: int, stocks: Stocks) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from omp.arrays import TINY, Array
 from omp.model.quantities import KT
 from omp.rules.observations import MidYear, Observations
-from omp.rules.shapes import blend, constrain, ramp, taper
+from omp.rules.shapes import SMOOTHING, blend, constrain, ramp, taper
 from omp.rules.working import Working
 from omp.scenario.settings import Settings, number
 
@@ -55,11 +55,14 @@ class AnchovyRule(Settings):
         usual = constrain(plain, self.min_tac, self._after_decrease(seen), self.max_tac, working, "OMP.4", weight)
         before = np.minimum(np.maximum(intercept + slope * np.minimum(survey, critical), self.min_tac), self.max_tac)
         low = before * taper(survey / critical, self.zero_below)
-        below = weight < 1
-        working.note("OMP.19", "From the survey (at most the threshold), within the minimum and maximum", before, below)
-        working.note("OMP.19", "Exceptional Circumstances", low, survey < critical, True)
         tac = blend(low, usual, weight)
-        working.change("OMP.9", "Smoothing above the Exceptional Circumstances threshold", usual, tac, below * weight)
+        if working.is_kept:
+            below = weight < 1
+            working.note(
+                "OMP.19", "From the survey (at most the threshold), within the minimum and maximum", before, below
+            )
+            working.note("OMP.19", "Exceptional Circumstances", low, survey < critical, True)
+            working.change("OMP.9", SMOOTHING, usual, tac, below * weight)
         return tac
 
     def final(
@@ -102,7 +105,8 @@ class AnchovyRule(Settings):
         low = np.where(exceptional, tapered, np.minimum(np.maximum(scale * at_critical, least), self.max_tac))
         working.note("OMP.24", "Exceptional Circumstances, but not less than the initial TAC", low, exceptional, True)
         tac = blend(low, usual, weight)
-        working.change("OMP.15", "Smoothing above the Exceptional Circumstances threshold", usual, tac, below * weight)
+        if working.is_kept:
+            working.change("OMP.15", SMOOTHING, usual, tac, below * weight)
         return np.maximum(tac, initial)
 
     def _after_decrease(self, seen: Observations) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from omp.arrays import Array
 from omp.model.quantities import KT
 from omp.rules.observations import MidYear, Observations
-from omp.rules.shapes import blend, constrain, ramp, taper
+from omp.rules.shapes import SMOOTHING, blend, constrain, ramp, taper
 from omp.scenario.settings import Settings, number
 
 Beta = Array | float
@@ -93,7 +93,8 @@ class Cmp1(SardineRule):
         working.note("CMP1", "Critical-biomass metarule", tapered, below, True)
         low = constrain(tapered, self.min_tac, after_decrease, self.max_tac, working, "CMP1", below)
         tac = blend(low, usual, weight)
-        working.change("CMP1", "Smoothing above the critical biomass", usual, tac, below * weight)
+        if working.is_kept:
+            working.change("CMP1", "Smoothing above the critical biomass", usual, tac, below * weight)
         return tac
 
 
@@ -133,7 +134,7 @@ class Omp14(SardineRule):
         working.note("OMP.17", "β × survey (at most the threshold), within the minimum and maximum", before, below)
         working.note("OMP.17", "Exceptional Circumstances", low, exceptional, True)
         tac = blend(low, usual, weight)
-        working.change("OMP.8", "Smoothing above the Exceptional Circumstances threshold", usual, tac, below * weight)
+        working.change("OMP.8", SMOOTHING, usual, tac, below * weight)
         return tac
 
     def initial(self, seen: Observations, tac: Array) -> Array:

@@ -5,6 +5,8 @@ import numpy as np
 from omp.arrays import Array
 from omp.rules.working import Values, Working
 
+SMOOTHING = "Smoothing above the Exceptional Circumstances threshold"
+
 
 def ramp(value: Array, start: float, width: float) -> Array:
     """0 up to ``start``, rising in a line to 1 over ``width``; a step if there is no width."""

@@ -1,6 +1,7 @@
 """A rule's working: each step, its equation, and whether a constraint or flag bound."""
 
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -25,6 +26,9 @@ class Step:
 class Working:
     """Where a rule notes its steps. This base keeps nothing, so that projections pay nothing for it."""
 
+    is_kept: ClassVar[bool] = False
+    """Lets a rule skip arithmetic that only its notes need."""
+
     def about(self, limit: str, scale: float = 1.0) -> "Working":
         """The same notes, for steps towards another limit, whose values are multiplied by ``scale``."""
         return self
@@ -44,6 +48,7 @@ class Working:
 class Notes(Working):
     """Keeps the steps of one simulation."""
 
+    is_kept: ClassVar[bool] = True
     sim: int = 0
     steps: list[Step] = field(default_factory=list)
     year: int = 0
