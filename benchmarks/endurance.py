@@ -1,8 +1,8 @@
 """The server's memory over a long meeting: 50 page loads, with 40 slider changes on each."""
 
 import tempfile
+import time
 from collections.abc import Iterator
-from statistics import median
 
 import psutil
 from playwright.sync_api import sync_playwright
@@ -11,6 +11,7 @@ from benchmarks.projection import Figure
 from tests.browser import Server, launch, open_dashboard, open_tab, watched_page
 
 LOADS, CHANGES = 50, 40
+_EXPIRY = 40  # seconds within which Bokeh drops a closed page
 
 # Each change waits for its own result, so that none is dropped as stale.
 _MOVE = """async count => {
@@ -33,13 +34,18 @@ def figures() -> Iterator[Figure]:
     sizes = []
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home, Server(home) as server:
         browser, process = launch(playwright), psutil.Process(server.process.pid)
-        for _ in range(LOADS):
+        for load in range(LOADS):
             page = watched_page(browser)
             open_dashboard(page, server.url)
             page.evaluate(_MOVE, CHANGES)
             open_tab(page, "Biomass")
             page.wait_for_function("Bokeh.documents[0].get_model_by_name('fan:biomass_total')")
             page.context.close()
-            sizes.append(process.memory_info().rss / 1e6)
-    tens = ", ".join(f"{median(sizes[start : start + 10]):.0f}" for start in range(0, LOADS, 10))
-    yield f"Server memory in MB, by ten page loads and {10 * CHANGES} slider changes", tens, "levels off"
+            if load % 10 == 9:
+                time.sleep(_EXPIRY)
+                sizes.append(f"{process.memory_info().rss / 1e6:.0f}")
+    yield (
+        f"Server memory in MB, after each ten page loads and {10 * CHANGES} slider changes",
+        ", ".join(sizes),
+        "levels off",
+    )

@@ -25,7 +25,7 @@ CONTEXTS = {
     "stressed": lambda: context("cmp1", "implicit", "scale-tac", "curve", **STRESSED, **{"model.movement": "fixed"}),
     "fixed split": lambda: context("cmp1", "fixed", "explicit-split", **{"model.recruitment": "recent-years"}),
     "critical split": lambda: context("cmp1", "fixed-when-critical", "lower-beta", "share-and-ratio"),
-    "two areas": lambda: context("cmp1", "two-area", "none", "share-and-biomass"),
+    "two areas": lambda: context("cmp1", "two-area", "none", "share-and-biomass", **{"rule.penalty.red_share": 0.4}),
     "single stock": lambda: context("omp-14", "survey-share", "none", "share", **LOW_STOCK),
     "single stock, two areas": lambda: context("omp-14", "two-area", **LOW_STOCK),
     "constant catch": lambda: context("cmp1", "two-area", "lower-beta", **{"rule.kind": "constant-catch"}),

@@ -123,7 +123,7 @@ def test_an_svg_has_names_and_warnings_as_text(saved, tmp_path, name):
     assert export("figure", saved, "--figure", name, "-o", tmp_path / "a.svg") == 0
     text = (tmp_path / "a.svg").read_text("utf-8")
     assert ">&lt;/script&gt;&lt;b&gt;</text>" in text
-    assert "own draws.</text>" in text
+    assert "is a reconstruction from published summaries." in text
 
 
 def test_a_pdf_is_written(saved, tmp_path):

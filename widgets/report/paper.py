@@ -93,7 +93,8 @@ class Paper:
         number, places = self._counts["Figure"], []
         for index, plot in enumerate(plots, 1):
             place = f"plot-{number}-{index}"
-            self.plots[place] = json_item(plot)
+            self.plots[place] = item = json_item(plot)
+            item["doc"].pop("defs", None)  # Panel's own models, which Bokeh lists once Panel is loaded
             places.append({"id": place, "width": plot.width, "height": plot.height, "label": plot.title.text})
         self.add("figure", number=number, caption=caption, places=places, legend=legend)
         return [place["id"] for place in places]
