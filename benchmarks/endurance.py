@@ -11,7 +11,7 @@ from benchmarks.projection import Figure
 from tests.browser import Server, launch, open_dashboard, open_tab, watched_page
 
 LOADS, CHANGES = 50, 40
-_EXPIRY = 40  # seconds within which Bokeh drops a closed page
+_EXPIRY = 110  # seconds within which Bokeh drops a closed page
 
 # Each change waits for its own result, so that none is dropped as stale.
 _MOVE = """async count => {

@@ -12,6 +12,10 @@ from omp.limits import MAX_UPLOAD_BYTES
 
 from .dashboard import TITLE, Dashboard
 
+# A page that connects after its session has expired gets a new one, which asks a CDN for its styles.
+# Bokeh's 15 s is too short for a roomful of laptops loading at once.
+_PATIENCE_MS = 90_000
+
 
 def serve(port: int, open_browser: bool, password: str | None = None) -> None:
     """Serve until interrupted. With a password it listens on every network interface, and otherwise on loopback."""
@@ -28,7 +32,7 @@ def serve(port: int, open_browser: bool, password: str | None = None) -> None:
     try:
         pn.serve(
             {"/": lambda: Dashboard()}, port=port, title=TITLE, show=open_browser,
-            websocket_max_message_size=2 * MAX_UPLOAD_BYTES, **options,
+            websocket_max_message_size=2 * MAX_UPLOAD_BYTES, unused_session_lifetime_milliseconds=_PATIENCE_MS, **options,
         )  # fmt: skip
     except OSError as error:
         cause = "is already in use" if error.errno == errno.EADDRINUSE else f"can't be used: {error.strerror}"
