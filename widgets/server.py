@@ -32,7 +32,8 @@ def serve(port: int, open_browser: bool, password: str | None = None) -> None:
     try:
         pn.serve(
             {"/": lambda: Dashboard()}, port=port, title=TITLE, show=open_browser,
-            websocket_max_message_size=2 * MAX_UPLOAD_BYTES, unused_session_lifetime_milliseconds=_PATIENCE_MS, **options,
+            websocket_max_message_size=2 * MAX_UPLOAD_BYTES,
+            unused_session_lifetime_milliseconds=_PATIENCE_MS, **options,
         )  # fmt: skip
     except OSError as error:
         cause = "is already in use" if error.errno == errno.EADDRINUSE else f"can't be used: {error.strerror}"
