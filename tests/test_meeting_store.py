@@ -1,8 +1,12 @@
 """A tab's state, without a browser."""
 
+import weakref
 from dataclasses import replace
+from types import SimpleNamespace
 
+import panel as pn
 import pytest
+from bokeh.document import Document
 
 import omp
 from omp.files.autosaves import read_autosave, recent_autosaves
@@ -117,3 +121,20 @@ def test_a_failed_autosave_is_reported(store):
     store.pin("mine")
     assert store.meeting.names == ["mine"]
     assert "isn't being autosaved" in store.message
+
+
+def test_a_spent_callback_lets_go_of_its_run(store, monkeypatch):
+    callbacks, seen, context = [], [], SimpleNamespace()
+    document = Document()
+    document._session_context = lambda: context
+    monkeypatch.setattr(document, "add_next_tick_callback", callbacks.append)
+    monkeypatch.setattr(type(pn.state), "curdoc", document)
+    run = replace(store.run)
+    alive = weakref.ref(run)
+    Background().in_tab(lambda each: seen.append(each.scenario), run)
+    del run
+    monkeypatch.undo()
+    document._session_context = None
+    assert alive() is not None
+    callbacks[0]()
+    assert (seen, alive()) == ([store.scenario], None)

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -43,10 +44,13 @@ class Background:
 
     def in_tab(self, function: Callable[..., None], *arguments: Any) -> None:
         """Call a function on the event loop, sending all that it changes to the browser as one message."""
+        # Bokeh leaves a spent callback in a reference cycle, which would keep a whole projection until Python's
+        # next full collection. So the callback gives up what it holds.
+        waiting = [partial(function, *arguments)]
 
         def call() -> None:
             with pn.io.hold(self._document):
-                function(*arguments)
+                waiting.pop()()
 
         if self._document is None:
             function(*arguments)
