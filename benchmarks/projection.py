@@ -54,7 +54,7 @@ def _peak_megabytes(sims: int) -> float:
 def figures() -> Iterator[Figure]:
     """What is measured, what was reached and the target."""
     scenario, betas = omp.load("cmp1-40"), itertools.cycle(np.linspace(0.1, 0.2, 11))
-    large = scenario.changed({"sims": 10_000})
+    tiny, large = scenario.changed({"sims": 4}), scenario.changed({"sims": 10_000})
 
     def after_a_change(own: omp.Scenario = scenario) -> None:
         own.rule.beta = next(betas)
@@ -75,6 +75,7 @@ def figures() -> Iterator[Figure]:
     )
     yield "  without the Dataset, as the dashboard runs it", units(as_the_dashboard_does, 60), ""
     yield "  with every optional statistic too", units(lambda: omp.statistics(omp.project(scenario), "all"), 30), ""
+    yield "  with 4 simulations: the cost of the calls alone", units(lambda: after_a_change(tiny), 60), ""
     slower, _ = _ratio(lambda: reference.run(scenario), after_a_change, 3)
     yield "  against the one-at-a-time version in tests/", f"{slower:.0f}× faster", "100×"
     flagged = omp.load("red-flag-150")

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, MultiLine, Range1d, VArea
 from bokeh.models.annotations.geometry import Span
 from bokeh.models.annotations.labels import Label
 
@@ -18,7 +18,7 @@ from . import theme
 from .pins import Pin
 from .store import Run
 
-_FAN_COLUMNS = ("year", *LEVELS, *(f"sim_{sim}" for sim in range(TRAJECTORIES)))
+_FAN_COLUMNS = ("year", *LEVELS)
 _LEGEND: dict[str, Any] = {
     "label_text_font_size": "13px", "border_line_color": None, "background_fill_alpha": 0.6, "padding": 2, "margin": 2,
     "spacing": 0,
@@ -47,9 +47,10 @@ class Chart:
             self._y.end = step * math.ceil(1.08 * top / step)
 
     def _bands(self, source: ColumnDataSource, colour: str, outer: bool = True, **line: Any) -> Any:
+        # `add_glyph` spares the page the muted and unselected twins that `figure.varea` and the like would make.
         if outer:
-            self.figure.varea("year", "p05", "p95", source=source, color=colour, alpha=0.16)
-        self.figure.varea("year", "p25", "p75", source=source, color=colour, alpha=0.28)
+            self.figure.add_glyph(source, VArea(x="year", y1="p05", y2="p95", fill_color=colour, fill_alpha=0.16))
+        self.figure.add_glyph(source, VArea(x="year", y1="p25", y2="p75", fill_color=colour, fill_alpha=0.28))
         median = self.figure.line("year", "median", source=source, color=colour, line_width=3, **line)
         tips = [("Year", "@year"), ("Median", "@median{0.[00]}"), ("90%", "@p05{0.[00]} to @p95{0.[00]}")]
         self.figure.add_tools(HoverTool(renderers=[median], tooltips=tips, mode="vline"))
@@ -58,6 +59,11 @@ class Chart:
 
 def _empty(*columns: str) -> ColumnDataSource:
     return ColumnDataSource({column: [] for column in columns})
+
+
+def _plain(columns: dict[str, Any]) -> dict[str, Any]:
+    """A fan's bands as lists, which travel inside the message. Bokeh sends each array in two frames of its own."""
+    return {name: columns[name].tolist() for name in _FAN_COLUMNS}
 
 
 class FanChart(Chart):
@@ -69,14 +75,13 @@ class FanChart(Chart):
         colour = theme.ANCHOVY if "anchovy" in name else theme.SOUTH if "south" in name else theme.WEST
         self._source = _empty(*_FAN_COLUMNS)
         self._source.name = f"fan:{name}"
-        for sim in range(TRAJECTORIES):
-            self.figure.line("year", f"sim_{sim}", source=self._source, color=theme.GREY, line_width=1, alpha=0.7)
+        self._paths = _empty("year", "path")
+        self.figure.add_glyph(self._paths, MultiLine(xs="year", ys="path", line_color=theme.GREY, line_alpha=0.7))
         self._bands(self._source, colour)
         self._pinned = _empty("year", "median", "colour", "name")
         self._pinned.name = f"pinned:{name}"
-        pinned = self.figure.multi_line(
-            "year", "median", source=self._pinned, color="colour", line_width=2, line_dash=[6, 3]
-        )
+        dashed = MultiLine(xs="year", ys="median", line_color="colour", line_width=2, line_dash=[6, 3])
+        pinned = self.figure.add_glyph(self._pinned, dashed)
         self.figure.add_tools(HoverTool(renderers=[pinned], tooltips="@name"))
         self._real = real_surveys()[series.real] if series.real else {}
         if self._real:
@@ -101,7 +106,10 @@ class FanChart(Chart):
         }
 
     def show(self, run: Run) -> None:
-        self._source.data = columns = fan(run.results, self.name)
+        columns = fan(run.results, self.name)
+        self._source.data = _plain(columns)
+        paths = [columns[f"sim_{sim}"].tolist() for sim in range(TRAJECTORIES)]
+        self._paths.data = {"year": [columns["year"].tolist()] * TRAJECTORIES, "path": paths}
         first, last = int(columns["year"][0]), int(columns["year"][-1])
         self._x.update(start=min([first, *(year - 1 for year in self._real)]), end=last)
         level, words = reference_level(run.results, self.name) or (0.0, "")
@@ -122,7 +130,7 @@ class CatchSplitChart(Chart):
 
     def show(self, run: Run) -> None:
         for name, source in self._sources.items():
-            source.data = fan(run.results, name)
+            source.data = _plain(fan(run.results, name))
         self._x.update(start=int(run.results.years[0]), end=int(run.results.years[-1]))
         self._fit(*(1.1 * np.asarray(source.data["p75"]) for source in self._sources.values()))
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 from urllib.parse import urlencode
 
 from omp.errors import InputError
@@ -21,9 +23,15 @@ class Link:
     hold_risk: bool = False
 
 
+@cache
+def _defaults(kind: str, rule: type) -> dict[str, Any]:
+    """The settings that an address leaves out. ``rule`` only keys the cache, as a plug-in can be registered anew."""
+    return Scenario().changed({"rule.kind": kind}).flat() | {"rule.kind": Scenario().rule.kind}
+
+
 def link_query(link: Link, token: str | None = None) -> str:
     """The part after the ``?``. ``token`` names an autosave. The version goes last, to show a link cut short."""
-    defaults = Scenario().changed({"rule.kind": link.scenario.rule.kind}).flat() | {"rule.kind": Scenario().rule.kind}
+    defaults = _defaults(link.scenario.rule.kind, type(link.scenario.rule.sardine))
     values = {key: value for key, value in link.scenario.flat().items() if value != defaults[key]}
     values.pop("description", None)
     head = ({TOKEN: token} if token else {}) | ({_HOLD: True} if link.hold_risk else {})
