@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import open_dashboard, open_tab
+from tests.browser import open_dashboard, open_tab, type_value
 
 pytestmark = pytest.mark.browser
 
@@ -48,6 +48,8 @@ def test_catch_limits(page, server):
     keep(page)
     enter(page, sardine_biomass=363230)
     expect(page.locator(".note")).to_contain_text("looks like tonnes")
+    type_value(page, "rule.beta", 0.1)
+    expect(verdict).to_have_text("Final catch limits under omp-14, β 0.1")
     expect(page.get_by_role("button", name="Keep for the report")).to_be_enabled()
 
 

@@ -6,6 +6,7 @@ import panel as pn
 from bokeh.models import BasicTicker, ColumnDataSource, NumeralTickFormatter
 
 from omp.analysis.advice_exhibits import check_exhibits
+from omp.analysis.compare import described
 from omp.analysis.survey_check import PUBLISHED_HEADER, SERIES, SurveyCheck, Surveys, check_surveys
 from omp.errors import InputError
 from omp.files.advice_tables import read_surveys
@@ -85,7 +86,7 @@ class SurveyCheckPage(AdvicePage):
     def redraw(self) -> None:
         for name, part in self._parts.items():
             part.visible = name == self._source.value
-        scenario, interval = self.store.run.scenario, self._interval.value
+        scenario, interval = described(self.store.run.scenario, self.store.meeting.candidates), self._interval.value
         try:
             surveys, notes = self._surveys()
         except InputError as error:

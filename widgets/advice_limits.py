@@ -7,6 +7,7 @@ import panel as pn
 from omp.analysis.advice_exhibits import limit_exhibits
 from omp.analysis.catch_limit_inputs import INPUTS, MID_YEAR, YearInputs, asked_for, label
 from omp.analysis.catch_limits import WORKING_HEADER, MissingInputs, catch_limits
+from omp.analysis.compare import described
 from omp.errors import InputError
 from omp.scenario.settings import about, checked
 
@@ -42,7 +43,8 @@ class CatchLimitsPage(AdvicePage):
 
     @pn.io.hold()
     def redraw(self) -> None:
-        scenario = self.store.scenario
+        beside_the_rule = [key for key in self.store.scenario.flat() if not key.startswith("rule.")]
+        scenario = described(self.store.scenario, self.store.meeting.candidates, beside_the_rule)
         asked = asked_for(scenario.rule, self._fields["year"].value)
         self._mid_year.visible = any(name in asked for name in MID_YEAR)
         revise = self._mid_year.visible and self._mid_year.value

@@ -13,7 +13,7 @@ from .explore import Explore
 from .keeping import Keeper
 from .markup import html_pane
 from .sidebar import Sidebar
-from .store import Store
+from .store import Run, Store
 from .view import Pages, View
 
 TITLE = "OMP Explorer"
@@ -38,6 +38,13 @@ TABS: dict[str, Callable[[Store], View]] = {
 }
 
 
+def footnote(run: Run) -> str:
+    """What every tab says of a run. A fitted model has many warnings, the gravest first, and only two fit here."""
+    lesser = run.scenario.model.operating().info.warnings[2:]
+    shown = [f"{run.scenario.sims:,} simulations.", *(each for each in run.results.warnings if each not in lesser)]
+    return " ".join([*shown, f"More warnings: {len(lesser)}, in the Model tab."] if lesser else shown)
+
+
 class Dashboard(pn.viewable.Viewer):
     """The sidebar, the tabs, the operating model's caveats and any message."""
 
@@ -57,9 +64,7 @@ class Dashboard(pn.viewable.Viewer):
         store.param.watch(self._show_message, "message")
 
     def _show_notes(self, *events: Any) -> None:
-        run = self.store.run
-        text = f"{run.scenario.sims:,} simulations. {' '.join(run.results.warnings)}"
-        self._notes.object = f'<span class="quiet notes">{escape(text)}</span>'
+        self._notes.object = f'<span class="quiet notes">{escape(footnote(self.store.run))}</span>'
 
     def _show_message(self, *events: Any) -> None:
         self._message.object = f'<div class="message" role="alert">{escape(self.store.message)}</div>'

@@ -38,7 +38,8 @@ def headlines_html(run: Run) -> str:
         return _tile(name, f"{species.capitalize()} risk", figure, detail, "good" if within else "bad")
 
     penalty = f"penalty {percent('p_penalty_flag')}, green {percent('p_green_flag')}"
-    critical = f"metarule in {percent('p_critical')}"
+    has_metarule = scenario.rule.kind == "cmp1"
+    critical = f"{'metarule' if has_metarule else 'critical survey'} in {percent('p_critical')}"
     years = " <small>of years</small>"
     if scenario.applies("rule.preventative.threshold"):
         detail = penalty if scenario.rule.penalty.enabled else critical
@@ -47,7 +48,8 @@ def headlines_html(run: Run) -> str:
         detail = f"green flag in {percent('p_green_flag')}"
         flags = _tile("p_penalty_flag", "Penalty flag raised", percent("p_penalty_flag") + years, detail)
     else:
-        flags = _tile("p_critical", "Metarule acts", percent("p_critical") + years, "no flags in use")
+        title = "Metarule acts" if has_metarule else "Survey is critical"
+        flags = _tile("p_critical", title, percent("p_critical") + years, "no flags in use")
     split = f"west {text('catch_west', 'mean')}, south {text('catch_south', 'mean')}"
     tiles = (
         risk("sardine", scenario.risk.sardine_limit),

@@ -36,9 +36,10 @@ class Provenance(View):
     def redraw(self) -> None:
         run = self.store.run
         model = run.scenario.model.operating()
-        if model is self._shown:
+        if (model, run.results.warnings) == self._shown:
             return
-        self._shown, info, described = model, model.info, describe_model(model)["quantities"]
+        self._shown = model, run.results.warnings
+        info, described = model.info, describe_model(model)["quantities"]
         rows = [
             (
                 QUANTITIES[name].description + (f" ({about['unit']})" if about["unit"] else ""),

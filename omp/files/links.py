@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from omp.errors import InputError
+from omp.rules.registry import rule_class
 from omp.scenario.scenario import Scenario
 
 FORMAT = 1
@@ -31,7 +32,7 @@ def _defaults(kind: str, rule: type) -> dict[str, Any]:
 
 def link_query(link: Link, token: str | None = None) -> str:
     """The part after the ``?``. ``token`` names an autosave. The version goes last, to show a link cut short."""
-    defaults = _defaults(link.scenario.rule.kind, type(link.scenario.rule.sardine))
+    defaults = _defaults(link.scenario.rule.kind, rule_class(link.scenario.rule.kind))
     values = {key: value for key, value in link.scenario.flat().items() if value != defaults[key]}
     values.pop("description", None)
     head = ({TOKEN: token} if token else {}) | ({_HOLD: True} if link.hold_risk else {})

@@ -1,0 +1,40 @@
+"""What the dashboard says of a model and a rule, without a browser."""
+
+from dataclasses import replace
+
+import omp
+from omp.files.models import load_model
+from omp_widgets.dashboard import footnote
+from omp_widgets.headlines import headlines_html
+from omp_widgets.model_tab import Provenance
+from omp_widgets.store import Store
+
+
+def store_of(preset):
+    return Store(omp.load(preset).changed({"sims": 20}))
+
+
+def test_the_footnote_keeps_the_gravest_warnings_and_the_verdict_of_a_fit(monkeypatch):
+    model = load_model("om1")
+    warnings = ["Don't use.", "SIMULATED.", "Third.", "Fourth."]
+    info = replace(model.info, warnings=warnings, convergence={"summary": "It failed."})
+    monkeypatch.setitem(vars(model), "info", info)
+    text = footnote(store_of("cmp1").run)
+    for kept in ("'om1' is a reconstruction", "Don't use. SIMULATED.", "It failed.", "CMP1 is a reconstruction"):
+        assert kept in text
+    assert "Third" not in text
+    assert text.endswith("More warnings: 2, in the Model tab.")
+
+
+def test_the_provenance_page_drops_the_warning_of_a_rule_no_longer_in_use():
+    store = store_of("cmp1")
+    page = Provenance(store)
+    page.active = True
+    assert "CMP1 is a reconstruction" in page.__panel__().object
+    store.change({"rule.kind": "omp-14"})
+    assert "CMP1 is a reconstruction" not in page.__panel__().object
+
+
+def test_only_cmp1_is_said_to_have_a_metarule():
+    assert "Metarule acts" in headlines_html(store_of("cmp1").run)
+    assert "metarule" not in headlines_html(store_of("no-catch").run).lower()
