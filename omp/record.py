@@ -32,6 +32,8 @@ def model_notes(info: ModelInfo) -> list[str]:
         own = any(origin["status"] in ("imported", "estimated") for origin in info.provenance.values())
         extent = "partly " * own
         notes.insert(0, f"The operating model '{info.name}' is {extent}a reconstruction from published summaries.")
+    if info.components == 1:
+        notes.append(f"'{info.name}' has one sardine stock, so “west effective” spawners are the whole coast's.")
     if summary := info.convergence.get("summary"):
         notes.append(f"Fit of '{info.name}': {summary}")
     return notes

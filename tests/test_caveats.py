@@ -38,3 +38,8 @@ def test_the_provenance_page_drops_the_warning_of_a_rule_no_longer_in_use():
 def test_only_cmp1_is_said_to_have_a_metarule():
     assert "Metarule acts" in headlines_html(store_of("cmp1").run)
     assert "metarule" not in headlines_html(store_of("no-catch").run).lower()
+
+
+def test_a_single_stocks_spawners_are_said_to_be_the_whole_coasts():
+    assert "whole coast" in footnote(store_of("omp-14").run)
+    assert "whole coast" not in footnote(store_of("cmp1").run)
