@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from omp.errors import InputError
 from omp.rules.registry import rule_class
+from omp.rules.sardine import SardineRule
 from omp.scenario.scenario import Scenario
 
 FORMAT = 1
@@ -25,14 +26,14 @@ class Link:
 
 
 @cache
-def _defaults(kind: str, rule: type) -> dict[str, Any]:
-    """The settings that an address leaves out. ``rule`` only keys the cache, as a plug-in can be registered anew."""
-    return Scenario().changed({"rule.kind": kind}).flat() | {"rule.kind": Scenario().rule.kind}
+def _defaults(rule: type[SardineRule]) -> dict[str, Any]:
+    """The settings that an address leaves out under a rule."""
+    return Scenario().changed({"rule.kind": rule.key}).flat() | {"rule.kind": Scenario().rule.kind}
 
 
 def link_query(link: Link, token: str | None = None) -> str:
     """The part after the ``?``. ``token`` names an autosave. The version goes last, to show a link cut short."""
-    defaults = _defaults(link.scenario.rule.kind, rule_class(link.scenario.rule.kind))
+    defaults = _defaults(rule_class(link.scenario.rule.kind))
     values = {key: value for key, value in link.scenario.flat().items() if value != defaults[key]}
     values.pop("description", None)
     head = ({TOKEN: token} if token else {}) | ({_HOLD: True} if link.hold_risk else {})
