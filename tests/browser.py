@@ -119,5 +119,11 @@ def open_fold(page, title):
     page.get_by_role("button", name=f"▸ {title}").click()
 
 
+def shown_texts(locator):
+    """The text of each match, once it shows. Panel hides a new pane until its styles load, and hidden text is empty."""
+    locator.last.wait_for(state="visible")
+    return locator.all_inner_texts()
+
+
 def tile(page, name):
     return page.locator(f'.tile[data-name="{name}"] .figure')

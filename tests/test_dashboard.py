@@ -16,6 +16,7 @@ from tests.browser import (
     open_dashboard,
     open_fold,
     open_tab,
+    shown_texts,
     tile,
     type_value,
     watched_page,
@@ -59,7 +60,7 @@ def test_the_table_and_the_fans_match_the_command(page, server, capsys):
 
 def test_it_follows_a_drag_and_the_last_value_wins(page, server):
     open_dashboard(page, server.url)
-    before = tile(page, "catch_total").inner_text()
+    [before] = shown_texts(tile(page, "catch_total"))
     box = control(page, "rule.beta").locator(".noUi-handle").bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)

@@ -11,7 +11,7 @@ from omp.cli import main
 from omp.files.meetings import read_meeting
 from omp.projection import simulate
 from omp.stats.table import STATISTICS, figure
-from tests.browser import Server, control, open_dashboard, open_tab, tile, type_value, watched_page
+from tests.browser import Server, control, open_dashboard, open_tab, shown_texts, tile, type_value, watched_page
 
 pytestmark = pytest.mark.browser
 THRESHOLD = "rule.preventative.threshold"
@@ -87,13 +87,13 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
         catch = page.locator('tr[data-name="catch_total"] td')
         expect(catch.first).to_contain_text("Δ")
         expect(page.locator('tr[data-name="risk_sardine"] td')).to_contain_text(["0.200", "0.200"])
-        answer = catch.all_inner_texts()
+        answer = shown_texts(catch)
 
         open_tab(page, "Robustness")
         press(page, "Run")
         west = page.locator(".robustness tr", has_text="OM-70").locator("td.number")
         expect(west).to_have_count(2)
-        if_west = west.all_inner_texts()
+        if_west = shown_texts(west)
         press(page, "Keep for the report")
 
         open_tab(page, "Compare")
