@@ -167,7 +167,9 @@ def test_damaged_addresses_and_files_change_nothing(page, server, tmp_path):
     text = download.value.path().read_bytes()
 
     def upload(content):
-        page.locator(".meeting-file input").set_input_files({"name": "m.json", "mimeType": "", "buffer": content})
+        chooser = page.locator(".meeting-file input")
+        expect(chooser).to_have_value("")  # the server empties it after each file, which would drop the next one
+        chooser.set_input_files({"name": "m.json", "mimeType": "", "buffer": content})
 
     upload(text[:900])
     expect(alert).to_contain_text(re.compile("m.json: is damaged.*line.*Nothing has changed"))

@@ -139,6 +139,7 @@ def test_the_dashboard_opens_a_report_and_makes_another(page, server, file, tmp_
     expect(page.get_by_text("It covers the current settings")).to_be_visible()
     page.locator(".report-file input").set_input_files({"name": "a.html", "mimeType": "text/html", "buffer": b"<p>"})
     expect(page.get_by_role("alert")).to_contain_text("a.html: isn't a report")
+    expect(page.locator(".report-file input")).to_have_value("")  # emptying it would drop the next file
     page.locator(".report-file input").set_input_files(file)
     expect(page.locator(".report-verdict p")).to_contain_text("numbers in report.html are reproduced")
     expect(page.locator(".report-notes textarea")).to_have_value(NOTES)
