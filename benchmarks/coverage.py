@@ -13,11 +13,11 @@ import numpy as np
 from tabulate import tabulate
 from tqdm import trange
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.fitting.assessment import convergence
 from omp.fitting.assessment.fit import approximate_draws
 from omp.fitting.assessment.mode import find_mode
-from omp.fitting.assessment.model import Model
+from omp.fitting.assessment.model import Posterior
 from omp.fitting.assessment.nuts import Sampler
 from omp.fitting.assessment.simulation import Simulator
 
@@ -48,7 +48,7 @@ def score(draws: Array, truth: Array) -> list[float]:
 def main(years: int, replicates: int, nuts: int, transitions: int, seed: int) -> None:
     """Print coverage, bias and error. Every replicate counts, whether or not its fit converged."""
     simulate = Simulator(years)
-    model = Model(simulate(seed).data, simulate.settings)
+    model = Posterior(simulate(seed).data, simulate.settings)
     sampler = Sampler(model, warmup=60)
     scores, records = defaultdict(list), defaultdict(list)
     for index in trange(replicates, mininterval=10):

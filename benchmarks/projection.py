@@ -12,7 +12,7 @@ import psutil
 
 import omp
 from omp.analysis.tuning import tune
-from omp.projection import simulate
+from omp.projection.loop import simulate
 from tests import reference
 
 Figure = tuple[str, str, str]

@@ -7,7 +7,7 @@ from tabulate import tabulate
 
 import omp
 from omp.analysis.tuning import tune
-from omp.projection import simulate
+from omp.projection.loop import simulate
 from omp.stats.table import figure
 
 PUBLISHED = {

@@ -7,14 +7,14 @@ from pathlib import Path
 import param
 
 import omp
-from omp.analysis.validation import NOTE, SEED, SIMS, Row, checks, validate
+from omp.base.settings import Settings, about
 from omp.files.atomic import write_text
-from omp.files.validation_plot import save_validation_plot
+from omp.fitting.validation.comparison import NOTE, SEED, SIMS, Row, checks, validate
+from omp.fitting.validation.plot import save_validation_plot
 from omp.model.quantities import QUANTITIES
+from omp.projection.variables import VARIABLES
 from omp.rules.sardine import BUILT_IN
-from omp.scenario.settings import Settings, about
 from omp.stats.table import STATISTICS
-from omp.variables import VARIABLES
 
 TARGET = Path(__file__).with_name("reference.md")
 _SETTING_HEADER = ("Key", "Meaning", "Default", "Allowed")

@@ -7,15 +7,15 @@
 The names exported here are the public interface. The modules below them may change between releases.
 """
 
-from omp.errors import InputError
-from omp.files.scenarios import load
-from omp.projection import project
+from omp.base.errors import InputError
+from omp.base.version import VERSION as __version__
+from omp.projection.loop import project
 from omp.rules.observations import MidYear, Observations
 from omp.rules.registry import register_rule
 from omp.rules.sardine import SardineRule
+from omp.scenario.loading import load
 from omp.scenario.scenario import Scenario
 from omp.stats.table import statistics
-from omp.version import VERSION as __version__
 
 __all__ = [
     "InputError",

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from omp.files.models import load_model
+from omp.model.files.finding import load_model
 from omp.model.operating import OperatingModel
 
 DRAWS = 40

@@ -7,23 +7,23 @@ from typing import Any
 
 import panel as pn
 
-from omp.files.scenarios import load
+from omp.scenario.loading import load
 
-from .explore import Explore
-from .keeping import Keeper
-from .markup import html_pane
-from .sidebar import Sidebar
-from .store import Run, Store
-from .view import Pages, View
+from .parts.markup import html_pane
+from .parts.view import Pages, View
+from .sidebar.sidebar import Sidebar
+from .state.keeping import Keeper
+from .state.store import Run, Store
+from .tabs.explore.tab import Explore
 
 TITLE = "OMP Explorer"
 FIRST_PRESET = "red-flag-150"
 _FLOATING = {"position": "fixed", "left": "340px", "right": "40px", "bottom": "30px", "z-index": "100", "width": "auto"}
 
 
-def _later(module: str, name: str) -> Callable[[Store], View]:
+def _later(folder: str, name: str) -> Callable[[Store], View]:
     """A view whose module, with HoloViews and the rest, is imported only when its tab is first opened."""
-    return lambda store: getattr(importlib.import_module(f".{module}", __package__), name)(store)
+    return lambda store: getattr(importlib.import_module(f".tabs.{folder}.tab", __package__), name)(store)
 
 
 TABS: dict[str, Callable[[Store], View]] = {
@@ -33,8 +33,8 @@ TABS: dict[str, Callable[[Store], View]] = {
     "Robustness": _later("robustness", "Robustness"),
     "Futures": _later("futures", "Futures"),
     "Advice": _later("advice", "Advice"),
-    "Model": _later("model_tab", "ModelTab"),
-    "Report": _later("report_tab", "ReportTab"),
+    "Model": _later("model", "ModelTab"),
+    "Report": _later("report", "ReportTab"),
 }
 
 

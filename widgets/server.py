@@ -7,8 +7,8 @@ from typing import Any
 
 import panel as pn
 
-from omp.errors import InputError
-from omp.limits import MAX_UPLOAD_BYTES
+from omp.base.errors import InputError
+from omp.base.limits import MAX_UPLOAD_BYTES
 
 from .dashboard import TITLE, Dashboard
 

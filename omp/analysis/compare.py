@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import Any
 
-from omp.analysis.labels import setting_label, value_text
-from omp.analysis.progress import Progress, part
 from omp.analysis.tuning import BETA, UnreachableError, tune
-from omp.arrays import Array
-from omp.errors import InputError, suggestion
-from omp.exhibit import COMPARISON, Exhibit
-from omp.files.scenarios import load, preset_names
-from omp.projection import simulate
-from omp.record import Results
+from omp.base.arrays import Array
+from omp.base.errors import InputError, suggestion
+from omp.base.progress import Progress, part
+from omp.meeting.exhibit import COMPARISON, Exhibit
+from omp.projection.loop import simulate
+from omp.projection.record import Results
+from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import setting_label, value_text
 from omp.stats.period import Period
 from omp.stats.summary import Statistic, Summary, mean_and_influence, standard_error
 from omp.stats.table import STATISTICS, Statistics, statistic, statistics, usual_names
@@ -122,7 +122,7 @@ def compare(
     scenarios: Sequence[Scenario],
     baseline: str | None = None,
     names: Iterable[str] | None = None,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> Comparison:
     """Project a meeting's candidates. The baseline is the first unless named, and ``names`` the usual statistics."""
     titles = [each.name for each in scenarios]
@@ -139,7 +139,7 @@ def compare(
 
 
 def at_equal_risk(
-    scenarios: Sequence[Scenario], baseline: Scenario, risk: float | None = None, progress: Progress = None
+    scenarios: Sequence[Scenario], baseline: Scenario, risk: float | None = None, progress: Progress | None = None
 ) -> list[Scenario]:
     """Each scenario with β tuned to ``risk``, or to the baseline's limit, on the baseline's definition of risk.
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omp.arrays import TINY, Array
-from omp.model.quantities import KT
-from omp.record import Results
+from omp.base.arrays import TINY, Array
+from omp.base.units import KT
+from omp.projection.record import Results
 from omp.stats.period import Period
 from omp.stats.summary import sorted_quantiles
 
@@ -16,7 +16,7 @@ TRAJECTORIES = 3
 
 
 @dataclass(frozen=True)
-class Series:
+class FanSeries:
     """Something that can be drawn as a fan."""
 
     title: str
@@ -44,21 +44,21 @@ def _west_share(results: Results) -> Array:
     return np.where(total > 0, catch[:, 0] / np.maximum(total, TINY), np.nan)
 
 
-SERIES: dict[str, Series] = {
-    "effective_ssb": Series("West effective spawner biomass", KT, _from_start("effective_ssb", 0)),
-    "biomass_total": Series("Total sardine biomass", KT, _from_start("biomass")),
-    "biomass_west": Series("West sardine biomass", KT, _from_start("biomass", 0)),
-    "biomass_south": Series("South sardine biomass", KT, _from_start("biomass", 1)),
-    "biomass_anchovy": Series("Anchovy biomass", KT, _from_start("anchovy_biomass")),
-    "survey_total": Series("Sardine, as surveyed", KT, lambda r: r["survey_biomass"].sum(1), "sardine_total"),
-    "survey_west": Series("West sardine, as surveyed", KT, lambda r: r["survey_biomass"][:, 0], "sardine_west"),
-    "survey_anchovy": Series("Anchovy, as surveyed", KT, lambda r: r["anchovy_survey_biomass"], "anchovy"),
-    "tac": Series("Directed sardine TAC", KT, lambda r: r["tac"]),
-    "anchovy_tac": Series("Anchovy TAC", KT, lambda r: r["anchovy_tac"]),
-    "catch_west": Series("West catch", KT, lambda r: r["catch"][:, 0]),
-    "catch_south": Series("South catch", KT, lambda r: r["catch"][:, 1]),
-    "west_share": Series("West share of the catch", "share", _west_share),
-    "small_bycatch": Series("Small sardine bycatch", KT, lambda r: r["small_bycatch"]),
+SERIES: dict[str, FanSeries] = {
+    "effective_ssb": FanSeries("West effective spawner biomass", KT, _from_start("effective_ssb", 0)),
+    "biomass_total": FanSeries("Total sardine biomass", KT, _from_start("biomass")),
+    "biomass_west": FanSeries("West sardine biomass", KT, _from_start("biomass", 0)),
+    "biomass_south": FanSeries("South sardine biomass", KT, _from_start("biomass", 1)),
+    "biomass_anchovy": FanSeries("Anchovy biomass", KT, _from_start("anchovy_biomass")),
+    "survey_total": FanSeries("Sardine, as surveyed", KT, lambda r: r["survey_biomass"].sum(1), "sardine_total"),
+    "survey_west": FanSeries("West sardine, as surveyed", KT, lambda r: r["survey_biomass"][:, 0], "sardine_west"),
+    "survey_anchovy": FanSeries("Anchovy, as surveyed", KT, lambda r: r["anchovy_survey_biomass"], "anchovy"),
+    "tac": FanSeries("Directed sardine TAC", KT, lambda r: r["tac"]),
+    "anchovy_tac": FanSeries("Anchovy TAC", KT, lambda r: r["anchovy_tac"]),
+    "catch_west": FanSeries("West catch", KT, lambda r: r["catch"][:, 0]),
+    "catch_south": FanSeries("South catch", KT, lambda r: r["catch"][:, 1]),
+    "west_share": FanSeries("West share of the catch", "share", _west_share),
+    "small_bycatch": FanSeries("Small sardine bycatch", KT, lambda r: r["small_bycatch"]),
 }
 
 

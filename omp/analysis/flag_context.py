@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omp.arrays import TINY, Array
-from omp.record import Results
+from omp.base.arrays import TINY, Array
+from omp.projection.record import Results
 from omp.scenario.scenario import Scenario
 from omp.stats.period import Period
 from omp.stats.summary import sorted_quantiles

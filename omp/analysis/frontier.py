@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from omp.analysis.grid import Grid, spaced
-from omp.analysis.labels import figure_label
-from omp.analysis.progress import Progress, part
 from omp.analysis.tuning import BETA, UnreachableError, tune, usual_range
-from omp.errors import InputError
-from omp.exhibit import FRONTIER, Exhibit
-from omp.projection import simulate
+from omp.base.errors import InputError
+from omp.base.progress import Progress, part
+from omp.meeting.exhibit import FRONTIER, Exhibit
+from omp.projection.loop import simulate
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import figure_label
 from omp.stats.table import figure
 
 ALPHA = "rule.alpha"
@@ -28,7 +28,7 @@ class _Point:
     anchovy_risk: float
 
 
-def frontier(scenario: Scenario, points: int = 16, progress: Progress = None) -> Exhibit:
+def frontier(scenario: Scenario, points: int = 16, progress: Progress | None = None) -> Exhibit:
     """The highest β that the sardine limit allows at each α, up to the highest α that both limits allow.
 
     The curve ends by lowering β at that α. Its corner has the most sardine among the points whose mean anchovy
@@ -68,7 +68,9 @@ def frontier(scenario: Scenario, points: int = 16, progress: Progress = None) ->
     return _exhibit(scenario, found, points, warnings)
 
 
-def _highest(scenario: Scenario, key: str, species: str, span: tuple[float, float], progress: Progress) -> float | None:
+def _highest(
+    scenario: Scenario, key: str, species: str, span: tuple[float, float], progress: Progress | None
+) -> float | None:
     """The value at which a species' risk meets its limit; the top of ``span`` if it never gets there."""
     name, limit = scenario.risk.statistic(species), scenario.get(f"risk.{species}_limit")
     try:
@@ -77,7 +79,7 @@ def _highest(scenario: Scenario, key: str, species: str, span: tuple[float, floa
         return span[1] if error.reach and error.reach[1] <= limit else None
 
 
-def _on_the_limit(scenario: Scenario, progress: Progress) -> _Point | None:
+def _on_the_limit(scenario: Scenario, progress: Progress | None) -> _Point | None:
     """β moves the anchovy risk a little, through closures, so α may have to give way and β be found again."""
     for _ in range(_ROUNDS):
         beta = _highest(scenario, BETA, "sardine", (0, 1), progress)
@@ -94,7 +96,7 @@ def _on_the_limit(scenario: Scenario, progress: Progress) -> _Point | None:
     return None
 
 
-def _project(scenario: Scenario, progress: Progress) -> _Point:
+def _project(scenario: Scenario, progress: Progress | None) -> _Point:
     results, risk = simulate(scenario, progress=progress), scenario.risk
     names = ("catch_total", "catch_anchovy", risk.statistic("sardine"), risk.statistic("anchovy"))
     return _Point(scenario.rule.alpha, scenario.rule.beta, *(figure(results, name) or 0.0 for name in names))

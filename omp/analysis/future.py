@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from omp.arrays import TINY, Array
-from omp.errors import InputError
-from omp.exhibit import FUTURE, Exhibit
-from omp.projection import trace
-from omp.record import Results
+from omp.base.arrays import TINY, Array
+from omp.base.errors import InputError
+from omp.meeting.exhibit import FUTURE, Exhibit
+from omp.projection.loop import trace
+from omp.projection.record import Results
 from omp.scenario.scenario import Scenario
 from omp.stats.period import Period
 

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import param
 
-from omp.analysis.progress import Progress, part
 from omp.analysis.tuning import BETA, UnreachableError, tune
-from omp.errors import InputError
-from omp.limits import MAX_GRID_CELLS, MAX_SIM_YEARS, require_within
-from omp.meeting import unused_name
-from omp.projection import simulate
-from omp.record import model_notes
+from omp.base.errors import InputError
+from omp.base.limits import MAX_GRID_CELLS, MAX_SIM_YEARS, require_within
+from omp.base.progress import Progress, part
+from omp.base.settings import about, checked, parsed
+from omp.base.version import VERSION
+from omp.meeting.meeting import unused_name
+from omp.projection.loop import simulate
+from omp.projection.record import model_notes
 from omp.scenario.scenario import Scenario
-from omp.scenario.settings import about, checked, parsed
 from omp.stats.table import figure_path, statistic, statistics, usual_names
-from omp.version import VERSION
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -185,7 +185,7 @@ def _trials(grid: Grid) -> Iterable[Scenario]:
             yield scenario.changed(values)
 
 
-def evaluate_cell(grid: Grid, cell: int, progress: Progress = None) -> Cell:
+def evaluate_cell(grid: Grid, cell: int, progress: Progress | None = None) -> Cell:
     """One cell. It depends on no other, so cells can be evaluated in any order and in any process."""
     scenario = grid.scenario(cell)
     if grid.hold_risk and scenario.applies(BETA):
@@ -246,6 +246,6 @@ def _about(path: str) -> dict[str, str]:
     return {"long_name": found.label if field == "value" else f"{found.label}, {field}", "units": found.unit}
 
 
-def evaluate_grid(grid: Grid, progress: Progress = None) -> "xr.Dataset":
+def evaluate_grid(grid: Grid, progress: Progress | None = None) -> "xr.Dataset":
     """Evaluate every cell in this process."""
     return assemble(grid, [evaluate_cell(grid, cell, part(progress, cell, grid.size)) for cell in range(grid.size)])

@@ -9,14 +9,14 @@ import numpy as np
 
 from omp.analysis.compare import differing_settings
 from omp.analysis.grid import USED_BETA, evaluate_cell, plan_grid
-from omp.analysis.labels import figure_label
-from omp.analysis.progress import Progress, part
 from omp.analysis.tuning import BETA
-from omp.errors import InputError
-from omp.exhibit import ROBUSTNESS, Exhibit
-from omp.files.models import model_names
-from omp.files.scenarios import load, preset_names
+from omp.base.errors import InputError
+from omp.base.progress import Progress, part
+from omp.meeting.exhibit import ROBUSTNESS, Exhibit
+from omp.model.files.finding import model_names
+from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import figure_label
 from omp.stats.wording import UNDEFINED
 
 Variants = Mapping[str, Mapping[str, Any]]
@@ -65,7 +65,7 @@ def robustness(
     weights: Sequence[float] | None = None,
     species: str = "sardine",
     hold_risk: bool = False,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> Exhibit:
     """A species' risk and mean catch for each candidate and model. ``hold_risk`` retunes β under every model."""
     if not scenarios or not variants:

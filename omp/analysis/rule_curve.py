@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.rules.observations import MidYear, Observations
 from omp.rules.procedure import Decision
 from omp.scenario.scenario import Scenario

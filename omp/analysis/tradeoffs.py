@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from omp.analysis.grid import USED_BETA, Axis, Grid, evaluate_grid, plan_grid
-from omp.analysis.labels import figure_label, setting_label
-from omp.analysis.progress import Progress
 from omp.analysis.tuning import BETA
-from omp.errors import InputError
-from omp.exhibit import FRONTIER, TRADE_OFF, Exhibit
+from omp.base.errors import InputError
+from omp.base.progress import Progress
+from omp.meeting.exhibit import FRONTIER, TRADE_OFF, Exhibit
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import figure_label, setting_label
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -25,7 +25,7 @@ def trade_off(
     axes: Sequence[Axis | str],
     catch: str = CATCH,
     hold_risk: bool = False,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> Exhibit:
     """Project each scenario over one axis or two, and set ``catch`` (any figure) against its sardine risk."""
     grid = plan_grid(scenarios, axes, [scenarios[0].risk.statistic(), catch], hold_risk)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import param
 
-from omp.analysis.progress import Progress
 from omp.analysis.search import Search
-from omp.errors import InputError
-from omp.projection import simulate
-from omp.record import Record
+from omp.base.errors import InputError
+from omp.base.progress import Progress
+from omp.projection.loop import simulate
+from omp.projection.record import Record
 from omp.scenario.scenario import Scenario
 from omp.stats.period import Period
 from omp.stats.summary import Statistic
@@ -56,7 +56,7 @@ def tune(
     statistic: str | None = None,
     between: tuple[float, float] | None = None,
     slope: float | None = None,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> Tuning:
     """Find the value of ``key``, near its present one, at which ``statistic`` meets ``target``.
 

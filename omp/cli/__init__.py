@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import click
 
-from omp.errors import InputError
-from omp.version import VERSION
+from omp.base.errors import InputError
+from omp.base.version import VERSION
 
 _COMMANDS = (
     "serve", "presets", "run", "compare", "tune", "sweep", "report", "export", "validate", "calibrate",

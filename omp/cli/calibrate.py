@@ -23,7 +23,7 @@ _sims_option = click.option("--sims", type=click.IntRange(100), default=4000, sh
 
 
 def _report(numbers: Numbers, write: bool, style: str) -> None:
-    from omp.files.preset_edits import rewrite, rounded, stored
+    from omp.fitting.calibration.preset_edits import rewrite, rounded, stored
 
     header = ("file", "number", "bundled", "rebuilt")
     rows = [
@@ -37,9 +37,9 @@ def _report(numbers: Numbers, write: bool, style: str) -> None:
 
 
 def _calibrated(plan_name: str, preset: str, sims: int, seed: int) -> Numbers:
-    from omp.files.models import read_recipe
-    from omp.fitting import plans
-    from omp.fitting.calibration import calibrate, with_values
+    from omp.fitting.calibration import plans
+    from omp.fitting.calibration.fit import calibrate, with_values
+    from omp.model.files.finding import read_recipe
     from omp.model.recipe import flat_entries
 
     plan = getattr(plans, plan_name)
@@ -66,7 +66,7 @@ def command() -> None:
 @_options
 def series(file: str, seed: int, write: bool, style: str) -> None:
     """The 2015 anchovy and single-stock models, from the 2016 assessments' series in FILE."""
-    from omp.fitting.assessed_series import rebuild_from_series
+    from omp.fitting.calibration.assessed_series import rebuild_from_series
 
     numbers = {
         bundled_path("models", f"{recipe}.toml"): {
@@ -98,8 +98,8 @@ def omp_14(sims: int, seed: int, write: bool, style: str) -> None:
 @_options
 def short_term(sims: int, seed: int, write: bool, style: str) -> None:
     """The November 2018 starting states, from the first two rows of each block of Table E1."""
-    from omp.files.short_term_data import PARAMETER_FILE
-    from omp.fitting.short_term import calibrate_short_term
+    from omp.advice.short_term.data import PARAMETER_FILE
+    from omp.fitting.calibration.short_term import calibrate_short_term
 
     with progress_bar("Calibrating") as progress:
         states = calibrate_short_term(sims, seed, progress)

@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from omp.analysis.survey_check import PUBLISHED_HEADER, SERIES, Observation, Surveys, check_surveys
+from omp.advice.survey_check import PUBLISHED_HEADER, SERIES, Observation, Surveys, check_surveys
+from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, warn
 from omp.cli.tac import flag
-from omp.errors import InputError
 
 
 def _series_options(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -28,7 +28,7 @@ def _surveys(file: str | None, year: int | None, typed: dict[str, float]) -> tup
     surveys: Surveys = {}
     notes: list[str] = []
     if file is not None:
-        from omp.files.advice_tables import read_surveys
+        from omp.advice.tables import read_surveys
 
         surveys, notes = read_surveys(file)
     if year is not None:

@@ -7,11 +7,11 @@ import click
 
 from omp.analysis.compare import Comparison, at_equal_risk, compare
 from omp.analysis.tuning import BETA
+from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, warn
-from omp.errors import InputError
-from omp.files.meetings import SUFFIX, read_meeting
-from omp.meeting import Meeting
+from omp.meeting.file import SUFFIX, read_meeting
+from omp.meeting.meeting import Meeting
 from omp.scenario.scenario import Scenario
 from omp.stats.table import STATISTICS
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
+from omp.base.errors import InputError
 from omp.cli.output import emit, format_option, warn
-from omp.errors import InputError
 
 _NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
 
@@ -102,13 +102,13 @@ def _condition(
     """Fit, write and print, and say whether the fit converged. Input is checked before the slow part."""
     from omp.cli.options import split_assignment
     from omp.files.atomic import write_text
-    from omp.files.model_netcdf import write_model
-    from omp.files.models import load_model
     from omp.fitting.assessment import summary
     from omp.fitting.assessment.export import operating_model
     from omp.fitting.assessment.fit import condition
     from omp.fitting.assessment.page import page as render
     from omp.fitting.assessment.reading import read_assessment
+    from omp.model.files.finding import load_model
+    from omp.model.files.netcdf import write_model
 
     _require_writable(output, ".nc")
     _require_writable(page := page or output.with_suffix(".html"), ".html")

@@ -27,8 +27,8 @@ def _export_command(endings: str) -> Callable[[Callable[..., None]], click.Comma
 
 
 def _export(function: str, sources: tuple[str, ...], output: str, changes: Changes, **options: Any) -> None:
-    from omp.files import exports
-    from omp.files.report_sources import open_sources
+    from omp.reporting.exports import writers as exports
+    from omp.reporting.sources import open_sources
 
     exports.require_not_a_source(output, sources)
     opened = open_sources(sources, changes.values)

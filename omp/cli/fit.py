@@ -7,10 +7,11 @@ from typing import Any
 
 import click
 
+from omp.base.errors import InputError
+from omp.base.units import KT
 from omp.cli.model import check_output, spread_rows
 from omp.cli.output import emit, format_option, warn
-from omp.errors import InputError
-from omp.model.quantities import CURVES, KT, QUANTITIES
+from omp.model.quantities import CURVES, QUANTITIES
 
 
 @click.group()
@@ -56,10 +57,10 @@ def _run(
     kind: str, history: tuple[str, ...], years: set[int] | None, exclude: set[int] | None,
     mapping: str | None, model: str | None, output: str | None, plot: str | None, style: str, **own: Any,
 ) -> None:  # fmt: skip
-    from omp.files.model_netcdf import write_model
-    from omp.files.models import load_model
-    from omp.files.past_series import read_history
-    from omp.fitting.relationships import FITS, Job, refitted, spans
+    from omp.fitting.relationships.fits import FITS, FitRequest, refitted, spans
+    from omp.fitting.relationships.past_series import read_history
+    from omp.model.files.finding import load_model
+    from omp.model.files.netcdf import write_model
     from omp.model.summary import spread
 
     if output is not None:
@@ -67,11 +68,11 @@ def _run(
         if model is None:
             raise InputError("-o writes the fit into an operating model: name one with --model.")
         plot = plot or str(Path(output).with_suffix(f".{kind}.png"))
-    job = Job(read_history(history, mapping), None if model is None else load_model(model), years, exclude or ())
+    job = FitRequest(read_history(history, mapping), None if model is None else load_model(model), years, exclude or ())
     fitted = FITS[kind](job, **own)
     updated = None if output is None else refitted(job, fitted, Path(output).stem)
     if plot:
-        from omp.fitting.plots import save_plot
+        from omp.fitting.relationships.plots import save_plot
 
         save_plot(fitted, plot)
     if updated and output:

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
+from omp.base.errors import InputError
 from omp.cli.output import emit, format_option, warn
-from omp.errors import InputError
 
 
 @click.group()
@@ -25,8 +25,8 @@ def _export(model: str, output: str, draws: int | None) -> None:
 
     A table has one row for each draw, and comes with NAME.mapping.toml, which holds the rest of the model.
     """
-    from omp.files.model_template import export_model
-    from omp.files.models import load_model
+    from omp.importing.model_template import export_model
+    from omp.model.files.finding import load_model
 
     loaded = load_model(model)
     written = export_model(loaded, output, draws)
@@ -42,8 +42,8 @@ def _export(model: str, output: str, draws: int | None) -> None:
 @format_option
 def _import(draws: str, output: str, mapping: str | None, fill_from: str | None, style: str) -> None:
     """Make an operating model from DRAWS: CSV, .xlsx, ADMB mceval output or .psv, or ArviZ NetCDF."""
-    from omp.files.model_import import import_model
-    from omp.files.model_netcdf import write_model
+    from omp.importing.model_import import import_model
+    from omp.model.files.netcdf import write_model
 
     check_output(output, draws)
     model = import_model(draws, mapping, fill_from)
@@ -57,7 +57,7 @@ def _import(draws: str, output: str, mapping: str | None, fill_from: str | None,
 @format_option
 def _describe(model: str, style: str) -> None:
     """Show each quantity of MODEL, a bundled name or a file, and where it came from."""
-    from omp.files.models import load_model
+    from omp.model.files.finding import load_model
 
     _show(load_model(model), style, brief=False)
 
@@ -73,7 +73,7 @@ def check_output(output: str, *inputs: str) -> None:
 
 def spread_rows(name: str, dims: tuple[str, ...], components: int, about: dict[str, Any]) -> Iterator[list[Any]]:
     """One row for each of a quantity's columns: its name, median, 5th and 95th percentiles, and unit."""
-    from omp.files.model_layout import column_names
+    from omp.model.files.layout import column_names
 
     past_years = range(1, about["median"].shape[-1] + 1) if dims else ()
     for index, column in enumerate(column_names(name, dims, components, past_years)):

@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from omp.errors import InputError
-from omp.files.scenarios import load
+from omp.base.errors import InputError
 from omp.rules.registry import load_rule_file
+from omp.scenario.loading import load
 from omp.scenario.scenario import Scenario
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from omp.files.plain import cell, plain
+from omp.base.plain import cell, plain
 
 format_option = click.option(
     "--format", "style", type=click.Choice(["table", "json", "csv"]), default="table", show_default=True,

@@ -3,8 +3,8 @@
 import click
 
 from omp.cli.output import emit, format_option, warn
-from omp.files.models import model_names, read_recipe
-from omp.files.scenarios import load, preset_names
+from omp.model.files.finding import model_names, read_recipe
+from omp.scenario.loading import load, preset_names
 
 
 @click.command()

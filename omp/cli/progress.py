@@ -1,11 +1,13 @@
 """A progress bar on standard error, shown only on a terminal."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+
+from omp.base.progress import Progress
 
 
 @contextmanager
-def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(description: str) -> Iterator[Progress]:
     """Yield the ``progress`` function that long jobs take."""
     from tqdm import tqdm
 

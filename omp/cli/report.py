@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import click
 
+from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import warn
 from omp.cli.progress import progress_bar
-from omp.errors import InputError
 
 
 @click.command()
@@ -42,10 +42,10 @@ def command(
     Each SOURCE is a preset or a scenario file. One of them may be a meeting file, an earlier report, whose
     numbers are reproduced and checked, or a file from `omp sweep`.
     """
-    from omp.analysis.slider_grid import plan_sliders, size_text
     from omp.files.atomic import write_text
-    from omp.files.exports import output_path
-    from omp.files.report_sources import open_sources
+    from omp.reporting.exports.writers import output_path
+    from omp.reporting.slider_grid import plan_sliders, size_text
+    from omp.reporting.sources import open_sources
 
     if output is None and not dry_run:
         raise InputError("Name the report with -o FILE.html.")

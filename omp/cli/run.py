@@ -6,8 +6,8 @@ import click
 
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, warn
-from omp.projection import simulate
-from omp.record import Results
+from omp.projection.loop import simulate
+from omp.projection.record import Results
 from omp.scenario.scenario import Scenario
 from omp.stats.table import FIELDS, STATISTICS, statistics
 from omp.stats.wording import KEY, summary_text
@@ -40,7 +40,7 @@ def command(source: str, output: str | None, every: bool, changes: Changes, styl
     scenario = changes.load(source)
     record = simulate(scenario)
     if output:
-        from omp.files.results import write_result
+        from omp.projection.file import write_result
 
         write_result(record.to_dataset(), output)
     print_run(style, scenario, record, every)

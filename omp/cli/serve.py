@@ -2,8 +2,8 @@
 
 import click
 
+from omp.base.errors import InputError
 from omp.cli.options import rules_option
-from omp.errors import InputError
 
 
 @click.command()

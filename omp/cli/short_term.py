@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from omp.analysis.short_term_settings import PAPER_MODELS, ShortTerm
+from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
+from omp.base.errors import InputError
+from omp.base.settings import checked
 from omp.cli.output import emit, format_option, warn
-from omp.errors import InputError
-from omp.scenario.settings import checked
 
 if TYPE_CHECKING:
-    from omp.analysis.short_term import ShortTermResult
+    from omp.advice.short_term.projection import ShortTermResult
 
 
 def _choice(name: str) -> Any:
@@ -50,8 +50,8 @@ def command(
     A catch that is left out is zero. With no catch given at all, the options are those weighed for 2019, and --ratio
     starts from the advice given.
     """
-    from omp.analysis.short_term import ADVICE_2019, PAPER_OPTIONS, short_term
-    from omp.analysis.short_term_dynamics import CATCHES, Catch
+    from omp.advice.short_term.dynamics import CATCHES, Catch
+    from omp.advice.short_term.projection import ADVICE_2019, PAPER_OPTIONS, short_term
 
     if solve and ratio is None:
         raise InputError("--solve needs --ratio.")
@@ -61,7 +61,7 @@ def command(
     options = [Catch(**tonnages)] if tonnages else []
     notes: list[str] = []
     if file is not None:
-        from omp.files.advice_tables import read_catch_options
+        from omp.advice.tables import read_catch_options
 
         listed, notes = read_catch_options(file)
         options += listed
@@ -77,7 +77,7 @@ def command(
 
 
 def _print_tables(result: "ShortTermResult") -> None:
-    from omp.analysis.short_term import DIAGNOSTICS
+    from omp.advice.short_term.projection import DIAGNOSTICS
 
     click.echo(result.summary())
     tables = {title: result.table(name) for name, title in DIAGNOSTICS.items()}
@@ -92,7 +92,7 @@ def _print_tables(result: "ShortTermResult") -> None:
 
 def _records(result: "ShortTermResult") -> Iterator[dict[str, Any]]:
     """A flat row for each outcome."""
-    from omp.analysis.short_term import DIAGNOSTICS
+    from omp.advice.short_term.projection import DIAGNOSTICS
 
     for each in result.outcomes:
         row: dict[str, Any] = {"case": each.case, **vars(each.catch)}

@@ -3,7 +3,7 @@
 import itertools
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from omp.analysis.grid import USED_BETA, Axis, Grid, plan_grid
+from omp.base.errors import InputError
+from omp.base.progress import Progress
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, warn
-from omp.errors import InputError
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -43,9 +44,9 @@ def command(
 
     If it is interrupted, run the same command again to carry on.
     """
-    from omp.analysis.sweep import sweep
-    from omp.files.sweep_journal import journal_path
     from omp.stats.table import STATISTICS
+    from omp.sweep.journal import journal_path
+    from omp.sweep.running import sweep
 
     if how["scheduler"] is not None and how["workers"]:
         raise InputError("Give either --workers or --scheduler, not both: a cluster has its own workers.")
@@ -70,7 +71,7 @@ def _items(options: tuple[str, ...]) -> tuple[str, ...]:
 
 
 @contextmanager
-def _progress_bar(cells: int) -> Iterator[Callable[[float], None]]:
+def _progress_bar(cells: int) -> Iterator[Progress]:
     """A bar that starts from the cells already done, and updates only now and then in a log file."""
     from tqdm import tqdm
 

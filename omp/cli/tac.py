@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from omp.analysis.catch_limit_inputs import INPUTS, MID_YEAR, YearInputs
-from omp.analysis.catch_limits import WORKING_HEADER, catch_limits
+from omp.advice.limits.calculation import WORKING_HEADER, catch_limits
+from omp.advice.limits.inputs import INPUTS, MID_YEAR, YearInputs
+from omp.base.settings import about, checked
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, warn
-from omp.scenario.settings import about, checked
 
 
 def flag(name: str) -> str:

@@ -3,10 +3,10 @@
 import click
 
 from omp.analysis.tuning import BETA, tune
+from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import format_option
 from omp.cli.run import print_run
-from omp.errors import InputError
 
 
 @click.command()

@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 import click
 
+from omp.base.errors import InputError
 from omp.cli.output import emit, format_option, warn
 from omp.cli.progress import progress_bar
-from omp.errors import InputError
 
 
 @click.command()
@@ -19,14 +19,14 @@ from omp.errors import InputError
 @format_option
 def command(tables: tuple[str, ...], sims: int, seed: int, plot: str | None, style: str) -> None:
     """Put each published figure beside the reproduced one, marked fitted or predicted."""
-    from omp.analysis.validation import NOTE, checks, validate
+    from omp.fitting.validation.comparison import NOTE, checks, validate
 
     if plot and not plot.lower().endswith((".png", ".svg", ".pdf")):
         raise InputError(f"{plot}: a plot's name must end in .png, .svg or .pdf.")
     with progress_bar("Validating") as progress:
         rows = validate(sims, seed, tables, progress)
     if plot:
-        from omp.files.validation_plot import save_validation_plot
+        from omp.fitting.validation.plot import save_validation_plot
 
         save_validation_plot(rows, plot)
     header = ("table", "case", "statistic", "published", "reproduced", "role")

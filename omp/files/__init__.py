@@ -1,1 +1,1 @@
-"""Everything that is read or written."""
+"""Reading and writing files safely, and the bundled data. Each format lives with what it stores."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from omp.errors import InputError
+from omp.base.errors import InputError
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from pathlib import Path
 import h5py
 import xarray as xr
 
-from omp.errors import InputError
+from omp.base.errors import InputError
 from omp.files.text import require_file, require_size
 
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")

@@ -5,8 +5,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from omp.errors import InputError
-from omp.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
+from omp.base.errors import InputError
+from omp.base.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 
 
 def median_recruitment(curve: str, spawners: Array, a: Array | float, b: Array | float) -> Array:

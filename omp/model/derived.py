@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.model.curves import median_recruitment
 from omp.model.operating import Draws
 

@@ -5,7 +5,7 @@ Sardine arrays are (component, age, sim) and anchovy arrays (age, sim).
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 
 MAX_HARVEST = 0.95
 """No fishery takes more than this share of the fish available to it."""

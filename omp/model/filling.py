@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from omp.errors import InputError
+from omp.base.errors import InputError
 from omp.model.operating import Draws, ModelInfo, missing_quantities
 from omp.model.quantities import QUANTITIES
 

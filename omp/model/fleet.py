@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.model.dynamics import shift_share
 from omp.model.nature import Nature
+from omp.model.settings import Fleet
 from omp.rules.observations import Limits
-from omp.scenario.model import Fleet
 
 _EDGE = 1e-6  # keeps the mean share inside (0, 1), where its logit exists
 

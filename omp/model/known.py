@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from omp.errors import InputError, suggestion
+from omp.base.errors import InputError, suggestion
 from omp.model.operating import ModelInfo
 from omp.rules.observations import Flags, Limits
-from omp.scenario.rule import Bycatch
+from omp.rules.settings import Bycatch
 
 Triple = tuple[float, float, float]
 """West sardine (or the single stock), south sardine, anchovy."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.model.dynamics import shift_share
 from omp.model.operating import Draws
 from omp.model.recruitment import resample

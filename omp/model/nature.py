@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.model.dynamics import shift_share
 from omp.model.known import UNKNOWN, Known, known_years
 from omp.model.movement import movement_process
@@ -14,14 +14,14 @@ from omp.model.noise import BLOCK, block_noise
 from omp.model.operating import OperatingModel
 from omp.model.quantities import AGES
 from omp.model.recruitment import Evidence, recruitment_processes
+from omp.model.settings import ModelSettings
 from omp.model.surveys import Survey, recruit_evidence
-from omp.scenario.model import Model
 
 
 class Nature:
     """Draws and noise for ``count`` simulations of one block. Row ``t`` of a series is year ``years[t]``."""
 
-    def __init__(self, model: OperatingModel, settings: Model, seed: int, block: int, count: int) -> None:
+    def __init__(self, model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> None:
         info, stress = model.info, settings.stress
         self.components = info.components
         self.years = years = np.arange(info.start_year, info.start_year + settings.years + 1)
@@ -108,7 +108,7 @@ _lock = Lock()
 _FLEET_ONLY = ("fleet.min_west_share", "fleet.behaviour", "fleet.start_year", "fleet.early_anchovy_share")
 
 
-def prepared(model: OperatingModel, settings: Model, seed: int, block: int, count: int) -> Nature:
+def prepared(model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> Nature:
     """A block's ``Nature``, shared between runs and so never to be modified."""
     values = tuple(value for key, value in settings.flat().items() if key not in _FLEET_ONLY)
     key = (model, values, seed, block, count)

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 
 BLOCK = 1000
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from omp.arrays import Array
-from omp.errors import InputError, suggestion
-from omp.limits import MAX_DRAWS, require_within
+from omp.base.arrays import Array
+from omp.base.errors import InputError, suggestion
+from omp.base.limits import MAX_DRAWS, require_within
 from omp.model.quantities import (
     AGES,
     ANCHOVY_AGES,

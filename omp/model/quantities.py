@@ -8,6 +8,8 @@ paper is named. "West" means the whole stock in a single-stock model.
 from dataclasses import dataclass
 from math import inf
 
+from omp.base.units import KT
+
 COMPONENTS = ("west", "south")
 AGES = (0, 1, 2, 3, 4, 5)
 ANCHOVY_AGES = (0, 1, 2, 3, 4)
@@ -16,7 +18,6 @@ CURVES = ("hockey-stick", "beverton-holt", "ricker")
 MOVEMENTS = ("random", "biomass-ratio", "density", "fixed")
 RECRUITMENTS = (*CURVES, "recent-years")
 
-KT = "thousand t"
 _POSITIVE = (1e-300, inf)
 _SHARE = (0.0, 1.0)
 _CORRELATION = (-0.999, 0.999)

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.model.derived import DERIVATIONS, derive_quantities
 from omp.model.noise import BLOCK, generator
 from omp.model.operating import Draws, ModelInfo, OperatingModel

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omp.arrays import TINY, Array
-from omp.errors import InputError
+from omp.base.arrays import TINY, Array
+from omp.base.errors import InputError
 from omp.model.curves import carrying_capacity, mass_per_recruit, median_recruitment
 from omp.model.operating import Draws, OperatingModel
 

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.model.dynamics import MAX_HARVEST, mass
 from omp.model.fleet import west_share
 from omp.model.nature import Nature
+from omp.model.settings import Fleet
 from omp.model.stocks import Stocks
 from omp.rules.observations import Limits, MidYear
-from omp.scenario.model import Fleet
-from omp.scenario.rule import Bycatch
+from omp.rules.settings import Bycatch
 
 ANCHOVY_CATCH_WEIGHTS = (5.48, 12.70)  # grams at ages 0 and 1 (Table A2)
 ADULT_ANCHOVY_SHARE = 0.38  # of the catch to the end of June (A.11)

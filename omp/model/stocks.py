@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.model.dynamics import effective_spawners, grow_older, mass, move_south
 from omp.model.nature import Nature
 

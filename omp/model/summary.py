@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from omp.arrays import Array
-from omp.files.model_layout import DEFAULT_DRAWS
+from omp.base.arrays import Array
+from omp.model.files.layout import DEFAULT_DRAWS
 from omp.model.operating import OperatingModel
 from omp.model.provenance import origin_of
 from omp.model.quantities import QUANTITIES

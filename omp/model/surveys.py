@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.model.known import Known
 from omp.model.operating import Draws
 from omp.model.recruitment import Evidence

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from omp.arrays import TINY, Array
-from omp.model.quantities import KT
+from omp.base.arrays import TINY, Array
+from omp.base.settings import Settings, number
+from omp.base.units import KT
 from omp.rules.observations import MidYear, Observations
 from omp.rules.shapes import SMOOTHING, blend, constrain, ramp, taper
 from omp.rules.working import Working
-from omp.scenario.settings import Settings, number
 
 # Constants of the rule (OMP-14, Tables 1 and 2). They stay fixed whatever the operating model holds.
 MEAN_SURVEY = 1380.0

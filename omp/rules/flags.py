@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
+from omp.rules.flag_settings import Penalty, Preventative
 from omp.rules.observations import Flags, Observations
 from omp.rules.shapes import ramp
-from omp.scenario.flags import Penalty, Preventative
 
 
 def raise_flags(preventative: Preventative, penalty: Penalty, seen: Observations) -> Flags:

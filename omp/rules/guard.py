@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from omp.arrays import Array
-from omp.errors import InputError
+from omp.base.arrays import Array
+from omp.base.errors import InputError
 from omp.rules.observations import Observations
 from omp.rules.sardine import BUILT_IN, SardineRule
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.rules.observations import Limits, Observations
 from omp.rules.working import Working
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.rules.working import NO_WORKING, Working
 
 

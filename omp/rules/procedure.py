@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.rules.flags import raise_flags
 from omp.rules.guard import ask
 from omp.rules.observations import Flags, Limits, MidYear, Observations
 from omp.rules.sardine import Beta
+from omp.rules.settings import Rule
 from omp.rules.working import NO_WORKING
-from omp.scenario.rule import Rule
 
 
 @dataclass(slots=True)

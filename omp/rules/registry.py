@@ -11,7 +11,7 @@ from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 
-from omp.errors import InputError, suggestion
+from omp.base.errors import InputError, suggestion
 from omp.files.text import require_file
 from omp.rules.sardine import BUILT_IN, SardineRule
 

@@ -4,11 +4,11 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from omp.arrays import Array
-from omp.model.quantities import KT
+from omp.base.arrays import Array
+from omp.base.settings import Settings, number
+from omp.base.units import KT
 from omp.rules.observations import MidYear, Observations
 from omp.rules.shapes import SMOOTHING, blend, constrain, ramp, taper
-from omp.scenario.settings import Settings, number
 
 Beta = Array | float
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.rules.working import Values, Working
 
 SMOOTHING = "Smoothing above the Exceptional Circumstances threshold"

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 
 Values = Array | float | bool
 

@@ -1,1 +1,1 @@
-"""The param classes: the one place where a setting has its name, bounds, unit and help."""
+"""A scenario: a rule, a model and how many futures to simulate, with its file and the presets."""

@@ -5,11 +5,11 @@ from typing import Any
 
 import param
 
-from omp.errors import InputError, suggestion
-from omp.limits import MAX_SIMS
-from omp.scenario.model import Model
-from omp.scenario.rule import Rule
-from omp.scenario.settings import Settings, about, checked, choice, group, number, parsed, whole
+from omp.base.errors import InputError, suggestion
+from omp.base.limits import MAX_SIMS
+from omp.base.settings import Settings, about, checked, choice, group, number, parsed, whole
+from omp.model.settings import ModelSettings
+from omp.rules.settings import Rule
 
 FORMAT = 1
 
@@ -38,7 +38,7 @@ class Scenario(Settings):
     )
     description = param.String("", label="Description", doc="A line that says what the scenario is.")
     rule = group(Rule, "Rule")
-    model = group(Model, "Nature")
+    model = group(ModelSettings, "Nature")
     risk = group(Risk, "Risk limits")
     sims = whole(1000, (1, MAX_SIMS), "Simulations", "How many futures to simulate.", slider=(100, 10000))
     seed = whole(1, (0, 2**32 - 1), "Seed", "The same seed gives the same futures under every rule.", slider=(0, 100))

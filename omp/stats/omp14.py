@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from omp.arrays import TINY, Array
-from omp.model.quantities import KT
+from omp.base.arrays import TINY, Array
+from omp.base.units import KT
 from omp.stats.period import NO_CATCH, Period
 from omp.stats.red_flags import distribution, probability
 from omp.stats.summary import Samples, Statistic

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from omp.arrays import TINY, Array
-from omp.record import Results
+from omp.base.arrays import TINY, Array
+from omp.projection.record import Results
 
 NO_CATCH = 1e-6  # a kilogram
 

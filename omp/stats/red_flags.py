@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from omp.arrays import Array
-from omp.model.quantities import KT
+from omp.base.arrays import Array
+from omp.base.units import KT
 from omp.stats.period import Period
 from omp.stats.summary import Samples, Statistic, median_by_sim
 

@@ -5,8 +5,8 @@ They leave out the first statistics year, whose split was already known.
 
 from collections.abc import Callable
 
-from omp.arrays import Array
-from omp.model.quantities import KT
+from omp.base.arrays import Array
+from omp.base.units import KT
 from omp.stats.period import Period
 from omp.stats.red_flags import distribution, probability
 from omp.stats.summary import Statistic

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 
 if TYPE_CHECKING:
     from omp.stats.period import Period

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from omp.errors import InputError, suggestion
-from omp.record import Results
+from omp.base.errors import InputError, suggestion
+from omp.projection.record import Results
 from omp.stats.omp14 import OMP14
 from omp.stats.period import Period
 from omp.stats.red_flags import BIOMASS, CATCH, FLAGS, RISK

@@ -1,6 +1,6 @@
 """Statistics as text, the same in the commands, the dashboard and the report."""
 
-from omp.model.quantities import KT
+from omp.base.units import KT
 from omp.stats.summary import Statistic, Summary
 
 UNDEFINED = "–"

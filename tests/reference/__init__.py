@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from types import SimpleNamespace
 
 from omp.model.noise import BLOCK, block_noise
-
-from .future import Future
-from .statistics import statistics
+from tests.reference.future import Future
+from tests.reference.statistics import statistics
 
 
 @dataclass

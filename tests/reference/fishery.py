@@ -3,7 +3,7 @@
 from math import exp, sqrt
 from types import SimpleNamespace
 
-from .population import with_logit_error
+from tests.reference.population import with_logit_error
 
 W0C, W1C = 5.48, 12.70  # anchovy, Table A2
 CAP = 0.95

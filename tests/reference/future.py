@@ -2,10 +2,10 @@
 
 from types import SimpleNamespace
 
-from . import population, surveys
-from .fishery import Season
-from .managers import Managers
-from .population import Recruitment, spawners, weigh
+from tests.reference import population, surveys
+from tests.reference.fishery import Season
+from tests.reference.managers import Managers
+from tests.reference.population import Recruitment, spawners, weigh
 
 
 class Future:

@@ -3,7 +3,7 @@
 from math import exp
 from types import SimpleNamespace
 
-from . import control_rules as rules
+from tests.reference import control_rules as rules
 
 
 class Managers:

@@ -6,13 +6,13 @@ from itertools import groupby
 from typing import Any
 
 from omp.analysis.compare import DIFFERENCE_KEY, Comparison, difference_text, differing_settings
-from omp.analysis.figures import candidates_figure
-from omp.analysis.labels import setting_label, value_text
-from omp.analysis.projected import Projected
 from omp.analysis.robustness import fails
-from omp.files.scenarios import load, preset_names
-from omp.model.quantities import KT
+from omp.base.units import KT
+from omp.reporting.figures import candidates_figure
+from omp.reporting.projected import Projected
+from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import setting_label, value_text
 from omp.stats.summary import Statistic, standard_error
 from omp.stats.table import STATISTICS
 from omp.stats.wording import KEY, number_text, summary_text

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from omp.analysis.exhibit_figures import exhibit_figure
-from omp.exhibit import FRONTIER, ROBUSTNESS, TRADE_OFF, Exhibit
-from omp.files.models import load_model, model_names
-from omp.files.report_paths import models_named
-from omp.record import model_notes
+from omp.meeting.exhibit import FRONTIER, ROBUSTNESS, TRADE_OFF, Exhibit
+from omp.model.files.finding import load_model, model_names
+from omp.projection.record import model_notes
+from omp.reporting.exhibit_figures import exhibit_figure
+from omp.reporting.paths import models_named
 from omp.stats.wording import UNDEFINED
 
 from .paper import Paper
@@ -65,8 +65,8 @@ def _cell_text(cell: Any) -> str:
 def _dashboard_plots(exhibit: Exhibit) -> list[Any]:
     from bokeh.models import Line
 
-    from ..plots import DRAWING, render  # HoloViews is slow to load, and many reports do without it
-    from ..plots_exhibits import exhibit_plots
+    from ..parts.plots import DRAWING, render  # HoloViews is slow to load, and many reports do without it
+    from ..parts.plots_exhibits import exhibit_plots
 
     with DRAWING:
         plots = [render(each) for each in exhibit_plots(exhibit)]

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from omp.errors import InputError
-from omp.files.models import load_model, model_names
-from omp.files.reports import checksum
+from omp.base.errors import InputError
+from omp.model.files.finding import load_model, model_names
 from omp.model.operating import OperatingModel
-from omp.record import model_notes
+from omp.projection.record import model_notes
+from omp.reporting.reproduction import checksum
 
 from .paper import Paper
 

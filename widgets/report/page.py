@@ -11,14 +11,14 @@ from bokeh.resources import Resources
 
 from omp.analysis.compare import Comparison, shared_names
 from omp.analysis.grid import Grid
-from omp.analysis.progress import Progress
-from omp.analysis.projected import project_all, reported
-from omp.analysis.slider_grid import SliderGrid, evaluate_sliders
-from omp.files.report_data import KIND, script_json
-from omp.files.report_paths import meeting_names, model_files, models_named, shortened, without_folders
-from omp.files.reports import record_of
-from omp.meeting import Meeting
-from omp.version import VERSION
+from omp.base.progress import Progress
+from omp.base.version import VERSION
+from omp.meeting.meeting import Meeting
+from omp.meeting.report_data import KIND, script_json
+from omp.reporting.paths import meeting_names, model_files, models_named, shortened, without_folders
+from omp.reporting.projected import project_all, reported
+from omp.reporting.reproduction import record_of
+from omp.reporting.slider_grid import SliderGrid, evaluate_sliders
 
 from . import candidates, kept, models, sliders
 from .paper import Paper
@@ -40,7 +40,7 @@ def build_report(
     meeting: Meeting,
     grid: Grid | SliderGrid | None = None,
     notes: Sequence[str] = (),
-    progress: Progress = None,
+    progress: Progress | None = None,
     may_open: Callable[[str], bool] = lambda path: True,
 ) -> Report:
     """Project a meeting's candidates and write them up, with sliders over a ``grid`` and ``notes`` as warnings.

@@ -6,7 +6,7 @@ from typing import Any
 
 from bokeh.embed import json_item
 
-from omp.analysis.figures import Figure
+from omp.reporting.figures import Figure
 
 from .plots import WIDTH, draw, key_of
 

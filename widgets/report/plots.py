@@ -18,7 +18,7 @@ from bokeh.models import (
 from bokeh.models.annotations import ColorBar, Span
 from bokeh.models.glyphs import Line, Scatter, VArea
 
-from omp.analysis.figures import YEAR, Chart, Mark
+from omp.reporting.figures import YEAR, Chart, Mark
 
 from .. import theme
 

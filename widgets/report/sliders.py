@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from omp.analysis.fans import SERIES
-from omp.analysis.figures import YEAR, Chart, Figure, Mark
 from omp.analysis.grid import Grid, idle_axes
-from omp.analysis.labels import setting_label, value_text
-from omp.analysis.slider_grid import FANS, SliderGrid
 from omp.analysis.tradeoffs import CATCH
+from omp.reporting.figures import YEAR, Chart, Figure, Mark
+from omp.reporting.slider_grid import FANS, SliderGrid
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import setting_label, value_text
 from omp.stats.table import STATISTICS
 from omp.stats.wording import KEY
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
 
-from omp.files.plain import plain
+from omp.base.plain import plain
 from omp.fitting.assessment.mode import GRADIENT_LIMIT, Mode
 from omp.fitting.assessment.nuts import Chains
 

@@ -6,17 +6,17 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.fitting.assessment import lengths
 from omp.fitting.assessment.observations import (
     CATCH_GROUPS,
     PARASITE_GROUPS,
     QUARTERS,
     SURVEY_GROUPS,
-    Observations,
+    Observed,
 )
 from omp.fitting.assessment.priors import Values
-from omp.fitting.assessment.settings import Settings
+from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.quantities import AGES
 
 MOST_FISHED = 0.95
@@ -31,7 +31,9 @@ def capped(proportion: Any) -> Any:
     return jnp.minimum(proportion, MOST_FISHED) + excess / (1 + excess / 0.04)
 
 
-def predict(values: Values, observed: Observations, years: Array, settings: Settings, harvest: Any = None) -> Values:
+def predict(
+    values: Values, observed: Observed, years: Array, settings: AssessmentSettings, harvest: Any = None
+) -> Values:
     """The history that parameters and catches imply. Most arrays start with (year, component).
 
     To simulate, ``harvest`` gives the directed (year, component, quarter) and bycatch (…, age) fished
@@ -127,7 +129,7 @@ def _fish(numbers: Any, fishery: Values) -> Values:
     }
 
 
-def _history(values: Values, recruits: Any, fishery: Values, settings: Settings) -> tuple[Any, Any]:
+def _history(values: Values, recruits: Any, fishery: Values, settings: AssessmentSettings) -> tuple[Any, Any]:
     """A1–A3: the numbers that open each quarter, and those of ages 1+ each November, all and uninfected.
 
     The loop is over quarters and holds only what the next one needs, which keeps it quick to compile.

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from omp.arrays import TINY, Array
-from omp.errors import InputError
-from omp.files.past_series import History, Series
-from omp.fitting import relationships
+from omp.base.arrays import TINY, Array
+from omp.base.errors import InputError
 from omp.fitting.assessment.fit import Fit
-from omp.fitting.assessment.settings import Settings
-from omp.fitting.relationships import Fitted, Job, spans
-from omp.fitting.stock_recruit import fit_stock_recruit
+from omp.fitting.assessment.settings import AssessmentSettings
+from omp.fitting.relationships import fits as relationships
+from omp.fitting.relationships.fits import FitRequest, Fitted, spans
+from omp.fitting.relationships.past_series import History, PastSeries
+from omp.fitting.relationships.stock_recruit import fit_stock_recruit
 from omp.model.filling import filled
 from omp.model.operating import Draws, ModelInfo, OperatingModel
 
@@ -49,7 +49,7 @@ def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, li
     # Real surveys and catches since the start belong only with a real history that runs up to them.
     continues = not data.simulated and start >= donor.info.start_year
     known = {year: facts for year, facts in donor.info.known.items() if continues and int(year) > start}
-    baseline = Settings(components=settings.components).flat()
+    baseline = AssessmentSettings(components=settings.components).flat()
     changed = ", ".join(f"{key} = {value}" for key, value in settings.flat().items() if value != baseline[key])
     info = ModelInfo(
         data.name, start, settings.components,
@@ -119,13 +119,13 @@ def _relationships(fit: Fit, notes: list[str]) -> list[Fitted]:
     data, settings, draws = fit.data, fit.settings, fit.draws
     years, spawners, recruits = data.years, effective_spawners(fit), draws["recruits"]
     series = {
-        "spawners": Series(data.name, years, spawners),
-        "recruits": Series(data.name, years - 1, recruits[:, 0]),
+        "spawners": PastSeries(data.name, years, spawners),
+        "recruits": PastSeries(data.name, years - 1, recruits[:, 0]),
     }
     history = History(series, [data.name])
-    job = Job(history, years=years[1:].tolist())
+    job = FitRequest(history, years=years[1:].tolist())
     peak = () if settings.fit_peak_years else _PEAK_YEARS
-    curves = relationships.stock_recruit(Job(history, years=job.years, exclude=peak))
+    curves = relationships.stock_recruit(FitRequest(history, years=job.years, exclude=peak))
     own = fit_stock_recruit(settings.recruitment, spawners[:-1], recruits[1:, 0], np.isin(years[:-1], curves.years))
     curves.quantities.update(recruitment_correlation=own.correlation, recruitment_residual=own.residual)
     if settings.components == 1:
@@ -140,12 +140,12 @@ def _relationships(fit: Fit, notes: list[str]) -> list[Fitted]:
         ("west_share", caught[:, 0] / np.maximum(total, TINY)),
         ("sardine_tac", tac),
     ):
-        series[name] = Series(data.name, years, values)
-    series["south_recruits"] = Series(data.name, years - 1, recruits[:, 1])
+        series[name] = PastSeries(data.name, years, values)
+    series["south_recruits"] = PastSeries(data.name, years - 1, recruits[:, 1])
     fits = [curves, relationships.two_step(job), relationships.movement(job)]
     fished = (np.minimum(total, tac) > 0).all(axis=1) & (years >= _FIRST_SPLIT_YEAR)
     try:
-        fits.append(relationships.catch_split(Job(history, years=years[fished].tolist())))
+        fits.append(relationships.catch_split(FitRequest(history, years=years[fished].tolist())))
     except InputError as error:
         notes.append(f"The split of the catch between coasts was not fitted. {error}")
     else:

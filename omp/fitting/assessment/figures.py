@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.fitting.assessment.fit import Fit
 from omp.fitting.assessment.likelihood import survey_variance
 from omp.fitting.assessment.observations import CATCH_GROUPS, PARASITE_GROUPS, SURVEY_GROUPS, group_lengths

@@ -8,16 +8,16 @@ import jax
 import numpy as np
 from tqdm import tqdm
 
-from omp.arrays import Array
-from omp.errors import InputError
+from omp.base.arrays import Array
+from omp.base.errors import InputError
 from omp.fitting.assessment import convergence
 from omp.fitting.assessment.dynamics import MOST_FISHED
 from omp.fitting.assessment.mode import Mode, find_mode
-from omp.fitting.assessment.model import Model
+from omp.fitting.assessment.model import Posterior
 from omp.fitting.assessment.nuts import Sampler
-from omp.fitting.assessment.observations import Data, Observations
+from omp.fitting.assessment.observations import Data, Observed
 from omp.fitting.assessment.priors import Parameters, held_fixed
-from omp.fitting.assessment.settings import Settings
+from omp.fitting.assessment.settings import AssessmentSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Fit:
     """``mode`` and ``draws`` hold what ``Model.state`` names, the latter with draws last."""
 
     data: Data
-    settings: Settings
+    settings: AssessmentSettings
     parameters: Parameters
     mode: dict[str, Array]
     draws: dict[str, Array]
@@ -48,7 +48,7 @@ class Fit:
 
 def condition(
     data: Data,
-    settings: Settings,
+    settings: AssessmentSettings,
     method: str = "mode",
     draws: int = 1000,
     *,
@@ -65,7 +65,7 @@ def condition(
     """
     if method not in ("mode", "nuts"):
         raise InputError(f"The method must be mode or nuts, not '{method}'.")
-    model, random = Model(data, settings), np.random.default_rng(seed)
+    model, random = Posterior(data, settings), np.random.default_rng(seed)
     observed = jax.device_put(data.observed)
     with tqdm(desc="Finding the mode", unit=" gradients", disable=not progress, mininterval=1) as bar:
         mode = find_mode(model, observed, bar.update)
@@ -84,7 +84,7 @@ def condition(
 
 
 def approximate_draws(
-    model: Model, observed: Observations, mode: Mode, count: int, random: np.random.Generator
+    model: Posterior, observed: Observed, mode: Mode, count: int, random: np.random.Generator
 ) -> tuple[dict[str, Array], float]:
     """The states of ``count`` normal draws, and the share of those tried that were kept.
 

@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax.scipy.special import erf
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.fitting.assessment.observations import LENGTHS, QUARTERS
 from omp.fitting.assessment.priors import Values, selectivity_period
 from omp.model.quantities import AGES

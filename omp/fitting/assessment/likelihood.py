@@ -5,11 +5,11 @@ from typing import Any
 import jax.numpy as jnp
 import numpy as np
 
-from omp.arrays import TINY, Array
+from omp.base.arrays import TINY, Array
 from omp.fitting.assessment.dynamics import MOST_FISHED
-from omp.fitting.assessment.observations import CATCH_GROUPS, SURVEY_GROUPS, Observations, group_lengths
+from omp.fitting.assessment.observations import CATCH_GROUPS, SURVEY_GROUPS, Observed, group_lengths
 from omp.fitting.assessment.priors import Values
-from omp.fitting.assessment.settings import Settings
+from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.surveys import ACOUSTIC_CV
 
 ROBUST_LIMIT = 5.0
@@ -76,7 +76,7 @@ def penalty(fished: Any) -> Any:
 
 
 def parts(
-    values: Values, predicted: Values, observed: Observations, settings: Settings, limit: Any = ROBUST_LIMIT
+    values: Values, predicted: Values, observed: Observed, settings: AssessmentSettings, limit: Any = ROBUST_LIMIT
 ) -> Values:
     """Each of ``PARTS``. One with no data is zero."""
     survey_lengths = proportions(

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from scipy.optimize import minimize
 
-from omp.arrays import Array
-from omp.fitting.assessment.model import Model
-from omp.fitting.assessment.observations import Observations
+from omp.base.arrays import Array
+from omp.fitting.assessment.model import Posterior
+from omp.fitting.assessment.observations import Observed
 
 GRADIENT_LIMIT = 1e-3
 """The largest gradient element at a mode that counts as found."""
@@ -35,7 +35,7 @@ class Mode:
         return self.position + random.standard_normal((count, len(self.position))) @ self.scale.T
 
 
-def find_mode(model: Model, observed: Observations, tick: Callable[[], object] = lambda: None) -> Mode:
+def find_mode(model: Posterior, observed: Observed, tick: Callable[[], object] = lambda: None) -> Mode:
     """Quasi-Newton searches, each rescaled by the Hessian where the last ended. ``tick`` counts gradients.
 
     The first search isn't robustified, because that would hide distant surveys from a poor start.

@@ -5,23 +5,23 @@ from typing import Any
 import jax
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.fitting.assessment import likelihood
 from omp.fitting.assessment.dynamics import predict
-from omp.fitting.assessment.observations import Data, Observations
+from omp.fitting.assessment.observations import Data, Observed
 from omp.fitting.assessment.priors import Parameters, Values
-from omp.fitting.assessment.settings import Settings
+from omp.fitting.assessment.settings import AssessmentSettings
 
 _BY_LENGTH = ("survey_lengths", "catch_lengths", "prevalence")
 
 
-class Model:
+class Posterior:
     """Compiled once, for the years and kinds of observation in ``data``.
 
     The observations are an argument of each function, so replicates of one design share the compiled code.
     """
 
-    def __init__(self, data: Data, settings: Settings) -> None:
+    def __init__(self, data: Data, settings: AssessmentSettings) -> None:
         self.data, self.settings = data, settings
         self.parameters = Parameters(data, settings)
         observed = data.observed
@@ -36,29 +36,29 @@ class Model:
         self._gradient = jax.jit(jax.value_and_grad(self.objective))
         self._state = jax.jit(self._evaluate)
 
-    def _evaluate(self, position: Any, observed: Observations, limit: Any = likelihood.ROBUST_LIMIT) -> Values:
+    def _evaluate(self, position: Any, observed: Observed, limit: Any = likelihood.ROBUST_LIMIT) -> Values:
         values = self.parameters.values(position)
         predicted = predict(values, observed, self.data.years, self.settings)
         parts = likelihood.parts(values, predicted, observed, self.settings, limit)
         return values | predicted | {f"{name}_nll": parts[name] for name in self.parts}
 
-    def objective(self, position: Any, observed: Observations, limit: Any = likelihood.ROBUST_LIMIT) -> Any:
+    def objective(self, position: Any, observed: Observed, limit: Any = likelihood.ROBUST_LIMIT) -> Any:
         """The negative log posterior, for JAX to trace."""
         state = self._evaluate(position, observed, limit)
         return sum(state[f"{name}_nll"] for name in self.parts) - self.parameters.log_prior(position)
 
     def gradient(
-        self, position: Array, observed: Observations, limit: float = likelihood.ROBUST_LIMIT
+        self, position: Array, observed: Observed, limit: float = likelihood.ROBUST_LIMIT
     ) -> tuple[float, Array]:
         """The negative log posterior and its gradient."""
         value, gradient = self._gradient(position, observed, limit)
         return float(value), np.asarray(gradient)
 
-    def state(self, position: Array, observed: Observations) -> dict[str, Array]:
+    def state(self, position: Array, observed: Observed) -> dict[str, Array]:
         """Every parameter and prediction, and each of ``parts`` as ``NAME_nll``."""
         return jax.device_get(self._state(position, observed))
 
-    def states(self, positions: Array, observed: Observations) -> dict[str, Array]:
+    def states(self, positions: Array, observed: Observed) -> dict[str, Array]:
         """``state`` for each row of ``positions``, draws last, without the bulky predictions by length."""
         observed = jax.device_put(observed)
         draws = [

@@ -12,10 +12,10 @@ import numpy as np
 from numpyro.infer.hmc import hmc
 from numpyro.infer.util import ParamInfo
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.fitting.assessment.mode import Mode
-from omp.fitting.assessment.model import Model
-from omp.fitting.assessment.observations import Observations
+from omp.fitting.assessment.model import Posterior
+from omp.fitting.assessment.observations import Observed
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +29,8 @@ class Chains:
 class Sampler:
     """Compiled once for a model, and then usable on any observations of its design."""
 
-    def __init__(self, model: Model, warmup: int, acceptance: float = 0.9) -> None:
-        def potential(observed: Observations, centre: Any, scale: Any) -> Callable[[Any], Any]:
+    def __init__(self, model: Posterior, warmup: int, acceptance: float = 0.9) -> None:
+        def potential(observed: Observed, centre: Any, scale: Any) -> Callable[[Any], Any]:
             return lambda step: model.objective(centre + scale @ step, observed)
 
         self._model, self._warmup, self._acceptance = model, warmup, acceptance
@@ -39,7 +39,7 @@ class Sampler:
 
     def run(
         self,
-        observed: Observations,
+        observed: Observed,
         mode: Mode,
         chains: int,
         draws: int,
@@ -70,7 +70,7 @@ class Sampler:
                 stop.set()  # so that an interruption doesn't wait for the chains to end
         return Chains(mode.position + np.array(steps) @ mode.scale.T, sum(divergences))
 
-    def _initial(self, observed: Observations, mode: Mode, arguments: Any, random: np.random.Generator) -> Any:
+    def _initial(self, observed: Observed, mode: Mode, arguments: Any, random: np.random.Generator) -> Any:
         step = random.standard_normal(len(mode.position))
         for _ in range(20):
             value, slope = self._model.gradient(mode.position + mode.scale @ step, observed)

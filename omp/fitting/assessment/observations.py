@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 
 LENGTHS = np.arange(2.5, 24.25, 0.5)
 """Lower limits of the length classes (cm). The first is a minus group and the last a plus group."""
@@ -34,7 +34,7 @@ def group_lengths(groups: Array) -> Array:
     return LENGTHS @ groups / groups.sum(axis=0)
 
 
-class Observations(NamedTuple):
+class Observed(NamedTuple):
     """Each array starts with (year, component). Zero means no observation, so that no NaN meets a gradient."""
 
     biomass: Array
@@ -62,7 +62,7 @@ class Observations(NamedTuple):
     infected: Array
 
     @classmethod
-    def empty(cls, years: int, components: int) -> "Observations":
+    def empty(cls, years: int, components: int) -> "Observed":
         """No observations and no catch."""
         extra = {
             "catch_mass": (QUARTERS,),
@@ -86,7 +86,7 @@ class Data:
 
     name: str
     years: Array
-    observed: Observations
+    observed: Observed
     tac: Array
     source: str = ""
     simulated: bool = False

@@ -8,14 +8,14 @@ from pathlib import Path
 import jinja2
 from matplotlib.figure import Figure
 
+from omp.base.version import VERSION
 from omp.fitting.assessment import summary
 from omp.fitting.assessment.figures import figures
 from omp.fitting.assessment.fit import Fit
 from omp.fitting.assessment.likelihood import PARTS
-from omp.fitting.plots import plot_fit
-from omp.fitting.relationships import Fitted
+from omp.fitting.relationships.fits import Fitted
+from omp.fitting.relationships.plots import plot_fit
 from omp.model.operating import ModelInfo
-from omp.version import VERSION
 
 _APPENDICES = {
     "stock-recruit": "Stock and recruitment (Appendix B)",

@@ -10,9 +10,9 @@ from jax.scipy.special import ndtr
 from jax.scipy.stats import beta, norm
 from scipy.special import ndtri
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.fitting.assessment.observations import QUARTERS, Data
-from omp.fitting.assessment.settings import Settings
+from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.quantities import COMPONENTS
 
 jax.config.update("jax_enable_x64", True)
@@ -93,7 +93,7 @@ class Parameter:
 class Parameters:
     """Maps between named parameters and the unbounded vector of those that are estimated."""
 
-    def __init__(self, data: Data, settings: Settings) -> None:
+    def __init__(self, data: Data, settings: AssessmentSettings) -> None:
         self.table = _table(data, settings)
         self._settings = settings
         seen = data.observed.recruits > 0
@@ -146,7 +146,7 @@ def selectivity_period(years: Array, components: int) -> Array:
     return (years[:, None] >= np.array(SECOND_SELECTIVITY_PERIOD[:components])).astype(int)
 
 
-def _table(data: Data, settings: Settings) -> dict[str, Parameter]:
+def _table(data: Data, settings: AssessmentSettings) -> dict[str, Parameter]:
     """Arrays over years hold, at year y, the year class of November y − 1 or the events of November y."""
     observed, years = data.observed, data.years
     count, components = observed.biomass.shape

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from omp.errors import InputError, suggestion
+from omp.base.errors import InputError, suggestion
+from omp.base.limits import MAX_YEARS, require_within
 from omp.files.bundled import bundled_path
 from omp.files.text import read_toml
 from omp.fitting.assessment import tables
 from omp.fitting.assessment.observations import Data
-from omp.fitting.assessment.settings import SENSITIVITIES, Settings
-from omp.limits import MAX_YEARS, require_within
+from omp.fitting.assessment.settings import SENSITIVITIES, AssessmentSettings
 
 FORMAT = 1
 PUBLIC = "public"
@@ -27,11 +27,11 @@ _WORDS = {int: "a whole number", str: "text", bool: "true or false", dict: "a ta
 
 def read_assessment(
     source: str | Path, sensitivities: Sequence[str] = (), changes: Mapping[str, str] | None = None
-) -> tuple[Data, Settings]:
+) -> tuple[Data, AssessmentSettings]:
     """The data, and the file's settings after the named ``sensitivities`` and then the typed ``changes``."""
     path = bundled_path("data", "condition-public.toml") if source == PUBLIC else Path(source)
     document = _document(path)
-    settings = Settings()
+    settings = AssessmentSettings()
     settings.apply(document.get("settings", {}), f"{path}, [settings]")
     for name in sensitivities:
         if name not in SENSITIVITIES:
@@ -86,9 +86,9 @@ def _document(path: Path) -> dict[str, Any]:
     return document
 
 
-def _refuse_idle(data: Data, settings: Settings) -> None:
+def _refuse_idle(data: Data, settings: AssessmentSettings) -> None:
     """A sensitivity test that can't change the fit would pass for one that the fit is insensitive to."""
-    observed, baseline = data.observed, Settings()
+    observed, baseline = data.observed, AssessmentSettings()
     needs = {
         "two components": (
             settings.components == 2, ("movement_month", "south_spawner_share", "south_recruitment_prior_sd"),

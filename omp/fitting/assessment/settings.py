@@ -5,12 +5,12 @@ from typing import Any
 
 import param
 
-from omp.errors import InputError
+from omp.base.errors import InputError
+from omp.base.settings import Settings, parsed
 from omp.model.quantities import CURVES
-from omp.scenario import settings as base
 
 
-class Settings(base.Settings):
+class AssessmentSettings(Settings):
     """The defaults are the paper's baseline. None means that the quantity is estimated."""
 
     components = param.Integer(default=1, bounds=(1, 2), doc="One stock, or west and south components")
@@ -48,7 +48,7 @@ class Settings(base.Settings):
             try:
                 if key == "name" or key.startswith("_"):
                     raise InputError(f"'{key}' is not a setting.")
-                setattr(self, key, base.parsed(self.param[key], value) if known else value)
+                setattr(self, key, parsed(self.param[key], value) if known else value)
             except InputError as error:
                 raise InputError(f"{source}: {error}") from error
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import tomlkit
 
-from omp.arrays import Array
-from omp.errors import InputError
+from omp.base.arrays import Array
+from omp.base.errors import InputError
 from omp.files.atomic import write_text
 from omp.fitting.assessment.observations import CATCH_GROUPS, LENGTHS, PARASITE_GROUPS, QUARTERS, SURVEY_GROUPS
 from omp.fitting.assessment.reading import FORMAT

@@ -6,12 +6,12 @@ import jax
 import numpy as np
 from scipy.signal import lfilter
 
-from omp.arrays import Array
+from omp.base.arrays import Array
 from omp.fitting.assessment.dynamics import predict
 from omp.fitting.assessment.likelihood import survey_variance
-from omp.fitting.assessment.observations import PARASITE_GROUPS, QUARTERS, Data, Observations, group_lengths
+from omp.fitting.assessment.observations import PARASITE_GROUPS, QUARTERS, Data, Observed, group_lengths
 from omp.fitting.assessment.priors import INFECTION_LEAD, Values
-from omp.fitting.assessment.settings import Settings
+from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.quantities import AGES
 
 _PARASITE_YEARS = 10
@@ -36,7 +36,7 @@ class Simulator:
 
     def __init__(self, years: int = 36) -> None:
         self.years = np.arange(2020 - years, 2020)
-        self.settings = Settings(components=2)
+        self.settings = AssessmentSettings(components=2)
         self._predict = jax.jit(
             lambda values, observed, harvest: predict(values, observed, self.years, self.settings, harvest)
         )
@@ -46,7 +46,7 @@ class Simulator:
         count = len(self.years)
         tested = np.arange(count) >= max(count - _PARASITE_YEARS, INFECTION_LEAD)
         values = _truth(random, np.arange(count) >= tested.argmax() - INFECTION_LEAD)
-        observed = Observations.empty(count, 2)
+        observed = Observed.empty(count, 2)
         observed.recruit_timing[:] = random.uniform(0.3, 1.4, (count, 1))
         bycaught = np.zeros((count, 2, QUARTERS, len(AGES)))
         bycaught[:, 0, :, :2] = random.uniform(0, 1, (count, QUARTERS, 2)) * (0.04, 0.005)

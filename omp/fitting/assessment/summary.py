@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from omp.arrays import Array
-from omp.errors import InputError
-from omp.files.tables import read_table
+from omp.base.arrays import Array
+from omp.base.errors import InputError
+from omp.files.tables.reader import read_table
 from omp.fitting.assessment.fit import Fit
 from omp.fitting.assessment.likelihood import PARTS
 from omp.model.quantities import COMPONENTS

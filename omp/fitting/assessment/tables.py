@@ -1,4 +1,4 @@
-"""Each kind of table that the assessment takes, checked and added into ``Observations``."""
+"""Each kind of table that the assessment takes, checked and added into ``Observed``."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
-from omp.arrays import Array
-from omp.errors import InputError
-from omp.files.tables import Table, read_table
+from omp.base.arrays import Array
+from omp.base.errors import InputError
+from omp.files.tables.reader import Table, read_table
 from omp.fitting.assessment.observations import (
     CATCH_GROUPS,
     LENGTHS,
     PARASITE_GROUPS,
     QUARTERS,
     SURVEY_GROUPS,
-    Observations,
+    Observed,
 )
-from omp.fitting.assessment.settings import Settings
+from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.quantities import COMPONENTS
 
 _USUAL_TIMING = 0.5  # months after 1 May: the framework paper's mid-May survey
@@ -81,11 +81,11 @@ class Assembly:
     """Observations being filled in from tables, with notes on what had to be assumed."""
 
     years: Array
-    settings: Settings
+    settings: AssessmentSettings
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.observed = Observations.empty(len(self.years), self.settings.components)
+        self.observed = Observed.empty(len(self.years), self.settings.components)
         self.tac = np.full(len(self.years), np.nan)
 
     def add(self, kind: str, table: Table) -> None:

@@ -1,0 +1,1 @@
+"""The yearly routine on real surveys: catch limits, the survey check and short-term projections."""

@@ -1,0 +1,1 @@
+"""One year's catch limits from real surveys."""

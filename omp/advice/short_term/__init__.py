@@ -1,0 +1,1 @@
+"""Projections under constant catches, which stand in when the rule is set aside."""

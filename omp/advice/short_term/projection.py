@@ -1,0 +1,322 @@
+"""Short-term projections under constant catches: the diagnostics, and the catch that meets a chosen ratio."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, astuple, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from omp.advice.limits.inputs import tonnes_warning
+from omp.advice.short_term.dynamics import CATCHES, Catch, Trajectories, project_catch
+from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
+from omp.advice.short_term.start import Start, starts
+from omp.base.arrays import TINY, Array
+from omp.base.errors import InputError
+from omp.base.limits import require_within
+from omp.base.progress import Progress
+from omp.model.quantities import COMPONENTS
+from omp.projection.record import model_notes
+
+PERCENTILES = (5, 20, 30, 50)
+LEVELS = tuple(f"p{level:02}" for level in PERCENTILES)
+DIAGNOSTICS = {
+    "multiplicative": "Effective spawners after a year, over those at the start",
+    "additive": "Change in effective spawners over the year (thousand t)",
+    "over_threshold": "West effective spawners after a year, over those of 2007",
+}
+ADVICE_2019 = Catch(6.5, 7.0, 9.5)
+PAPER_OPTIONS = (ADVICE_2019, Catch(4.575, 4.2, 8.0), Catch(5.25, 5.0, 10.5), Catch(8.25, 8.0, 10.5))
+"""The catch options that the working group weighed for 2019, with the one advised first."""
+MAX_OPTIONS = 1000
+AS_CHOSEN = "As chosen"
+_BATCHES = 10
+_UNSTEADY = 0.05  # a Monte Carlo error in the increase ratio that could change the advice
+
+Percentiles = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class CatchOutcome:
+    """One catch under one case. Each diagnostic maps a component to its percentiles; a single stock is ``west``."""
+
+    case: str
+    catch: Catch
+    west_increase_ratio: float | None
+    """The 20th percentile's increase over that with no catch; None if there is no increase even then."""
+    west_increase_ratio_se: float | None
+    """Its Monte Carlo standard error."""
+    west_biomass_ratio: float | None
+    """The 20th percentile of west effective spawners after a year, over that with no catch."""
+    multiplicative: dict[str, Percentiles]
+    additive: dict[str, Percentiles]
+    over_threshold: dict[str, Percentiles]
+    p_spilled: float
+    p_not_taken: float
+    mean_shortfall: float
+    trajectory: dict[str, Any]
+    """``year``, each component's effective spawners in November, and the two shares above for each season."""
+
+    def mark(self, t: int = 1) -> str:
+        """In what share of simulations season ``t``'s catch spilled to younger ages or wasn't taken, if in any."""
+        shares = {"spilled": self.trajectory["p_spilled"][t], "not taken": self.trajectory["p_not_taken"][t]}
+        return ", ".join(f"{words} in {100 * share:.3g}%" for words, share in shares.items() if share)
+
+
+@dataclass(frozen=True)
+class ShortTermResult:
+    """Outcomes by case and then by catch, each case starting with no catch."""
+
+    settings: ShortTerm
+    start_year: int
+    risk_threshold: float
+    outcomes: list[CatchOutcome]
+    headline: CatchOutcome
+    """The outcome of the catch solved for, or else of the first option."""
+    inputs: dict[str, Any]
+    """The arguments of ``short_term``, as plain data."""
+    warnings: list[str]
+
+    def table(self, diagnostic: str = "multiplicative") -> tuple[list[str], list[list[Any]]]:
+        """One diagnostic for every outcome, laid out like the paper's Table E1."""
+        parts = list(getattr(self.headline, diagnostic))
+        names = {"west": "Stock"} if len(self.headline.additive) == 1 else {part: part.title() for part in parts}
+        columns = [f"{names[part]} {level}%" for part in parts for level in PERCENTILES]
+        ratio = "west_biomass_ratio" if diagnostic == "over_threshold" else "west_increase_ratio"
+        header = [*columns, ratio.partition("_")[2].replace("_", " ").capitalize(), "Catch at the cap"]
+        rows = [
+            (
+                each,
+                [*(getattr(each, diagnostic)[part][level] for part in parts for level in LEVELS), getattr(each, ratio)],
+            )
+            for each in self.outcomes
+        ]
+        return self._led_by_catch(header, [(each, [*figures, each.mark()]) for each, figures in rows])
+
+    def trajectory_table(self) -> tuple[list[str], list[list[Any]]]:
+        """West effective spawners in each November, for every outcome."""
+        rows = [
+            (each, [year, *(each.trajectory["west"][level][t] for level in LEVELS), each.mark(t) if t else ""])
+            for each in self.outcomes
+            for t, year in enumerate(each.trajectory["year"])
+        ]
+        return self._led_by_catch(["Year", *(f"{level}%" for level in PERCENTILES), "Catch at the cap"], rows)
+
+    def _led_by_catch(
+        self, header: list[str], rows: list[tuple[CatchOutcome, list[Any]]]
+    ) -> tuple[list[str], list[list[Any]]]:
+        first = int(self.outcomes[-1].case == AS_CHOSEN)  # a single case needs no column
+        led = [[each.case, *astuple(each.catch), *row][first:] for each, row in rows]
+        return ["Case", "West", "South", "Bycatch", *header][first:], led
+
+    def summary(self) -> str:
+        """The headline in a sentence."""
+        catch, ratio, error = (
+            self.headline.catch,
+            self.headline.west_increase_ratio,
+            self.headline.west_increase_ratio_se,
+        )
+        outcome = "no west increase ratio" if ratio is None else f"a west increase ratio of {ratio:.2f}"
+        return (
+            f"From November {self.start_year} ({self.settings.model_name()}), catches of {catch.west:.4g} west, "
+            f"{catch.south:.4g} south and {catch.bycatch:.4g} bycatch (thousand t) give {outcome}"
+            f"{f' (Monte Carlo error {error:.3f})' if error else ''}."
+            f"{f' At the 95% cap, the catch was {mark} of simulations.' if (mark := self.headline.mark()) else ''}"
+        )
+
+    def document(self) -> dict[str, Any]:
+        """Everything, as plain data, with the headline outcome at the top level."""
+        return asdict(self.headline) | {
+            "start_year": self.start_year,
+            "risk_threshold": self.risk_threshold,
+            "options": [asdict(each) for each in self.outcomes],
+            "inputs": self.inputs,
+            "warnings": self.warnings,
+        }
+
+
+def short_term(
+    settings: ShortTerm,
+    options: Sequence[Catch] = PAPER_OPTIONS,
+    *,
+    ratio: float | None = None,
+    solve: str = "all",
+    sensitivities: bool = False,
+    progress: Progress | None = None,
+) -> ShortTermResult:
+    """Project no catch and each option, and if asked the paper's sensitivities too.
+
+    With a ``ratio``, the first option is also adjusted to meet it: ``solve`` names the catch to change, or ``all``
+    to scale the three together.
+    """
+    if not options:
+        raise InputError("Give at least one catch option.")
+    require_within(len(options), MAX_OPTIONS, "catch options")
+    inputs = {
+        "settings": settings.flat(), "options": [asdict(catch) for catch in options],
+        "ratio": ratio, "solve": solve, "sensitivities": sensitivities,
+    }  # fmt: skip
+    chosen = starts(settings)
+    solved = [] if ratio is None else [solve_catch(chosen, options[0], ratio, solve)]
+    catches = list(dict.fromkeys([Catch(), *options, *solved]))
+    cases = {AS_CHOSEN: settings} | (settings.sensitivities() if sensitivities else {})
+    outcomes: list[CatchOutcome] = []
+    for case, own in cases.items():
+        blocks = chosen if own is settings else starts(own)
+        unfished = project_catch(blocks, Catch(), 1)
+        for catch in catches:
+            outcomes.append(_outcome(case, catch, blocks, project_catch(blocks, catch, settings.years), unfished))
+            if progress:
+                progress(len(outcomes) / (len(cases) * len(catches)))
+    warnings = _caveats(settings, list(cases.values()))
+    for catch in options:
+        warnings += [text for name in CATCHES for text in tonnes_warning(name.title(), getattr(catch, name), 500)]
+    if flat := list(dict.fromkeys(each.case for each in outcomes if each.west_increase_ratio is None)):
+        where = f" ({', '.join(flat)})" if len(cases) > 1 else ""
+        warnings.append(
+            f"West effective spawners don't increase at the 20th percentile even with no catch{where}, "
+            "so there is no increase ratio. Compare the catches by the biomass ratio."
+        )
+    headline = outcomes[catches.index([*solved, *options][0])]
+    error = headline.west_increase_ratio_se
+    if headline.west_increase_ratio is not None and (error is None or error > _UNSTEADY):
+        warnings.append(
+            "The increase ratio is poorly determined, for the increase with no catch is small or the simulations are "
+            "few. Use more simulations, or compare the catches by the biomass ratio."
+        )
+    threshold = float(np.median(_thresholds(chosen)))
+    return ShortTermResult(settings, chosen[0].year, threshold, outcomes, headline, inputs, [*dict.fromkeys(warnings)])
+
+
+def diagnostics(blocks: list[Start], futures: Trajectories) -> dict[str, Array]:
+    """The paper's three diagnostics for the first year, each as (component, percentile)."""
+    first, second = futures.spawners[:2]
+    values = {
+        "multiplicative": second / np.maximum(first, TINY),
+        "additive": second - first,
+        "over_threshold": second[:1] / _thresholds(blocks),
+    }
+    return {name: np.percentile(each, PERCENTILES, axis=-1).T for name, each in values.items()}
+
+
+def increase_ratio(fished: Trajectories, unfished: Trajectories) -> float | None:
+    """The paper's "20% west difference": the ratio of the west's proportional increases at the 20th percentile."""
+    with_catch, without = (
+        float(np.percentile(each.spawners[1, 0] / np.maximum(each.spawners[0, 0], TINY), 20)) - 1
+        for each in (fished, unfished)
+    )
+    return with_catch / without if without > 0 else None
+
+
+def solve_catch(blocks: list[Start], catch: Catch, ratio: float, solve: str = "all") -> Catch:
+    """The catch whose west increase ratio is ``ratio``, found by changing one tonnage or by scaling ``all``."""
+    from scipy.optimize import brentq
+
+    if solve not in ("all", *CATCHES):
+        raise InputError(f"The catch to solve for must be one of all, {', '.join(CATCHES)}, not {solve!r}.")
+    if not (math.isfinite(ratio) and 0 <= ratio <= 1):
+        raise InputError(f"The west increase ratio to meet must be from 0 to 1, not {ratio:g}.")
+    if solve == "all" and not catch.total:
+        raise InputError("Catches that are all zero can't be scaled. Give their proportions, or solve for one of them.")
+    unfished = project_catch(blocks, Catch(), 1)
+    if increase_ratio(unfished, unfished) is None:
+        raise InputError(
+            "West effective spawners don't increase at the 20th percentile even with no catch, so there is no "
+            "increase ratio to meet."
+        )
+
+    def at(tonnage: float) -> Catch:
+        if solve == "all":
+            return Catch(*(tonnage * getattr(catch, name) / catch.total for name in CATCHES))
+        return replace(catch, **{solve: tonnage})
+
+    def reached(tonnage: float) -> float:
+        return increase_ratio(project_catch(blocks, at(tonnage), 1), unfished) or 0.0
+
+    what = "these catches" if solve == "all" else f"the {solve}{' catch' * (solve != 'bycatch')}"
+    if (best := reached(0)) < ratio:
+        raise InputError(f"A ratio of {ratio:g} is out of reach: the other catches give {best:.3f} without {what}.")
+    enough = next((tonnage for tonnage in 10.0 ** np.arange(1, 7) if reached(tonnage) <= ratio), None)
+    if enough is None:
+        raise InputError(f"A ratio of {ratio:g} is out of reach: no rise in {what} brings it below {reached(1e6):.3f}.")
+    return at(brentq(lambda tonnage: reached(tonnage) - ratio, 0, enough, xtol=1e-7))
+
+
+def _ratio_error(fished: Trajectories, unfished: Trajectories) -> float | None:
+    """From the ratio's spread between batches of simulations. None if they are too small, or one has no ratio."""
+    if fished.spawners.shape[-1] < 20 * _BATCHES:
+        return None
+    ratios = [
+        increase_ratio(*(each._replace(spawners=each.spawners[..., first::_BATCHES]) for each in (fished, unfished)))
+        for first in range(_BATCHES)
+    ]
+    return None if None in ratios else float(np.std(np.array(ratios), ddof=1) / math.sqrt(_BATCHES))
+
+
+def _thresholds(blocks: list[Start]) -> Array:
+    return np.concatenate([start.risk_threshold for start in blocks])
+
+
+def _labelled(values: Array) -> dict[str, Percentiles]:
+    return {part: dict(zip(LEVELS, row, strict=True)) for part, row in zip(COMPONENTS, values.tolist(), strict=False)}
+
+
+def _outcome(
+    case: str, catch: Catch, blocks: list[Start], futures: Trajectories, unfished: Trajectories
+) -> CatchOutcome:
+    with_catch, without = (float(np.percentile(each.spawners[1, 0], 20)) for each in (futures, unfished))
+    spilled, not_taken = futures.spilled.mean(-1).tolist(), (futures.shortfall > 0).mean(-1).tolist()
+    trajectory = {
+        "year": list(range(blocks[0].year, blocks[0].year + len(futures.spawners))),
+        **_labelled(np.percentile(futures.spawners, PERCENTILES, axis=-1).transpose(2, 0, 1)),
+        "p_spilled": [None, *spilled],
+        "p_not_taken": [None, *not_taken],
+    }
+    return CatchOutcome(
+        case=case,
+        catch=catch,
+        west_increase_ratio=increase_ratio(futures, unfished),
+        west_increase_ratio_se=_ratio_error(futures, unfished),
+        west_biomass_ratio=with_catch / without if without > 0 else None,
+        **{name: _labelled(values) for name, values in diagnostics(blocks, futures).items()},
+        p_spilled=spilled[0],
+        p_not_taken=not_taken[0],
+        mean_shortfall=float(futures.shortfall[0].mean()),
+        trajectory=trajectory,
+    )
+
+
+def _caveats(settings: ShortTerm, cases: list[ShortTerm]) -> list[str]:
+    """What the start rests on, and where the paper's figures don't determine the result."""
+    model, name = settings.operating(), settings.model_name()
+    if model:
+        notes = model_notes(model.info)
+        if model.info.known:
+            notes.append(f"The real surveys and catches that '{name}' holds for later years aren't used.")
+        if model.info.components == 1:
+            notes.append(
+                f"'{name}' is a single stock: it bears both areas' catch, and the diagnostics are for all of it."
+            )
+        if settings.chosen_weights() != "constant":
+            notes.append(f"The variation in weight-at-length isn't that of '{name}': it is the 2018 baseline's.")
+        return notes
+    notes = [
+        f"The November 2018 state of '{name}' is a reconstruction, calibrated on the short-term paper's results. "
+        "It isn't the assessment's own estimate."
+    ]
+    if name != "alternative-a":
+        notes[0] += " Those results are ratios, so tonnages and the comparison with 2007 are less certain."
+    if name == "alternative-a":
+        notes.append(
+            "Only Alternative A's no-catch results were legible, so its response to catch is unchecked. Its growth "
+            "curve isn't printed: it differs from the baseline in its starting state alone."
+        )
+    if any(case.chosen_recruitment() == "hockey-stick" for case in cases):
+        notes.append("The paper doesn't print its hockey stick, so the curve is assumed from the 2020 assessment.")
+    if PAPER_MODELS[name].state != "revised" and any(case.chosen_weights() != "independent" for case in cases):
+        notes.append("The paper's figures don't determine this model's 2018 weight-at-length, which here carries over.")
+    if any(case.movement is not None or case.low_start or case.chosen_weights() == "constant" for case in cases):
+        notes.append("The paper gives only the direction of its sensitivities' effects, so their size is unchecked.")
+    if settings.years > 1:
+        notes.append("Years after the first rest on an assumed level of recruitment, which the paper only plots.")
+    return notes

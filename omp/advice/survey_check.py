@@ -1,0 +1,248 @@
+"""Were real surveys inside the range that a procedure was tested on? (OMP-14, Appendix B.)"""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from omp.advice.limits.inputs import tonnes_warning
+from omp.advice.short_term.data import short_term_published
+from omp.base.arrays import Array
+from omp.base.errors import InputError, suggestion
+from omp.base.limits import MAX_YEARS
+from omp.base.progress import Progress
+from omp.base.units import KT
+from omp.model.known import UNKNOWN, known_years
+from omp.projection.loop import simulate
+from omp.projection.record import Record
+from omp.scenario.scenario import Scenario
+
+Surveys = dict[int, dict[str, float]]
+"""Survey estimates by year and series."""
+
+
+class SurveySeries(NamedTuple):
+    """A survey series, and where a projection records it. ``rows`` are the components to add up."""
+
+    label: str
+    unit: str
+    variable: str
+    rows: tuple[int, ...] = ()
+
+
+SERIES = {
+    "sardine_total": SurveySeries("Sardine, total", KT, "survey_biomass", (0, 1)),
+    "sardine_west": SurveySeries("Sardine, west", KT, "survey_biomass", (0,)),
+    "sardine_south": SurveySeries("Sardine, south", KT, "survey_biomass", (1,)),
+    "anchovy": SurveySeries("Anchovy", KT, "anchovy_survey_biomass"),
+    # The rule is told the west's recruit survey, and a single stock's is recorded there too.
+    "sardine_recruits": SurveySeries("Sardine recruits", "billion", "survey_recruits", (0,)),
+    "anchovy_recruits": SurveySeries("Anchovy recruits", "billion", "anchovy_survey_recruits"),
+}
+PUBLISHED_HEADER = ("November 2018", "Interval", "Published low", "Published high", "Simulated low", "Simulated high")
+_LEAST_IN_TAIL = 10
+
+
+@dataclass(frozen=True)
+class Observation:
+    """A real survey among the simulated ones. The figures are None where that survey isn't simulated."""
+
+    year: int
+    series: str
+    observed: float
+    percentile: float | None = None
+    outside: bool | None = None
+    low: float | None = None
+    median: float | None = None
+    high: float | None = None
+    verdict: str = "not simulated"
+
+
+@dataclass(frozen=True)
+class SurveyCheck:
+    """Real surveys against a scenario's central ``interval``, in percent."""
+
+    scenario: Scenario
+    surveys: Surveys
+    interval: float
+    observations: list[Observation]
+    envelopes: dict[str, dict[str, list[float]]]
+    """For each series observed, the ``year``, ``low``, ``median`` and ``high`` of its simulated surveys."""
+    published: list[dict[str, Any]]
+    """The comparison with the short-term paper's Figure 1, if November 2018's sardine were checked."""
+    warnings: list[str]
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """A row for each observation."""
+        tail = (100 - self.interval) / 2
+        header = ["Year", "Survey", "Observed", f"{tail:g}%", "Median", f"{100 - tail:g}%", "Percentile", "Verdict"]
+        rows = [
+            [
+                each.year, f"{SERIES[each.series].label} ({SERIES[each.series].unit})", each.observed,
+                each.low, each.median, each.high, each.percentile, each.verdict,
+            ]
+            for each in self.observations
+        ]  # fmt: skip
+        return header, rows
+
+    def published_rows(self) -> list[list[Any]]:
+        """The comparison with Figure 1, as rows under ``PUBLISHED_HEADER``."""
+        return [
+            [SERIES[row["series"]].label, f"{row['interval']}%", *row["published"], *row["simulated"]]
+            for row in self.published
+        ]
+
+    def summary(self) -> str:
+        """The verdict in a sentence or two."""
+        compared = [each for each in self.observations if each.outside is not None]
+        if not compared:
+            return f"None of these surveys is simulated under {self.scenario.name}, so there is no verdict."
+        outside = sum(bool(each.outside) for each in compared)
+        text = (
+            f"{outside} of {len(compared)} {'survey' if len(compared) == 1 else 'surveys'} outside the "
+            f"{self.interval:g}% interval simulated under {self.scenario.name}."
+        )
+        if outside:
+            text += " Whether Exceptional Circumstances exist is for the working group to judge."
+        return text
+
+    def document(self) -> dict[str, Any]:
+        """Everything but the envelopes, as plain data."""
+        return {
+            "observations": [asdict(each) for each in self.observations],
+            "interval": self.interval,
+            "published_intervals": self.published,
+            "scenario": self.scenario.to_dict(),
+            "warnings": self.warnings,
+        }
+
+
+def check_surveys(
+    scenario: Scenario, surveys: Surveys, interval: float = 95, progress: Progress | None = None
+) -> SurveyCheck:
+    """Place each survey on its year's simulated distribution. ``interval`` is a percentage, or a share below 1."""
+    interval = round(100 * interval, 9) if 0 < interval < 1 else interval
+    if not 50 <= interval < 100:
+        raise InputError(f"The interval must be a percentage from 50 to below 100, not {interval:g}.")
+    complete, warnings = _completed(surveys)
+    start, last = scenario.model.operating().info.start_year, max(complete)
+    if last < start or last > start + MAX_YEARS:
+        raise InputError(
+            f"The surveys end in {last}, but '{scenario.model.base}' can be projected only from November {start} "
+            f"to {start + MAX_YEARS}."
+        )
+    # A simulation is the same however many years it runs, so the run need only reach the last survey.
+    record = simulate(scenario.changed({"model.years": min(max(last - start + 3, 2), MAX_YEARS)}), progress=progress)
+    tail = (100 - interval) / 2
+    levels = (tail, 50, 100 - tail)
+    simulated = {name: simulated_surveys(record, name) for name in SERIES}
+    observations = [
+        _placed(year, name, values[name], simulated[name].get(year), levels)
+        for year, values in sorted(complete.items())
+        for name in SERIES
+        if name in values
+    ]
+    envelopes = {}
+    for name in dict.fromkeys(each.series for each in observations):
+        bounds = np.percentile(list(simulated[name].values()), levels, axis=1).tolist() if simulated[name] else [[]] * 3
+        envelopes[name] = {"year": list(simulated[name]), **dict(zip(("low", "median", "high"), bounds, strict=True))}
+    warnings = [*record.warnings, *warnings, *_caveats(scenario, start, observations, tail)]
+    figure = short_term_published()["figure_1"]
+    in_figure = any(each.year == figure["year"] and each.series in figure["intervals"] for each in observations)
+    published = published_intervals(record) if in_figure else []
+    return SurveyCheck(scenario, surveys, interval, observations, envelopes, published, warnings)
+
+
+def simulated_surveys(record: Record, name: str) -> dict[int, Array]:
+    """A series by year, less the years in which the model holds the real survey."""
+    series, recruits = SERIES[name], name.endswith("_recruits")
+    by_year = dict(zip(record.years.tolist(), record[series.variable], strict=True))
+    if not recruits:
+        by_year = {record.info.start_year: record[f"initial_{series.variable}"]} | by_year
+    facts = known_years(record.info) if record.settings["model.known_data"] else {}
+    return {
+        year: values[list(series.rows)].sum(0) if series.rows else values
+        for year, values in by_year.items()
+        if not getattr(facts.get(year, UNKNOWN), "recruits" if recruits else "november")
+    }
+
+
+def published_intervals(record: Record) -> list[dict[str, Any]]:
+    """OMP-18's intervals for November 2018 (the short-term paper's Figure 1) beside a projection's, if it has them."""
+    figure, rows = short_term_published()["figure_1"], []
+    for name, intervals in figure["intervals"].items():
+        if (values := simulated_surveys(record, name).get(figure["year"])) is not None:
+            for percent, bounds in intervals.items():
+                own = np.percentile(values, [50 - int(percent) / 2, 50 + int(percent) / 2]).tolist()
+                rows.append({"series": name, "interval": int(percent), "published": list(bounds), "simulated": own})
+    return rows
+
+
+def _completed(surveys: Surveys) -> tuple[Surveys, list[str]]:
+    """The surveys, checked, with the sardine total wherever west and south give it."""
+    complete, warnings = {}, []
+    for year, given in surveys.items():
+        values = dict(given)
+        for name, value in values.items():
+            if name not in SERIES:
+                raise InputError(f"'{name}' is not a survey series.{suggestion(name, SERIES)}")
+            what = f"{SERIES[name].label} in {year}"
+            if not (math.isfinite(value) and value >= 0):
+                raise InputError(f"{what} must be a number, 0 or more, not {value:g}.")
+            if SERIES[name].unit == KT:
+                warnings += tonnes_warning(what, value, 10000)
+            elif value > 3000:
+                warnings.append(f"{what}: {value:,.10g} is very large. Numbers of fish are in billions.")
+        if "sardine_west" in values and "sardine_south" in values:
+            both = round(values["sardine_west"] + values["sardine_south"], 9)
+            if not math.isclose(values.setdefault("sardine_total", both), both, rel_tol=0.01):
+                warnings.append(
+                    f"In {year} the sardine total is {values['sardine_total']:g}, but west plus south is {both:g}."
+                )
+        if values:
+            complete[year] = values
+    if not complete:
+        raise InputError(f"There is no survey to check. Give any of {', '.join(SERIES)}.")
+    return complete, warnings
+
+
+def _placed(year: int, name: str, observed: float, values: Array | None, levels: tuple[float, ...]) -> Observation:
+    if values is None:
+        return Observation(year, name, observed)
+    low, median, high = np.percentile(values, levels).tolist()
+    # The inverse of those percentiles, so that the verdict and the percentile always agree.
+    percentile = float(np.interp(observed, np.sort(values), np.linspace(0, 100, len(values)), left=0, right=100))
+    verdict = "outside, below" if observed < low else "outside, above" if observed > high else "inside"
+    return Observation(year, name, observed, percentile, verdict != "inside", low, median, high, verdict)
+
+
+def _caveats(scenario: Scenario, start: int, observations: list[Observation], tail: float) -> list[str]:
+    caveats = []
+    skipped = [each for each in observations if each.outside is None]
+    early = [each for each in skipped if each.year < start + each.series.endswith("_recruits")]
+    if early:
+        caveats.append(f"Surveys before November {start}, when the operating model starts, have no verdict.")
+    if known := sorted({str(each.year) for each in skipped if each not in early}):
+        caveats.append(
+            f"The operating model holds the real surveys of {', '.join(known)} and doesn't simulate them. "
+            "Set model.known_data to false to simulate them."
+        )
+    share = tail / 100
+    if scenario.sims * share < _LEAST_IN_TAIL:
+        caveats.append(
+            f"{scenario.sims} simulations place the ends of this interval poorly. "
+            f"Use at least {math.ceil(round(_LEAST_IN_TAIL / share, 6))}."
+        )
+    error = 200 * math.sqrt(share * (1 - share) / scenario.sims)
+    close = [
+        f"{SERIES[each.series].label.lower()} in {each.year}"
+        for each in observations
+        if each.percentile is not None and abs(min(each.percentile, 100 - each.percentile) - tail) < error
+    ]
+    if close:
+        caveats.append(
+            f"Within Monte Carlo error of the interval's end, so more simulations may change the verdict: "
+            f"{'; '.join(close)}."
+        )
+    return caveats

@@ -1,0 +1,33 @@
+"""The tables that the yearly advice starts from: real surveys, and catch options."""
+
+from pathlib import Path
+
+import numpy as np
+
+from omp.advice.short_term.dynamics import CATCHES, Catch
+from omp.advice.survey_check import SERIES, Surveys
+from omp.base.errors import InputError
+from omp.files.tables.reader import read_table
+
+
+def read_surveys(source: str | Path, content: bytes | str | None = None) -> tuple[Surveys, list[str]]:
+    """Surveys by year and series, and notes on what was left unread. A blank cell is a survey that wasn't made."""
+    table = read_table(source, content, required=["year"], optional=list(SERIES), blanks=list(SERIES))
+    names = [name for name in SERIES if name in table]
+    for name in names:
+        table.require(name, table[name] >= 0, "must be 0 or more")
+    surveys = {
+        int(year): {name: float(table[name][row]) for name in names if not np.isnan(table[name][row])}
+        for row, year in enumerate(table.years())
+    }
+    if not any(surveys.values()):
+        raise InputError(f"{table.source}: holds no survey. Give a value under any of {', '.join(SERIES)}.")
+    return surveys, table.notes
+
+
+def read_catch_options(source: str | Path, content: bytes | str | None = None) -> tuple[list[Catch], list[str]]:
+    """Catch options from the columns ``west``, ``south`` and ``bycatch``, and notes on what was left unread."""
+    table = read_table(source, content, required=CATCHES)
+    for name in CATCHES:
+        table.require(name, table[name] >= 0, "must be 0 or more")
+    return [Catch(*(float(table[name][row]) for name in CATCHES)) for row in range(len(table))], table.notes

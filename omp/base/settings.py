@@ -1,0 +1,179 @@
+"""The base of every group of settings, and the ways to declare one."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from numbers import Integral, Real
+from typing import Any, Self
+
+import param
+
+from omp.base.errors import InputError, suggestion
+
+When = Callable[[Any], bool]
+"""Says, of a whole scenario, whether a setting can change its result."""
+
+
+class Settings(param.Parameterized):
+    """A group of settings. A misspelt name or a value out of range raises ``InputError``."""
+
+    def __setattr__(self, key: str, value: Any) -> None:
+        if not key.startswith("_"):
+            parameters = type(self).param.objects(instance=False)
+            if key not in parameters:
+                raise InputError(f"'{key}' is not a setting.{suggestion(key, parameters)}")
+            if key != "name":
+                value = checked(parameters[key], key, value)
+        super().__setattr__(key, value)
+
+    def walk(self, prefix: str = "") -> Iterator[tuple[str, "Settings", str]]:
+        """Each setting here and below, as its dotted key, the group that owns it and its own name."""
+        for name, is_group in _members(type(self)):
+            if is_group:
+                yield from getattr(self, name).walk(f"{prefix}{name}.")
+            else:
+                yield prefix + name, self, name
+
+    def flat(self) -> dict[str, Any]:
+        """Every setting's value by dotted key."""
+        return {key: getattr(owner, name) for key, owner, name in self.walk()}
+
+    def snapshot(self) -> Self:
+        """A stand-in with these values as plain attributes, and the same methods, for the year loop to read.
+
+        Reading a param costs as much as multiplying a thousand numbers, and a projection does it thousands of times.
+        """
+        twin = _plain_class(type(self))()
+        for name, is_group in _members(type(self)):
+            setattr(twin, name, getattr(self, name).snapshot() if is_group else getattr(self, name))
+        return twin
+
+
+@cache
+def _members(kind: type[Settings]) -> list[tuple[str, bool]]:
+    """Each parameter's name, and whether it holds a group."""
+    parameters = kind.param.objects(instance=False)
+    held = {name: getattr(parameter, "class_", None) for name, parameter in parameters.items() if name != "name"}
+    return [(name, isinstance(inner, type) and issubclass(inner, Settings)) for name, inner in held.items()]
+
+
+@cache
+def _plain_class(kind: type[Settings]) -> type:
+    own = [vars(base) for base in reversed(kind.__mro__) if issubclass(base, Settings) and base is not Settings]
+    members = {name: member for table in own for name, member in table.items() if not name.startswith("__")}
+    return type(kind.__name__, (), {k: v for k, v in members.items() if not isinstance(v, param.Parameter)})
+
+
+def checked(parameter: param.Parameter, key: str, value: Any) -> Any:
+    """``value`` as the parameter's own type, or an ``InputError`` that says what is allowed."""
+    if value is None and parameter.allow_None:
+        return None
+    if isinstance(parameter, param.Boolean):
+        wanted, fits = "true or false", isinstance(value, bool)
+    elif isinstance(parameter, param.Number):
+        return _number(parameter, key, value)
+    elif isinstance(parameter, param.Selector):
+        options = [str(option) for option in parameter.objects]
+        if value not in parameter.objects:
+            raise InputError(
+                f"{key} must be one of {', '.join(options)}, not {value!r}.{suggestion(str(value), options)}"
+            )
+        return value
+    elif isinstance(parameter, param.String):
+        wanted, fits = "text", isinstance(value, str)
+    elif isinstance(parameter, param.ClassSelector):
+        wanted, fits = "a group of settings", isinstance(value, parameter.class_)
+    else:
+        return value
+    if not fits:
+        raise InputError(f"{key} must be {wanted}, not {value!r}.")
+    return value
+
+
+def _number(parameter: param.Number, key: str, value: Any) -> float:
+    whole = isinstance(parameter, param.Integer)
+    low, high = parameter.bounds or (None, None)
+    low, high = -math.inf if low is None else low, math.inf if high is None else high
+    numeric = isinstance(value, Real) and not isinstance(value, bool)
+    fits = numeric and low <= value <= high and abs(value) < 1e300
+    if not fits or (whole and not isinstance(value, Integral) and not float(value).is_integer()):
+        span = f" from {low:.10g} to {high:.10g}" if parameter.bounds else ""
+        raise InputError(f"{key} must be a {'whole ' * whole}number{span}, not {value!r}.")
+    return int(value) if whole else float(value)
+
+
+def parsed(parameter: param.Parameter, text: str) -> Any:
+    """Typed text as the parameter's type where it reads as that; otherwise the text, for ``checked`` to refuse."""
+    word = text.strip().lower()
+    if isinstance(parameter, param.Boolean):
+        return {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}.get(word, text)
+    if isinstance(parameter, param.Number):
+        if parameter.allow_None and word in ("", "none", "as-model"):
+            return None
+        for kind in (int, float):
+            try:
+                return kind(word)
+            except ValueError:
+                continue
+    if isinstance(parameter, param.Selector):
+        return next((option for option in parameter.objects if str(option).lower() == word), text)
+    return text
+
+
+def number(
+    default: float | None,
+    bounds: tuple[float, float],
+    label: str,
+    doc: str,
+    *,
+    unit: str = "",
+    symbol: str = "",
+    step: float | None = None,
+    slider: tuple[float, float] | None = None,
+    when: When | None = None,
+) -> Any:
+    """A numeric setting. ``slider`` is the part of ``bounds`` that is worth dragging over."""
+    about = {"unit": unit, "symbol": symbol, "when": when}
+    start = None if default is None else float(default)
+    return param.Number(start, bounds=bounds, softbounds=slider, step=step, label=label, doc=doc, metadata=about)
+
+
+def whole(
+    default: int,
+    bounds: tuple[int, int],
+    label: str,
+    doc: str,
+    *,
+    unit: str = "",
+    slider: tuple[int, int] | None = None,
+    when: When | None = None,
+) -> Any:
+    """A setting that counts something."""
+    about = {"unit": unit, "when": when}
+    return param.Integer(default, bounds=bounds, softbounds=slider, label=label, doc=doc, metadata=about)
+
+
+def year(default: int, label: str, doc: str, when: When | None = None) -> Any:
+    """A calendar year."""
+    return whole(default, (1984, 2200), label, doc, slider=(2016, 2040), when=when)
+
+
+def choice(options: Mapping[str, str], label: str, doc: str, when: When | None = None) -> Any:
+    """One of several values, given as ``{value: words}``. The first is the default."""
+    objects = {words: value for value, words in options.items()}
+    return param.Selector(objects=objects, label=label, doc=doc, metadata={"when": when})
+
+
+def switch(default: bool, label: str, doc: str, when: When | None = None) -> Any:
+    """Something that is on or off."""
+    return param.Boolean(default, label=label, doc=doc, metadata={"when": when})
+
+
+def group(kind: type[Settings], label: str, when: When | None = None) -> Any:
+    """A nested group, of which each scenario has its own."""
+    return param.ClassSelector(class_=kind, default_factory=kind, label=label, metadata={"when": when})
+
+
+def about(parameter: param.Parameter, item: str) -> Any:
+    """A setting's ``unit``, ``symbol`` or ``when``; None if it declares none."""
+    return (parameter.metadata or {}).get(item) or None

@@ -1,0 +1,1 @@
+"""Tables as people save them: delimited text or Excel, with any way of writing numbers."""

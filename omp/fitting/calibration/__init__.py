@@ -1,0 +1,1 @@
+"""Setting the bundled models' open numbers from published results."""

@@ -1,0 +1,1 @@
+"""Making an operating model from someone's own draws, and a table of draws from a model."""

@@ -1,0 +1,61 @@
+"""A scenario as the query of a URL: the settings that differ from their defaults, then the format version."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+from urllib.parse import urlencode
+
+from omp.base.errors import InputError
+from omp.rules.registry import rule_class
+from omp.rules.sardine import SardineRule
+from omp.scenario.scenario import Scenario
+
+FORMAT = 1
+TOKEN = "meeting"
+_HOLD = "hold_risk"
+_FOREIGN = ("bokeh-", "utm_", "fbclid")  # added by the server, or by mail and chat programs
+
+
+@dataclass(frozen=True)
+class Link:
+    """What an address asks for."""
+
+    scenario: Scenario
+    hold_risk: bool = False
+
+
+@cache
+def _defaults(rule: type[SardineRule]) -> dict[str, Any]:
+    """The settings that an address leaves out under a rule."""
+    return Scenario().changed({"rule.kind": rule.key}).flat() | {"rule.kind": Scenario().rule.kind}
+
+
+def link_query(link: Link, token: str | None = None) -> str:
+    """The part after the ``?``. ``token`` names an autosave. The version goes last, to show a link cut short."""
+    defaults = _defaults(rule_class(link.scenario.rule.kind))
+    values = {key: value for key, value in link.scenario.flat().items() if value != defaults[key]}
+    values.pop("description", None)
+    head = ({TOKEN: token} if token else {}) | ({_HOLD: True} if link.hold_risk else {})
+    pairs = (head | values | {"format": FORMAT}).items()
+    return urlencode([(key, value if isinstance(value, str) else str(value).lower()) for key, value in pairs])
+
+
+def parse_link(arguments: Mapping[str, Sequence[str]]) -> Link | None:
+    """The link in a query, as ``urllib.parse.parse_qs`` gives it; None if it names no scenario. No file is opened."""
+    values = {}
+    for key, given in arguments.items():
+        if key != TOKEN and not key.startswith(_FOREIGN):
+            if len(given) != 1:
+                raise InputError(f"it gives {key} more than once.")
+            values[key] = given[0]
+    if not values:
+        return None
+    version, hold = values.pop("format", ""), values.pop(_HOLD, "false")
+    if not version:
+        raise InputError(f"it seems cut short: it should end in format={FORMAT}.")
+    if version != str(FORMAT):
+        raise InputError(f"it has format {version}, but this version of OMP Explorer reads format {FORMAT}.")
+    if hold not in ("true", "false"):
+        raise InputError(f"{_HOLD} must be true or false, not '{hold}'.")
+    return Link(Scenario().changed(values), hold == "true")

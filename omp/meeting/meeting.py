@@ -1,0 +1,130 @@
+"""A meeting: the scenario under discussion, the candidates pinned so far, and the results kept for the report."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from omp.base.errors import InputError, suggestion
+from omp.base.limits import require_within
+from omp.meeting.exhibit import Exhibit
+from omp.scenario.scenario import Scenario
+
+__all__ = ["MAX_CANDIDATES", "Exhibit", "Meeting", "unused_name"]
+
+MAX_CANDIDATES = 100
+MAX_EXHIBITS = 200
+MAX_NAME_LENGTH = 120
+
+
+@dataclass(frozen=True)
+class Meeting:
+    """Immutable: each method returns a new meeting, as ``dataclasses.replace`` does for the plain fields.
+
+    Candidates are scenarios with distinct names. They always take the current scenario's seed and number of
+    simulations, so that they meet the same futures and their differences have paired errors. ``baseline`` names
+    one of them, the first unless chosen. Change no scenario held here in place; use ``Scenario.changed``.
+    """
+
+    scenario: Scenario = field(default_factory=Scenario)
+    candidates: tuple[Scenario, ...] = ()
+    baseline: str | None = None
+    title: str = ""
+    author: str = ""
+    date: str = ""
+    notes: str = ""
+    hold_risk: bool = False
+    exhibits: tuple[Exhibit, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_within(len(self.candidates), MAX_CANDIDATES, "candidates")
+        require_within(len(self.exhibits), MAX_EXHIBITS, "exhibits")
+        shared = {"seed": self.seed, "sims": self.sims}
+        paired = (
+            each if (each.seed, each.sims) == (self.seed, self.sims) else each.changed(shared)
+            for each in self.candidates
+        )
+        object.__setattr__(self, "candidates", tuple(paired))
+        object.__setattr__(self, "exhibits", tuple(self.exhibits))
+        names = self.names
+        for name in names:
+            if not name.strip() or len(name) > MAX_NAME_LENGTH:
+                raise InputError(f"A candidate needs a name of 1 to {MAX_NAME_LENGTH} characters.")
+            if names.count(name) > 1:
+                raise InputError(f"There is already a candidate called '{name}'.")
+        if self.baseline is None:
+            object.__setattr__(self, "baseline", names[0] if names else None)
+        elif self.baseline not in names:
+            raise InputError(f"The baseline '{self.baseline}' is not one of the candidates.")
+
+    @classmethod
+    def of(cls, scenarios: Iterable[Scenario]) -> "Meeting":
+        """A meeting with each scenario pinned and the first as current. A repeated name gets a number."""
+        first, *others = scenarios
+        meeting = cls(first.changed())
+        for scenario in (first, *others):
+            meeting = meeting.pin(unused_name(scenario.name, meeting.names), scenario)
+        return meeting
+
+    @property
+    def seed(self) -> int:
+        """The seed that every candidate shares."""
+        return self.scenario.seed
+
+    @property
+    def sims(self) -> int:
+        """The number of simulations that every candidate shares."""
+        return self.scenario.sims
+
+    @property
+    def names(self) -> list[str]:
+        """The candidates' names, in the order pinned."""
+        return [each.name for each in self.candidates]
+
+    def candidate(self, name: str) -> Scenario:
+        """A copy of the candidate with a name."""
+        return self.candidates[self._index(name)].changed()
+
+    def with_scenario(self, scenario: Scenario) -> "Meeting":
+        """Another current scenario. The candidates follow its seed and number of simulations."""
+        return replace(self, scenario=scenario)
+
+    def pin(self, name: str, scenario: Scenario | None = None) -> "Meeting":
+        """Add a copy of the current scenario, or of another, as a candidate."""
+        pinned = (scenario or self.scenario).changed({"name": name.strip()})
+        return replace(self, candidates=(*self.candidates, pinned))
+
+    def rename(self, name: str, new_name: str) -> "Meeting":
+        """Give a candidate another name."""
+        candidates, new_name = list(self.candidates), new_name.strip()
+        candidates[self._index(name)] = self.candidate(name).changed({"name": new_name})
+        baseline = new_name if self.baseline == name else self.baseline
+        return replace(self, candidates=tuple(candidates), baseline=baseline)
+
+    def remove(self, name: str) -> "Meeting":
+        """Drop a candidate. If it was the baseline, the first one left takes over."""
+        index = self._index(name)
+        left = self.candidates[:index] + self.candidates[index + 1 :]
+        return replace(self, candidates=left, baseline=None if self.baseline == name else self.baseline)
+
+    def with_baseline(self, name: str) -> "Meeting":
+        """Measure differences from another candidate."""
+        return replace(self, baseline=self.names[self._index(name)])
+
+    def keep(self, exhibit: Exhibit) -> "Meeting":
+        """Keep a result for the report, unless the very same one is kept already."""
+        return self if exhibit in self.exhibits else replace(self, exhibits=(*self.exhibits, exhibit))
+
+    def discard(self, index: int) -> "Meeting":
+        """Drop a kept result."""
+        return replace(self, exhibits=self.exhibits[:index] + self.exhibits[index + 1 :])
+
+    def _index(self, name: str) -> int:
+        if name not in self.names:
+            raise InputError(f"There is no candidate called '{name}'.{suggestion(name, self.names)}")
+        return self.names.index(name)
+
+
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    """``name``, or ``name (2)`` and so on if it is taken."""
+    taken, name = set(taken), name.strip()[: MAX_NAME_LENGTH - 6].strip() or "Candidate"
+    numbered = (f"{name} ({number})" for number in range(2, len(taken) + 2))
+    return next(each for each in (name, *numbered) if each not in taken)

@@ -1,0 +1,1 @@
+"""Operating models on disk: finding one by name, and its NetCDF file."""

@@ -1,0 +1,160 @@
+"""What nature and the fleet do."""
+
+from typing import Any
+
+import param
+
+from omp.base.limits import MAX_YEARS
+from omp.base.settings import Settings, choice, group, number, switch, whole, year
+from omp.model.files.finding import load_model
+from omp.model.operating import OperatingModel
+from omp.model.quantities import CURVES
+from omp.rules.settings import fishing
+
+
+def _two_components(scenario: Any) -> bool:
+    return scenario.model.operating().info.components == 2
+
+
+def _known(scenario: Any, fact: str, without: str = "") -> bool:
+    """Whether a known year has one fact and lacks another. Such a year is fished whatever the rule."""
+    years = scenario.model.operating().info.known.values() if scenario.model.known_data else ()
+    return any(fact in facts and without not in facts for facts in years)
+
+
+def _fleet_decides(scenario: Any) -> bool:
+    if not scenario.rule.sardine.directed:
+        return _known(scenario, "sardine_tac", without="west_share")
+    return scenario.rule.spatial.mode not in ("fixed", "two-area")
+
+
+def _poor(scenario: Any) -> bool:
+    return scenario.model.stress.recruitment_factor != 1
+
+
+class Fleet(Settings):
+    """Where the fleet fishes when managers leave it free, and how much of its allowances it uses."""
+
+    min_west_share = number(
+        0, (0, 1), "Least share caught in the west", "The fleet never takes less than this share west of Cape Agulhas.",
+        step=0.01, when=_fleet_decides,
+    )  # fmt: skip
+    behaviour = choice(
+        {
+            "past": "As in the past",
+            "om-60": "At least 60% west (OM-60)",
+            "om-ul": "Slower to move south (OM-UL)",
+            "om-70": "Always 70% west (OM-70)",
+        },
+        "Fleet behaviour",
+        "How the west share of the catch responds to west biomass:TAC.",
+        _fleet_decides,
+    )
+    start_year = year(
+        2025, "First year of that behaviour", "Until then the fleet fishes as in the past.",
+        lambda s: _fleet_decides(s) and s.model.fleet.behaviour != "past",
+    )  # fmt: skip
+    large_bycatch_use = number(
+        0.5, (0.01, 1), "Use of the large sardine TAB", "The mean share of that allowance caught. Assumed.",
+        step=0.01, when=lambda s: fishing(s) or _known(s, "anchovy_tac"),
+    )  # fmt: skip
+    small_bycatch_use = number(
+        0.5, (0.01, 1), "Use of the small sardine TAB",
+        "The mean share caught of the allowance that goes with directed sardine. Assumed.",
+        step=0.01, when=lambda s: s.rule.sardine.directed or _known(s, "sardine_tac", without="small_bycatch"),
+    )  # fmt: skip
+    early_anchovy_share = number(
+        0.26, (0, 1), "Anchovy that bring bycatch before mid-May",
+        "The share of the initial anchovy TAC on which early sardine bycatch is taken (A.14).",
+        step=0.01, when=fishing,
+    )  # fmt: skip
+
+
+class Stress(Settings):
+    """Departures from the operating model, to see whether a rule withstands them."""
+
+    recruitment_factor = number(
+        1, (0, 3), "Recruitment in a poor run", "Multiplies sardine recruitment during the run of years.",
+        step=0.05, slider=(0, 1),
+    )  # fmt: skip
+    recruitment_start = year(2021, "First November of the run", "When the run of poor recruitment begins.", _poor)
+    recruitment_years = whole(
+        5, (1, MAX_YEARS), "Length of the run", "How long it lasts.", unit="years", slider=(1, 20), when=_poor
+    )
+    mortality_factor = number(
+        1, (0.1, 5), "Natural mortality multiplier", "Multiplies sardine natural mortality at every age.",
+        step=0.05, slider=(0.5, 2),
+    )  # fmt: skip
+    mortality_start = year(
+        2021, "First year of that mortality", "It stays from then on.", lambda s: s.model.stress.mortality_factor != 1
+    )
+    survey_drift = number(
+        0, (-0.2, 0.2), "Drift in survey bias", "The yearly proportional rise in the bias of both sardine surveys.",
+        unit="per year", step=0.005, slider=(-0.05, 0.05),
+    )  # fmt: skip
+    survey_start = year(
+        2021, "First year of the drift", "It compounds from then on.", lambda s: s.model.stress.survey_drift != 0
+    )
+
+
+class ModelSettings(Settings):
+    """An operating model and the hypotheses laid over it."""
+
+    base = param.String("om1", label="Operating model", doc="A bundled operating model's name, or a NetCDF file.")
+    movement = choice(
+        {
+            "as-model": "The model's own",
+            "random": "Random (MoveR)",
+            "biomass-ratio": "By south:west biomass (MoveB)",
+            "density": "By west biomass (MoveD)",
+            "fixed": "Fixed",
+        },
+        "Movement to the south",
+        "What sets the share of west sardine that moves south each November.",
+        _two_components,
+    )
+    fixed_movement = number(
+        0.3, (0, 1), "Share of 1-year-olds moving", "The same in every year.",
+        step=0.01, when=lambda s: _two_components(s) and s.model.chosen("movement") == "fixed",
+    )  # fmt: skip
+    recruitment = choice(
+        {
+            "as-model": "The model's own",
+            "hockey-stick": "Hockey stick",
+            "beverton-holt": "Beverton–Holt",
+            "ricker": "Ricker",
+            "recent-years": "Drawn from recent years",
+        },
+        "Sardine recruitment",
+        "The west stock–recruit curve, each with its own fitted parameters, or recent years for both components.",
+    )
+    south_spawner_share = number(
+        None, (0, 1), "South spawners counted in the west",
+        "Their share in west effective spawner biomass. Empty uses the model's own. The curve isn't refitted.",
+        symbol="p", step=0.01, when=_two_components,
+    )  # fmt: skip
+    bias_correction = switch(
+        False, "Treat recruitment curves as means",
+        "Apply the −σ²/2 of A.5. Leave it off for curves fitted as medians, as the bundled ones are.",
+    )  # fmt: skip
+    known_data = switch(
+        True, "Use the years already known",
+        "Use the real surveys and catches that the model holds for its first years, in place of simulated ones.",
+        lambda s: bool(s.model.operating().info.known),
+    )  # fmt: skip
+    years = whole(21, (2, MAX_YEARS), "Years projected", "Counted from the model's starting November.", slider=(5, 40))
+    fleet = group(Fleet, "Fleet")
+    stress = group(Stress, "Stress tests")
+
+    def operating(self) -> OperatingModel:
+        """The operating model that ``base`` names."""
+        return load_model(self.base)
+
+    def chosen(self, hypothesis: str, model: OperatingModel | None = None) -> str:
+        """The ``movement`` or ``recruitment`` in force, with ``as-model`` resolved."""
+        value = getattr(self, hypothesis)
+        return getattr((model or self.operating()).info, hypothesis) if value == "as-model" else value
+
+    def recruitments(self) -> list[str]:
+        """The values of ``recruitment`` that the operating model has parameters for."""
+        return ["as-model", *(name for name in (*CURVES, "recent-years") if self.operating().has(name))]

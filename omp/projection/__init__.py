@@ -1,0 +1,1 @@
+"""The year loop, what it records, and the result's file."""

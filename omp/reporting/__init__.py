@@ -1,0 +1,1 @@
+"""What reports and exports hold. The name ``omp.report`` is left free for a function."""

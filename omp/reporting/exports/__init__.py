@@ -1,0 +1,1 @@
+"""A meeting's results in the forms that other programs read."""

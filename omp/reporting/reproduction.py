@@ -1,0 +1,185 @@
+"""What a report records so that it can be reproduced, and opening one again."""
+
+import hashlib
+import json
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from omp.analysis.grid import Axis, Grid
+from omp.base.errors import InputError
+from omp.base.progress import Progress
+from omp.base.version import VERSION
+from omp.meeting.file import meeting_text, parse_meeting
+from omp.meeting.home import models_folder
+from omp.meeting.meeting import Exhibit, Meeting
+from omp.meeting.report_data import FORMAT, KIND, report_document
+from omp.model.files.finding import load_model
+from omp.reporting.paths import meeting_names, model_files, with_folders, without_folders
+from omp.reporting.projected import Projected, projections, reported
+from omp.stats.table import STATISTICS, statistics
+
+_TOLERANCE = 1e-9  # relative: machines round differently, and nothing else may differ
+_TELLING = ("start_year", "components", "statistics_from", "recruitment", "movement", "known")
+_STALE = "This result hasn't been recalculated, though settings, a model or the program have changed since."
+
+
+@dataclass(frozen=True)
+class SavedReport:
+    """A report's meeting, the sliders that it had, and what to check a new projection against."""
+
+    source: str
+    meeting: Meeting
+    version: str
+    statistics: dict[str, dict[str, dict[str, float | None]]]
+    """By candidate, statistic and field."""
+    checksums: dict[str, str]
+    """The checksum that each operating-model file had, by its path here."""
+    missing: frozenset[str]
+    """The model files that weren't found."""
+    axes: tuple[Axis, ...]
+    hold_risk: bool
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """Whether a report's numbers came out again, in words too, and the meeting to carry on with."""
+
+    matches: bool
+    message: str
+    meeting: Meeting
+
+
+def record_of(
+    meeting: Meeting, projected: Sequence[Projected], grid: Grid | None, files: Sequence[str]
+) -> dict[str, Any]:
+    """The document that a report embeds, with the checksums of some model ``files``. It names no folders."""
+    axes = grid.to_dict()["axes"] if grid else []
+    names = meeting_names(meeting, axes)
+    document = {
+        "kind": KIND,
+        "format": FORMAT,
+        "version": VERSION,
+        "meeting": json.loads(meeting_text(meeting)),
+        "statistics": {each.scenario.name: each.outcome.statistics for each in projected},
+        "model_files": {path: found for path in files if (found := checksum(path))},
+        "grid": {"axes": axes, "hold_risk": bool(grid and grid.hold_risk)},
+    }
+    return without_folders(document, names)
+
+
+def checksum(path: str) -> str | None:
+    """A digest of a model file's draws and settings, or None if it can't be read. Saving it again keeps this."""
+    try:
+        model = load_model(path)
+    except InputError:
+        return None
+    digest = hashlib.sha256(json.dumps([getattr(model.info, name) for name in _TELLING], sort_keys=True).encode())
+    for name, values in sorted(model.draws(0, model.size or 1).items()):
+        digest.update(name.encode() + values.astype("<f8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def parse_report(
+    content: str | bytes, source: str, folders: Sequence[Path] = (), uploaded: Mapping[str, str] | None = None
+) -> SavedReport:
+    """A report's content.
+
+    Its model files are sought in ``folders``, among ``uploaded`` (paths by label) and in the dashboard's own
+    folder, and nowhere else. Of several with the right name, one that hasn't changed is preferred.
+    """
+    document = report_document(content, source)
+    try:
+        sums, names = dict(document["model_files"]), model_files(document)
+        paths = {name: path for name in names if (path := _found(name, sums.get(name), folders, uploaded or {}))}
+        document = with_folders(document, paths)
+        numbers = {
+            candidate: {
+                name: {field: None if value is None else float(value) for field, value in summary.items()}
+                for name, summary in table.items()
+            }
+            for candidate, table in document["statistics"].items()
+        }
+        checksums = {path: str(sums[name]) for name, path in paths.items() if name in sums}
+        axes = tuple(Axis(str(axis["key"]), tuple(axis["values"])) for axis in document["grid"]["axes"])
+        text, version, hold_risk = json.dumps(document["meeting"]), document["version"], document["grid"]["hold_risk"]
+    except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"{source}: the record inside this report is damaged.") from error
+    meeting, missing = parse_meeting(text, source), frozenset(names - paths.keys())
+    return SavedReport(source, meeting, str(version), numbers, checksums, missing, axes, bool(hold_risk))
+
+
+def _found(name: str, wanted: str | None, folders: Sequence[Path], uploaded: Mapping[str, str]) -> str | None:
+    last = PureWindowsPath(name).name
+    places = [str(folder / each) for folder in folders for each in (name, last)]
+    places += [path for label, path in reversed(list(uploaded.items())) if last in (label, Path(path).name)]
+    places += [str(path) for path in sorted(models_folder().rglob("*.nc")) if path.name == last]
+    files = [place for place in places if os.path.isfile(place)]  # noqa: PTH113, as pathlib raises on a long name
+    return next((place for place in files if checksum(place) == wanted), files[0] if files else None)
+
+
+def reproduce(saved: SavedReport, changed: Meeting | None = None, progress: Progress | None = None) -> Reproduction:
+    """Project a report's candidates again, or those of a ``changed`` copy of its meeting, and compare."""
+    meeting, name = changed or saved.meeting, Path(saved.source).name
+    for scenario in reported(meeting):
+        if (base := scenario.model.base) in saved.missing:
+            raise InputError(
+                f"{saved.source}: needs the operating-model file {base}. Put it beside the report or, in the "
+                "dashboard, bring it in on the Model tab first."
+            )
+    pairs = []
+    for scenario, record in projections(reported(meeting), progress):
+        then = saved.statistics.get(scenario.name, {})
+        now = statistics(record, [each for each in then if each in STATISTICS])
+        if not now:
+            raise InputError(f"{saved.source}: the record inside this report has no numbers for '{scenario.name}'.")
+        for each, summary in now.items():
+            pairs += [(scenario.name, each, field, then[each].get(field), value) for field, value in summary.items()]
+    misses = [pair for pair in pairs if not _same(*pair[-2:])]
+    if not misses:
+        message = f"All {len(pairs):,} of the candidates' numbers in {name} are reproduced."
+        return Reproduction(True, message, with_stale_exhibits(meeting, _changed_files(saved)))
+    candidate, statistic, field, before, after = misses[0]
+    message = (
+        f"The numbers in {name} are NOT reproduced: {len(misses):,} of {len(pairs):,} differ. For '{candidate}', "
+        f"{statistic}.{field} was {_shown(before)} and is now {_shown(after)}. {_cause(saved, meeting)}"
+    )
+    return Reproduction(False, message, with_stale_exhibits(meeting))
+
+
+def with_stale_exhibits(meeting: Meeting, files: set[str] | None = None) -> Meeting:
+    """A meeting whose kept results warn that they predate a change: all, or those that used some model ``files``."""
+
+    def marked(exhibit: Exhibit) -> Exhibit:
+        stale = files is None or files.intersection(model_files(exhibit.inputs))
+        return replace(exhibit, warnings=list(dict.fromkeys([*exhibit.warnings, _STALE]))) if stale else exhibit
+
+    return replace(meeting, exhibits=tuple(map(marked, meeting.exhibits)))
+
+
+def _changed_files(saved: SavedReport) -> set[str]:
+    return {path for path, then in saved.checksums.items() if checksum(path) != then}
+
+
+def _same(before: float | None, after: float | None) -> bool:
+    if before is None or after is None:
+        return before is after
+    return math.isclose(before, after, rel_tol=_TOLERANCE, abs_tol=1e-12)
+
+
+def _shown(value: float | None) -> str:
+    return "undefined" if value is None else f"{value:.7g}"
+
+
+def _cause(saved: SavedReport, meeting: Meeting) -> str:
+    causes = []
+    if [each.flat() for each in reported(meeting)] != [each.flat() for each in reported(saved.meeting)]:
+        causes.append("Settings were changed on opening it.")
+    if saved.version != VERSION:
+        causes.append(f"It was made by version {saved.version}, and this is {VERSION}.")
+    causes += [f"The operating-model file {Path(path).name} has changed." for path in sorted(_changed_files(saved))]
+    unknown = "Its version and files are the same, so it was edited, or a bundled model or a rule's code has changed."
+    return " ".join(causes) or unknown

@@ -1,0 +1,121 @@
+"""The precomputed grid behind a report's sliders."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from omp.analysis.fans import fan
+from omp.analysis.grid import Axis, Cell, Grid, evaluate_cell, idle_axes, plan_grid
+from omp.analysis.tradeoffs import CATCH, grid_of
+from omp.analysis.tuning import BETA
+from omp.base.errors import InputError
+from omp.base.limits import require_within
+from omp.base.progress import Progress, part
+from omp.meeting.meeting import Meeting
+from omp.meeting.report_data import script_json
+from omp.projection.loop import simulate
+from omp.reporting.projected import reported
+from omp.stats.table import statistic, statistics
+from omp.stats.wording import UNDEFINED, summary_text
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+MAX_SLIDERS = 2
+MAX_CELLS = 5_000
+FANS = ("effective_ssb", "tac")
+_SAMPLE_SIMS = 20
+_SECTION_BYTES, _CANDIDATE_BYTES = 24_000, 11_000  # the plots and the table that show the cells
+
+
+@dataclass(frozen=True)
+class SliderGrid:
+    """A grid's cells in its own order, as the page's script reads them.
+
+    A cell has ``text`` (each statistic, then β), ``risk``, ``catch`` and, unless it came from a sweep, ``fans``:
+    for each of ``FANS`` its first year, 5th percentiles, medians and 95th percentiles.
+    """
+
+    grid: Grid
+    cells: list[dict[str, Any]]
+    warnings: list[str]
+
+
+def plan_sliders(meeting: Meeting, axes: Sequence[Axis | str], hold_risk: bool = False) -> Grid:
+    """Check a grid over the meeting's candidates, before any work is done."""
+    grid = plan_grid(reported(meeting), axes, hold_risk=hold_risk)
+    require_within(grid.size, MAX_CELLS, "cells in a report's grid")
+    sliding = sum(len(axis.values) > 1 for axis in grid.axes)  # a sweep may also fix a setting with an axis
+    require_within(sliding, MAX_SLIDERS, "sliders")
+    if not sliding:
+        raise InputError("A slider needs at least two values.")
+    for warning in idle_axes(grid):
+        raise InputError(f"{warning} Choose another for the slider.")
+    return grid
+
+
+def size_text(grid: Grid | SliderGrid) -> str:
+    """The number of cells and the space that they take. A plan's is judged from one short projection."""
+    if isinstance(grid, SliderGrid):
+        plan, cells, work = grid.grid, grid.cells, "cells"
+    else:
+        sample = grid.scenario(grid.size // 2)
+        trial = Grid((sample.changed({"sims": min(sample.sims, _SAMPLE_SIMS)}),), (), grid.names)
+        plan, cells, work = grid, [_evaluated(trial, 0, None)[0]], "tunings" if grid.hold_risk else "projections"
+    size = len(script_json(cells).encode()) * plan.size / len(cells)
+    size += _SECTION_BYTES + _CANDIDATE_BYTES * plan.shape[0]
+    space = f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.0f} kB"
+    shape = " × ".join(
+        f"{count} {'value' if n else 'candidate'}{'s' * (count > 1)}" for n, count in enumerate(plan.shape)
+    )
+    return f"The grid has {plan.size:,} {work} ({shape}) and adds about {space}."
+
+
+def evaluate_sliders(grid: Grid, progress: Progress | None = None) -> SliderGrid:
+    """Project every cell."""
+    done = [_evaluated(grid, cell, part(progress, cell, grid.size)) for cell in range(grid.size)]
+    warnings = dict.fromkeys(warning for _, warnings in done for warning in warnings)
+    return SliderGrid(grid, [cell for cell, _ in done], list(warnings))
+
+
+def sliders_of(dataset: "xr.Dataset") -> SliderGrid:
+    """A sweep's cells, as they were saved."""
+    grid = grid_of(dataset)
+    values = np.array([dataset[name].values.ravel() for name in grid.variables], float).T
+    return SliderGrid(grid, [_cell(grid, row.tolist()) for row in values], json.loads(dataset.attrs["warnings"]))
+
+
+def _evaluated(grid: Grid, index: int, progress: Progress | None) -> tuple[dict[str, Any], list[str]]:
+    scenario, tuned = grid.scenario(index), Cell([], [])
+    if grid.hold_risk:
+        tuned = evaluate_cell(replace(grid, names=()), index, progress)
+        if math.isnan(tuned.values[-1]):
+            return _cell(grid, [math.nan] * len(grid.variables)), tuned.warnings
+        scenario, progress = scenario.changed({BETA: tuned.values[-1]}), None
+    results = simulate(scenario, progress=progress)
+    figures = [each for summary in statistics(results, grid.names).values() for each in summary.values()]
+    cell = _cell(grid, [*figures, scenario.rule.beta if scenario.applies(BETA) else None])
+    fans = [fan(results, name) for name in FANS]
+    cell["fans"] = [
+        [int(each["year"][0]), *(each[level].round(1).tolist() for level in ("p05", "median", "p95"))] for each in fans
+    ]
+    return cell, tuned.warnings or results.warnings
+
+
+def _cell(grid: Grid, values: Sequence[float | None]) -> dict[str, Any]:
+    """A cell from a number for each of the grid's ``variables``."""
+    numbers = iter(None if value is None or math.isnan(value) else value for value in values)
+    table = {name: {field: next(numbers) for field in statistic(name).fields} for name in grid.names}
+    beta = next(numbers)
+    texts = [summary_text(statistic(name), summary) for name, summary in table.items()]
+    risk = table.get(grid.scenarios[0].risk.statistic(), {}).get("value")
+    catch = table.get(CATCH, {}).get("mean")
+    return {
+        "text": [*texts, UNDEFINED if beta is None else f"{beta:g}"],
+        "risk": risk and round(risk, 5),
+        "catch": catch and round(catch, 3),
+    }

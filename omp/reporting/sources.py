@@ -1,0 +1,124 @@
+"""What ``omp report`` and ``omp export`` take: scenarios, and at most one meeting, report or sweep."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from omp.analysis.grid import Axis, evaluate_cell
+from omp.analysis.tradeoffs import CATCH, grid_of, trade_off_exhibit
+from omp.base.errors import InputError
+from omp.base.limits import MAX_UPLOAD_BYTES
+from omp.base.version import VERSION
+from omp.files.netcdf import is_netcdf
+from omp.files.text import read_bytes, require_file
+from omp.meeting.file import parse_meeting
+from omp.meeting.meeting import Meeting, unused_name
+from omp.meeting.report_data import is_page
+from omp.reporting.reproduction import parse_report, reproduce, with_stale_exhibits
+from omp.reporting.slider_grid import MAX_CELLS, MAX_SLIDERS, SliderGrid, sliders_of
+from omp.scenario.loading import load, preset_names
+from omp.sweep.file import read_sweep
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A meeting, and what else its file had to say."""
+
+    meeting: Meeting
+    warnings: list[str] = field(default_factory=list)
+    confirmation: str = ""
+    """That an earlier report's numbers were reproduced."""
+    axes: tuple[Axis, ...] = ()
+    """An earlier report's sliders, to be computed again with ``hold_risk``."""
+    hold_risk: bool = False
+    sliders: SliderGrid | None = None
+    """A sweep's cells."""
+
+
+def open_sources(sources: Sequence[str], changes: Mapping[str, Any]) -> Opened:
+    """One meeting from presets and files, told apart by content. ``changes`` apply to every scenario in it."""
+    wholes = [source for source in sources if _holds_meeting(source)]
+    if len(wholes) > 1:
+        raise InputError(f"Give one meeting, report or sweep, not both {wholes[0]} and {wholes[1]}.")
+    scenarios = [load(source).changed(changes) for source in sources if source not in wholes]
+    opened = _open_whole(wholes[0], changes) if wholes else Opened(Meeting(scenarios[0].changed()))
+    meeting, warnings = opened.meeting, list(opened.warnings)
+    if wholes and scenarios and not meeting.candidates:
+        meeting = meeting.pin(unused_name(meeting.scenario.name, ()))
+    for scenario in scenarios:
+        meeting = meeting.pin(unused_name(scenario.name, meeting.names), scenario)
+        if (scenario.sims, scenario.seed) != (meeting.sims, meeting.seed):
+            shared = f"{meeting.sims:,} simulations and seed {meeting.seed}"
+            warnings.append(f"'{scenario.name}' is run with {shared}, as the others are, and not with its own.")
+    return replace(opened, meeting=meeting, warnings=warnings)
+
+
+def _start(source: str) -> bytes:
+    try:
+        with require_file(source).open("rb") as file:
+            return file.read(200)
+    except (InputError, OSError):
+        return b""  # the scenario reader says why
+
+
+def _holds_meeting(source: str) -> bool:
+    start = b"" if source in preset_names() else _start(source)
+    is_json = start.replace(b"\0", b"").decode("ascii", "ignore").lstrip().startswith("{")
+    return is_json or is_page(start) or is_netcdf(start)
+
+
+def _open_whole(source: str, changes: Mapping[str, Any]) -> Opened:
+    if is_netcdf(_start(source)):
+        if changes:
+            raise InputError(f"{source}: a sweep's results are fixed, so --set, --sims and --seed can't apply to it.")
+        return _open_sweep(source)
+    content = read_bytes(source, MAX_UPLOAD_BYTES)
+    if not is_page(content):
+        meeting = parse_meeting(content, source)
+        changed = _changed(meeting, changes)
+        return Opened(meeting if changed is meeting else with_stale_exhibits(changed))
+    saved = parse_report(content, source, [Path(source).parent, Path()])
+    again = reproduce(saved, _changed(saved.meeting, changes))
+    if again.matches:
+        return Opened(again.meeting, [], again.message, saved.axes, saved.hold_risk)
+    return Opened(again.meeting, [again.message], "", saved.axes, saved.hold_risk)
+
+
+def _changed(meeting: Meeting, changes: Mapping[str, Any]) -> Meeting:
+    before = (meeting.scenario, *meeting.candidates)
+    after = [each.changed(changes) for each in before]
+    if [each.flat() for each in after] == [each.flat() for each in before]:
+        return meeting
+    baseline = after[1 + meeting.names.index(meeting.baseline)].name if meeting.baseline else None
+    return replace(meeting, scenario=after[0], candidates=tuple(after[1:]), baseline=baseline)
+
+
+def _open_sweep(source: str) -> Opened:
+    dataset = read_sweep(source)
+    grid = grid_of(dataset)
+    meeting, warnings = Meeting.of(grid.scenarios), _sweep_warnings(dataset, Path(source).name)
+    if grid.axes and {grid.scenarios[0].risk.statistic(), CATCH} <= set(grid.names):
+        exhibit = trade_off_exhibit(dataset)
+        meeting = meeting.keep(replace(exhibit, warnings=[*exhibit.warnings, *warnings]))
+    sliding = [axis for axis in grid.axes if len(axis.values) > 1]
+    if grid.size > MAX_CELLS or len(sliding) > MAX_SLIDERS:
+        limit = f"{MAX_SLIDERS} settings and {MAX_CELLS:,} cells"
+        return Opened(meeting, [*warnings, f"The sweep is over the sliders' limit of {limit}, so there are none."])
+    return Opened(meeting, warnings, sliders=sliders_of(dataset) if sliding else None)
+
+
+def _sweep_warnings(dataset: "xr.Dataset", name: str) -> list[str]:
+    """A sweep may have taken hours, so only its middle cell is projected again."""
+    grid = grid_of(dataset)
+    then = [dataset[each].values.flat[grid.size // 2] for each in grid.variables]
+    if np.allclose(evaluate_cell(grid, grid.size // 2).values, then, rtol=1e-9, atol=1e-12, equal_nan=True):
+        return []
+    version = dataset.attrs.get("version")
+    cause = "An operating model or a rule has changed" if version == VERSION else f"It was made by version {version}"
+    return [f"The numbers in {name} are NOT reproduced, and are shown as it saved them. {cause}."]

@@ -1,0 +1,1 @@
+"""A large grid, evaluated on every core or on a cluster, which resumes after an interruption."""

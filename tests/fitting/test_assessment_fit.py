@@ -1,0 +1,232 @@
+"""Fitting, convergence, the operating model that results, and the command."""
+
+import json
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import omp
+from omp.cli import main
+from omp.model.files.finding import load_model
+
+jax = pytest.importorskip("jax")
+pytest.importorskip("numpyro")
+
+from omp.fitting.assessment import convergence  # noqa: E402
+from omp.fitting.assessment.export import operating_model  # noqa: E402
+from omp.fitting.assessment.fit import Fit, approximate_draws, condition  # noqa: E402
+from omp.fitting.assessment.mode import Mode, find_mode  # noqa: E402
+from omp.fitting.assessment.model import Posterior  # noqa: E402
+from omp.fitting.assessment.nuts import Chains  # noqa: E402
+from omp.fitting.assessment.observations import Observed  # noqa: E402
+from omp.fitting.assessment.page import page  # noqa: E402
+from omp.fitting.assessment.reading import read_assessment  # noqa: E402
+from omp.fitting.assessment.simulated_files import write_simulated  # noqa: E402
+from omp.fitting.assessment.simulation import Simulator  # noqa: E402
+
+
+@pytest.fixture(scope="module")
+def simulate():
+    return Simulator(years=8)
+
+
+@pytest.fixture(scope="module")
+def model(simulate):
+    return Posterior(simulate(1).data, simulate.settings)
+
+
+@pytest.fixture(scope="module")
+def fits(simulate, model):
+    """Three simulated replicates with all five kinds of data, each as its fit and its truth."""
+    found = []
+    for replicate in map(simulate, (1, 2, 3)):
+        observed = replicate.data.observed
+        mode = find_mode(model, observed)
+        draws, kept = approximate_draws(model, observed, mode, 200, np.random.default_rng(0))
+        at_mode, record = model.state(mode.position, observed), convergence.of_mode(mode, kept)
+        found.append((Fit(replicate.data, model.settings, model.parameters, at_mode, draws, record), replicate.truth))
+    return found
+
+
+@pytest.mark.parametrize("catch_multiplier", [1, 40])
+def test_gradients_agree_with_finite_differences(simulate, model, catch_multiplier):
+    replicate = simulate(1)
+    observed = replicate.data.observed
+    observed = observed._replace(catch_number=catch_multiplier * observed.catch_number)
+    position = model.parameters.position(replicate.truth)
+    assert len(model.parts) == 6
+    assert (model.state(position, observed)["penalty_nll"] > 0) == (catch_multiplier > 1)
+    differences = [
+        (model.gradient(position + step, observed)[0] - model.gradient(position - step, observed)[0]) / 2e-5
+        for step in 1e-5 * np.eye(len(position))
+    ]
+    np.testing.assert_allclose(model.gradient(position, observed)[1], differences, rtol=1e-5, atol=1e-4)
+
+
+def test_simulated_truth_is_recovered(fits):
+    assert all(fit.convergence["converged"] for fit, _ in fits)
+    for name in ("biomass", "movement"):
+        low, median, high = np.quantile([fit.draws[name] for fit, _ in fits], (0.05, 0.5, 0.95), axis=-1)
+        true = np.array([truth[name] for _, truth in fits])
+        assert np.mean((low < true) & (true < high)) >= 0.75
+        assert np.corrcoef(median.ravel(), true.ravel())[0, 1] > 0.8
+    for fit, truth in fits:
+        assert fit.draws["survey_bias"].min() < truth["survey_bias"] < fit.draws["survey_bias"].max()
+
+
+def test_two_components_fit_on_survey_biomass_and_tonnage_alone(simulate):
+    replicate = simulate(1)
+    observed = Observed.empty(8, 2)._replace(
+        biomass=replicate.data.observed.biomass, catch_mass=replicate.truth["catch_mass"]
+    )
+    fit = condition(replace(replicate.data, observed=observed), simulate.settings, draws=100)
+    assert fit.convergence["converged"]
+    assert np.ptp(fit.draws["growth_rate"], axis=-1).max() == 0
+    for said in ("growth is held", "selectivity is held", "No parasite data", "south recruitment leans"):
+        assert said in " ".join(fit.warnings)
+
+
+def test_simulated_files_read_back_labelled_and_are_never_overwritten(simulate, tmp_path):
+    replicate = simulate(1)
+    data, settings = read_assessment(write_simulated(replicate, tmp_path))
+    for read, made in zip(data.observed, replicate.data.observed, strict=True):
+        np.testing.assert_allclose(read, made, rtol=2e-5)
+    assert data.simulated
+    assert settings.components == 2
+    with pytest.raises(ValueError, match="exists already"):
+        write_simulated(replicate, tmp_path)
+
+
+def test_the_operating_model_continues_the_fitted_history(fits):
+    fit = fits[0][0]
+    model, made = operating_model(fit, load_model("om1"))
+    draws, info = model.draws(0, model.size), model.info
+    assert (info.start_year, model.size, info.known) == (2019, 200, {})
+    np.testing.assert_array_equal(draws["numbers"], fit.draws["numbers"][-1])
+    assert not draws["numbers"][:, 0].any()
+    np.testing.assert_allclose(
+        (draws["weight"] * draws["maturity"])[:, 1:], fit.draws["mature_weight"][-5:, :, 1:].mean(0)
+    )
+    assert {item.kind for item in made} == {"stock-recruit", "two-step", "catch-split", "movement"}
+    # Recruits are paired with the spawners of their own November, less the first and the last.
+    spawners = fit.draws["spawners"][1:-1]
+    np.testing.assert_allclose(made[0].data["spawners"], spawners[:, 0] + 0.08 * spawners[:, 1])
+    np.testing.assert_array_equal(made[0].data["recruits"], fit.draws["numbers"][1:-1, 0, 0])
+    statuses = [info.provenance[name]["status"] for name in ("two_step_p", "adult_mortality", "anchovy_a")]
+    assert statuses == ["estimated", "assumed", "filled"]
+    assert (draws["known_recruit_factor"] == 1).all()  # not the one calibrated for om1
+    assert "SIMULATED" in info.warnings[0]
+    assert any("don't cover 2007" in line for line in info.warnings)
+
+
+def test_the_page_shows_every_part_and_keeps_text_as_text(fits):
+    fit = replace(fits[0][0], data=replace(fits[0][0].data, name="<script>x</script>"))
+    model, made = operating_model(fit, load_model("om1"))
+    html = page(fit, model.info, made)
+    assert html.count('<img src="data:') == 10  # the history, five kinds of data and four appendices
+    assert "<script" not in html
+    assert "http" not in html.replace("base64,", "\0").split("\0")[0]
+    assert "SIMULATED" in html
+
+
+GOOD_MODE = Mode(np.zeros(2), 0.0, 1e-6, True, np.eye(2))
+
+
+@pytest.mark.parametrize(
+    ("changes", "kept", "fault"),
+    [({"gradient": 0.01}, 1, "gradient is above"), ({"gradient": np.nan}, 1, "gradient is above"),
+     ({"curved": False}, 1, "not positive definite"), ({}, 0.1, "only 10% of draws")],
+)  # fmt: skip
+def test_a_bad_mode_is_not_converged(changes, kept, fault):
+    assert convergence.of_mode(GOOD_MODE, 1)["converged"]
+    record = convergence.of_mode(replace(GOOD_MODE, **changes), kept)
+    assert not record["converged"]
+    assert fault in record["summary"]
+
+
+def test_bad_chains_are_not_converged():
+    good = np.random.default_rng(1).normal(size=(4, 200, 2))
+    assert convergence.of_chains(GOOD_MODE, Chains(good, 0), "ab")["converged"]
+    for chains, fault in (
+        (Chains(good, 1), "diverged"),
+        (Chains(good + np.arange(4)[:, None, None] * [0, 1], 0), "R-hat of b"),
+        (Chains(good * [0, 1], 0), "R-hat of a"),
+        (Chains(good[:, :10].repeat(20, axis=1), 0), "effective draws"),
+    ):
+        record = convergence.of_chains(GOOD_MODE, chains, "ab")
+        assert not record["converged"]
+        assert fault in record["summary"]
+        json.dumps(record, allow_nan=False)
+
+
+def test_the_public_series_gives_a_model_that_projects_under_omp_14(tmp_path, capsys):
+    file, other = tmp_path / "sardine.nc", tmp_path / "other.csv"
+    other.write_text("year,sardine_biomass\n1984,50\n2002,4000\n2015,450\n2016,1\n")
+    arguments = ["condition", "public", "-o", str(file), "--draws", "100", "--compare", str(other)]
+    assert main([*arguments, "--format", "json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    last = result["history"][-1]
+    assert last["biomass_p05"] < 688 < last["biomass_p95"]  # the 2016 assessment's abstract: 142 + 546
+    assert result["comparison"]["reference_mean"] == 1500
+    assert "Converged" in (tmp_path / "sardine.html").read_text(encoding="utf-8")
+    info = load_model(file).info
+    assert info.convergence["converged"]
+    assert info.warnings == result["warnings"]
+    assert any("growth is held" in line for line in info.warnings)
+    assert info.provenance["weight"]["status"] == "assumed"
+    assert info.provenance["risk_threshold"]["status"] == "estimated"
+    projected = omp.project(omp.load("omp-14").changed({"model.base": str(file), "sims": 50}))
+    assert projected.sizes["sim"] == 50
+    assert info.convergence["summary"] in str(projected.attrs)
+
+
+def test_a_short_nuts_run_is_marked_wherever_it_goes(tmp_path, capsys):
+    table, file = tmp_path / "t.csv", tmp_path / "short.nc"
+    table.write_text(
+        "year,sardine_survey,sardine_catch\n" + "".join(f"{y},{500 + y % 3 * 90},40\n" for y in range(2010, 2018))
+    )
+    nuts = ["--method", "nuts", "--draws", "40", "--chains", "2", "--warmup", "60", "--sensitivity", "k0.6"]
+    assert main(["condition", str(table), "-o", str(file), *nuts]) == 1
+    assert "NOT CONVERGED" in capsys.readouterr().err
+    model = load_model(file)
+    assert model.info.convergence["converged"] is False
+    assert "NOT CONVERGED" in model.info.warnings[0]
+    assert "NOT CONVERGED" in (tmp_path / "short.html").read_text(encoding="utf-8")
+    draws = model.draws(0, 40)
+    np.testing.assert_allclose(draws["survey_bias"], 0.6)
+    surveyed = 0.6 * (draws["numbers"] * draws["weight"]).sum(axis=(0, 1))
+    assert surveyed.min() < 590 < surveyed.max() < 5 * 590
+    assert main(["run", "omp-14", "--set", f"model.base={file}", "--sims", "20"]) == 0
+    assert "NOT CONVERGED" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("public", "needs DATA and -o"),
+        ("public -o x.csv", "must end in .nc"),
+        ("public -o nowhere/x.nc", "no such folder"),
+        ("public -o x.nc --chains 2", "needs --method nuts"),
+        ("public -o x.nc --fill-from om1", "must have 1 component"),
+        ("public --simulate here", "only writes data"),
+        ("absent.toml -o x.nc", "can't be read"),
+    ],
+)
+def test_a_bad_command_stops_before_fitting(arguments, message, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["condition", *arguments.split()]) == 2
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_without_jax_the_command_says_what_to_install_and_the_rest_works():
+    script = (
+        "import sys; sys.modules['jax'] = sys.modules['numpyro'] = None; from omp.cli import main; "
+        "assert main(['run', 'omp-14', '--sims', '10']) == 0; sys.exit(main(['condition', 'public', '-o', 'x.nc']))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8", check=False)
+    assert done.returncode == 2
+    assert "omp-explorer[condition]" in done.stderr

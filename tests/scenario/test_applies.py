@@ -1,0 +1,90 @@
+"""A control that shows can change the result, and one that is hidden can't."""
+
+import numpy as np
+import param
+import pytest
+
+import omp
+from omp.projection.loop import simulate
+
+FLAGS = {"rule.penalty.enabled": True, "rule.penalty.start_year": 2019, "rule.preventative.threshold": 300}
+STRESSED = {"model.stress.recruitment_factor": 0.8, "model.stress.mortality_factor": 1.1}
+STRESSED |= {"model.stress.survey_drift": 0.01, "rule.multiplier.factor": 0.9, "model.fleet.behaviour": "om-ul"}
+LOW_STOCK = {"model.base": "single-stock", "rule.sardine.critical_biomass": 500, "rule.penalty.red_share": 0.5}
+
+
+def context(preset, mode="implicit", measure="none", trigger=None, **more):
+    changes = {"rule.spatial.mode": mode, "rule.preventative.measure": measure, "sims": 30, "model.years": 11}
+    if trigger:
+        changes |= FLAGS | {"rule.penalty.trigger": trigger}
+    return omp.load(preset).changed(changes | more)
+
+
+CONTEXTS = {
+    "plain": lambda: context("cmp1-40"),
+    "stressed": lambda: context("cmp1", "implicit", "scale-tac", "curve", **STRESSED, **{"model.movement": "fixed"}),
+    "fixed split": lambda: context("cmp1", "fixed", "explicit-split", **{"model.recruitment": "recent-years"}),
+    "critical split": lambda: context("cmp1", "fixed-when-critical", "lower-beta", "share-and-ratio"),
+    "two areas": lambda: context("cmp1", "two-area", "none", "share-and-biomass", **{"rule.penalty.red_share": 0.4}),
+    "single stock": lambda: context("omp-14", "survey-share", "none", "share", **LOW_STOCK),
+    "single stock, two areas": lambda: context("omp-14", "two-area", **LOW_STOCK),
+    "constant catch": lambda: context("cmp1", "two-area", "lower-beta", **{"rule.kind": "constant-catch"}),
+    "no directed catch": lambda: context("no-directed-catch", **{"model.fleet.start_year": 2016}),
+    "no catch": lambda: context("no-catch", "fixed", "explicit-split", "curve", **{"model.fleet.start_year": 2016}),
+    "never any catch": lambda: context("no-catch", **{"model.known_data": False}),
+}
+
+
+def settings(scenario, applying):
+    keys = [key for key in scenario.flat() if not key.startswith("risk.") and key not in ("name", "description")]
+    return [key for key in keys if scenario.applies(key) == applying]
+
+
+def other_values(scenario, key):
+    parameter, value = scenario.parameter(key), scenario.get(key)
+    if isinstance(parameter, param.Boolean):
+        values = [True, False]
+    elif isinstance(parameter, param.Selector):
+        values = list(parameter.objects)
+    elif isinstance(parameter, param.Number):
+        values = [value + 1] if key in ("sims", "model.years") else parameter.bounds[::-1]
+    else:
+        values = {"rule.kind": ["cmp1", "no-catch"], "model.base": ["om1", "single-stock"]}[key]
+    return [other for other in values if other != value]
+
+
+def same_variables(one, other):
+    return all(np.array_equal(one[name], other[name]) for name in one.arrays)
+
+
+@pytest.mark.parametrize("name", CONTEXTS)
+def test_a_setting_that_applies_can_change_the_result(name):
+    scenario = CONTEXTS[name]()
+    before = simulate(scenario)
+
+    def changes(key, value):
+        after = simulate(scenario.changed({key: value}))
+        return not same_variables(before, after) or omp.statistics(before) != omp.statistics(after)
+
+    idle = [key for key in settings(scenario, True) if not any(changes(key, v) for v in other_values(scenario, key))]
+    assert not idle
+
+
+@pytest.mark.parametrize("end", [0, -1])
+@pytest.mark.parametrize("name", CONTEXTS)
+def test_settings_that_dont_apply_change_nothing(name, end):
+    scenario = CONTEXTS[name]()
+    hidden = {key: other_values(scenario, key)[end] for key in settings(scenario, False)}
+    assert same_variables(simulate(scenario), simulate(scenario.changed(hidden)))
+
+
+def test_every_setting_applies_in_one_of_those_scenarios():
+    scenarios = [make() for make in CONTEXTS.values()]
+    shown = {key for scenario in scenarios for key in settings(scenario, True)}
+    assert {key for scenario in scenarios for key in settings(scenario, False)} <= shown
+
+
+def test_risk_limits_never_alter_a_projection():
+    scenario = CONTEXTS["plain"]()
+    other = scenario.changed({"risk.measure": "ever", "risk.sardine_limit": 0.01, "risk.anchovy_limit": 0.01})
+    assert same_variables(simulate(scenario), simulate(other))

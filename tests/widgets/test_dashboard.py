@@ -1,0 +1,190 @@
+"""The Explore and Model tabs, driven in Chromium."""
+
+import json
+import socket
+
+import pytest
+from playwright.sync_api import expect
+
+import omp
+from omp.cli import main
+from omp.model.files.finding import load_model
+from tests.browser import (
+    Server,
+    choose,
+    control,
+    open_dashboard,
+    open_fold,
+    open_tab,
+    shown_texts,
+    tile,
+    type_value,
+    watched_page,
+)
+
+pytestmark = pytest.mark.browser
+
+
+def expect_headlines(page, changes, preset="red-flag-150"):
+    table = omp.statistics(omp.project(omp.load(preset).changed(changes)))
+    expect(tile(page, "catch_total")).to_contain_text(f"{table['catch_total']['mean']:.1f}")
+    expect(tile(page, "risk_sardine")).to_contain_text(f"{table['risk_sardine']['value']:.3f}")
+
+
+def test_the_table_and_the_fans_match_the_command(page, server, capsys):
+    open_dashboard(page, server.url)
+    handle = control(page, "rule.beta").locator(".noUi-handle")
+    for _ in range(3):
+        handle.press("ArrowRight")
+    expect(control(page, "rule.beta").locator("input")).to_have_value("0.17")
+    type_value(page, "rule.preventative.threshold", 100)
+    choose(page, "model.movement", "By west biomass (MoveD)")
+    choose(page, "model.recruitment", "Ricker")
+    changes = {"rule.beta": 0.17, "rule.preventative.threshold": 100, "model.movement": "density"}
+    changes["model.recruitment"] = "ricker"
+    expect_headlines(page, changes)
+
+    result = omp.project(omp.load("red-flag-150").changed(changes))
+    drawn = page.evaluate("[...Bokeh.documents[0].get_model_by_name('fan:tac').data.median]")
+    assert drawn == pytest.approx(result.tac.median("sim").values)
+
+    open_tab(page, "Statistics")
+    main(["run", "red-flag-150", "--format", "json", *(f"--set={key}={value}" for key, value in changes.items())])
+    for name, figures in json.loads(capsys.readouterr().out)["statistics"].items():
+        cell = page.locator(f'tr[data-name="{name}"] td').nth(1)
+        expect(cell).to_be_visible()
+        shown = cell.inner_text()
+        numbers = shown.translate(str.maketrans("±·[],", "     ")).split()
+        assert numbers == [f"{value:.{len(numbers[0].partition('.')[2])}f}" for value in figures.values()], name
+
+
+def test_it_follows_a_drag_and_the_last_value_wins(page, server):
+    open_dashboard(page, server.url)
+    [before] = shown_texts(tile(page, "catch_total"))
+    box = control(page, "rule.beta").locator(".noUi-handle").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 90, y, steps=20)
+    expect(tile(page, "catch_total")).not_to_have_text(before)
+    page.mouse.move(x - 60, y, steps=40)
+    page.mouse.up()
+    slider = "[...Bokeh.documents[0].all_models].find(model => model.type.endsWith('Slider') && model.end == 0.4).value"
+    beta = round(page.evaluate(slider), 3)
+    assert beta < 0.1
+    expect(control(page, "rule.beta").locator("input")).to_have_value(f"{beta:g}")
+    expect_headlines(page, {"rule.beta": beta})
+
+
+def test_an_invalid_setting_keeps_the_last_good_result(page, server):
+    open_dashboard(page, server.url)
+    type_value(page, "rule.beta", 7)
+    expect(page.get_by_role("alert")).to_contain_text("rule.beta must be a number from 0 to 1")
+    expect(control(page, "rule.beta").locator("input")).to_have_value("0.167")
+    choose(page, "model.recruitment", "Drawn from recent years")
+    expect_headlines(page, {"model.recruitment": "recent-years"})
+    choose(page, "model.base", "assessment-2020")
+    expect(page.get_by_role("alert")).to_contain_text("no parameters for recent-years")
+    expect(control(page, "model.base").locator("select")).to_have_value("om1")
+    expect_headlines(page, {"model.recruitment": "recent-years"})
+
+
+def test_controls_show_only_where_they_act(page, server):
+    open_dashboard(page, server.url)
+    expect(control(page, "rule.preventative.threshold")).to_be_visible()
+    page.locator(".preset select").select_option(label="omp-14")
+    expect(control(page, "rule.preventative.threshold")).to_be_hidden()
+    expect(control(page, "model.movement")).to_be_hidden()
+    expect(tile(page, "risk_sardine_ever")).to_be_visible()
+    open_fold(page, "Sardine rule")
+    expect(control(page, "rule.sardine.tier")).to_be_visible()
+
+
+def test_two_browser_tabs_share_nothing(browser, page, server):
+    other = watched_page(browser, 1920, 1080)
+    for each in (page, other):
+        open_dashboard(each, server.url)
+    type_value(page, "rule.beta", 0.05)
+    type_value(other, "rule.preventative.threshold", 250)
+    expect_headlines(page, {"rule.beta": 0.05})
+    expect_headlines(other, {"rule.preventative.threshold": 250})
+    other.context.close()
+
+
+def test_every_tab_opens_with_no_outside_request(page, server):
+    open_dashboard(page, server.url)
+    expect(page.locator(".notes")).to_contain_text("reconstruction")
+    for title in ("Biomass", "Catch and rule", "Compare", "Trade-offs", "Robustness", "Futures", "Advice", "Report"):
+        open_tab(page, title)
+        page.wait_for_timeout(700)
+    open_tab(page, "Model")
+    expect(page.get_by_role("cell", name="calibrated", exact=True).first).to_be_visible()
+    open_tab(page, "Flag threshold")
+    expect(page.get_by_text("A west survey of 150 thousand t stands for")).to_be_visible()
+    open_tab(page, "Validation")
+    expect(page.get_by_role("cell", name="Risk: median absolute error")).to_be_visible(timeout=300_000)
+
+
+def test_uploaded_draws_become_the_operating_model(page, server, tmp_path):
+    from omp.model.files.netcdf import write_model
+
+    write_model(load_model("single-stock"), tmp_path / "mine.nc")
+    (tmp_path / "broken.csv").write_text("survey_bias\nnot a number\n")
+    open_dashboard(page, server.url)
+    open_tab(page, "Model")
+    open_tab(page, "Your own draws")
+    page.locator(".upload-draws input").set_input_files(tmp_path / "broken.csv")
+    page.get_by_role("button", name="Use this model").click()
+    expect(page.get_by_role("alert")).to_contain_text("broken.csv")
+    page.locator(".upload-draws input").set_input_files(tmp_path / "mine.nc")
+    page.wait_for_timeout(1000)
+    page.get_by_role("button", name="Use this model").click()
+    expect(page.get_by_text("mine.nc is now the operating model.")).to_be_visible()
+    open_tab(page, "Explore")
+    expect_headlines(page, {"model.base": "single-stock"})
+
+
+def test_panel_serve_opens_the_same_page(page, tmp_path):
+    with Server(tmp_path, ("panel", "serve", "app.py", "--address", "127.0.0.1"), "app") as server:
+        open_dashboard(page, server.url.replace("127.0.0.1", "localhost"))
+        type_value(page, "rule.beta", 0.2)
+        expect_headlines(page, {"rule.beta": 0.2})
+
+
+def test_the_server_listens_on_loopback_alone(server):
+    import psutil
+
+    listening = [each for each in psutil.Process(server.process.pid).net_connections() if each.status == "LISTEN"]
+    assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
+
+
+def test_sharing_needs_a_password(page, tmp_path, capsys):
+    assert main(["serve", "--share"]) == 2
+    assert "password" in capsys.readouterr().err
+    with Server(tmp_path, ("omp", "serve", "--no-browser", "--share", "--password", "sardinops")) as server:
+        page.goto(server.url)
+        for word in ("anchovy", "sardinops"):
+            expect(page.locator(".tile")).to_have_count(0)
+            page.get_by_label("password").fill(word)
+            page.get_by_role("button", name="Open").click()
+        expect_headlines(page, {})
+
+
+def test_a_busy_port_gets_one_message(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["serve", "--no-browser", "--port", str(taken.getsockname()[1])]) == 2
+    assert "already in use" in capsys.readouterr().err
+
+
+def test_ten_browsers_at_once_each_see_their_own_result(browser, server):
+    pages = {round(0.05 + 0.02 * index, 2): watched_page(browser) for index in range(10)}
+    for each in pages.values():
+        each.goto(server.url, wait_until="commit")
+    for beta, each in pages.items():
+        each.wait_for_function("window.Bokeh?.documents[0]?.is_idle", timeout=300_000)
+        type_value(each, "rule.beta", beta)
+    for beta, each in pages.items():
+        expect_headlines(each, {"rule.beta": beta})
+    for each in pages.values():
+        assert not each.problems
+        each.context.close()

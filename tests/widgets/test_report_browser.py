@@ -1,0 +1,160 @@
+import json
+import re
+import zipfile
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+import omp
+from omp.analysis.robustness import robustness
+from omp.analysis.tradeoffs import trade_off
+from omp.cli import main
+from omp.meeting.file import read_meeting, write_meeting
+from omp.meeting.meeting import Meeting
+from tests.browser import open_dashboard, open_tab
+
+pytestmark = pytest.mark.browser
+
+PRESETS = {"</script><b>": "cmp1-40", "=1+1 $$x^$$": "red-flag-150", "Côte ≥14cm": "no-catch"}
+NOTES = "</script><b>bold?</b>\n=1+1 Côte ≥14cm <img src=x>"
+SIMS = "50"
+PLOT = "id => Object.values(Bokeh.index).find(view => view.el?.closest('.plot')?.id === id)"
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    scenarios = [omp.load(preset).changed({"name": name, "sims": SIMS}) for name, preset in PRESETS.items()]
+    kept = (
+        trade_off(scenarios[:2], ["rule.beta=0.1,0.2"]),
+        trade_off(scenarios[1:2], ["rule.beta=0.1,0.3", "rule.preventative.threshold=100,200"]),
+        robustness(scenarios[:2], {"As pinned": {}, "$$<b>$$": {"model.movement": "fixed"}}),
+    )
+    meeting = replace(Meeting.of(scenarios), title="</title><b>", author="=1+1", notes=NOTES, exhibits=kept)
+    write_meeting(meeting, folder / "meeting.json")
+    axes = ["--vary", "rule.beta=0.1:0.2:3", "--vary", "rule.preventative.threshold=100,150"]
+    assert main(["report", str(folder / "meeting.json"), *axes, "-o", str(folder / "report.html")]) == 0
+    return folder / "report.html"
+
+
+@pytest.fixture
+def offline(page, file):
+    """The report, with every request but its own refused."""
+    page.route(lambda url: url != file.as_uri(), lambda route: (page.problems.append(route.request.url), route.abort()))
+    page.goto(file.as_uri())
+    page.wait_for_selector("body[data-ready]")
+    page.wait_for_function("Bokeh.documents.every(each => each.is_idle)")
+    return page
+
+
+def run(capsys, preset, *settings):
+    """The table that ``omp run`` prints, as text by statistic."""
+    capsys.readouterr()
+    main(["run", preset, "--sims", SIMS, *(f"--set={each}" for each in settings)])
+    rows = [re.split(r"\s{2,}", line.strip()) for line in capsys.readouterr().out.splitlines()[4:]]
+    return {row[1]: row[-1] for row in rows}
+
+
+def ask(page, plot, question):
+    return page.evaluate(f"id => {{ const view = ({PLOT})(id), plot = view.model; return {question}; }}", plot)
+
+
+def test_offline_it_draws_every_plot_and_has_the_numbers_of_omp_run(offline, capsys):
+    plots = offline.locator(".plot").all()
+    assert len(plots) >= 24
+    assert all(plot.locator("svg path").count() > 10 for plot in plots)
+    cells = offline.eval_on_selector_all(
+        "td[data-statistic]",
+        "all => all.map(td => [td.dataset.candidate, td.dataset.statistic, td.firstChild.innerText])",
+    )
+    for name, preset in PRESETS.items():
+        assert {statistic: text for candidate, statistic, text in cells if candidate == name} == run(capsys, preset)
+
+    assert offline.title() == offline.inner_text("h1") == "</title><b>"
+    assert offline.inner_text("#notes") == NOTES
+    assert offline.locator("#figure-1 .legend span").all_inner_texts() == list(PRESETS)
+    assert offline.locator("main img, main b:not(.caption b)").count() == 0
+    assert "$$<b>$$" in offline.locator("#kept .plot svg text").all_text_contents()
+
+
+def test_the_sliders_show_what_omp_run_gives_there(offline, capsys):
+    for keys, beta, threshold in ((("End", "Home"), 0.2, 100), (("Home", "End"), 0.1, 150)):
+        for slider, key in zip(offline.locator(".sliders input").all(), keys, strict=True):
+            slider.press(key)
+        expected = run(capsys, "red-flag-150", f"rule.beta={beta}", f"rule.preventative.threshold={threshold}")
+        assert offline.locator("td[data-of='1']").all_inner_texts() == list(expected.values())
+        assert offline.locator(".sliders output").all_inner_texts() == [str(beta), str(threshold)]
+        changes = {"sims": SIMS, "rule.beta": beta, "rule.preventative.threshold": threshold}
+        result = omp.project(omp.load("red-flag-150").changed(changes))
+        own = "plot.renderers.filter(each => each.tags[0] === 'candidates:1').at(-1).data_source.data"
+        assert ask(offline, "plot-7-4", own)["y"] == pytest.approx(result.tac.median("sim").values, abs=0.051)
+        point = ask(offline, "plot-7-1", own)
+        assert point == {"x": [beta], "y": [pytest.approx(float(expected["risk_sardine"].split()[0]), abs=6e-4)]}
+
+
+def test_plots_hover_zoom_and_hide_candidates(offline):
+    plot = offline.locator("#plot-2-2")
+    plot.scroll_into_view_if_needed()
+    box = plot.bounding_box()
+    data = "plot.renderers.find(each => each.name === '</script><b>').data_source.data"
+    x, y = ask(
+        offline, "plot-2-2", f"[view.frame.x_scale.compute({data}.x[12]), view.frame.y_scale.compute({data}.y[12])]"
+    )
+    offline.mouse.move(box["x"] + x, box["y"] + y, steps=3)
+    expect(offline.locator(".bk-tooltip-content").filter(has_text="2027").first).to_contain_text("</script><b>")
+
+    offline.mouse.down()
+    offline.mouse.move(box["x"] + x - 80, box["y"] + y - 50, steps=5)
+    offline.mouse.up()
+    offline.wait_for_function(f"({PLOT})('plot-2-2').model.x_range.end < 2028")
+
+    offline.locator("#figure-1 .legend button").nth(2).click()
+    hidden = "[...new Set(plot.renderers.filter(each => !each.visible).map(each => each.tags[0]))]"
+    assert ask(offline, "plot-1-1", hidden) == ask(offline, "plot-5-1", hidden) == ["candidates:2"]
+
+
+def test_it_prints_on_a4_with_nothing_beyond_the_margins(offline):
+    offline.emulate_media(media="print")
+    beyond = """() => {
+        const edge = document.querySelector("main").getBoundingClientRect().right + 1;
+        return [...document.querySelectorAll("main table, main .plot")].filter(each => each.getBoundingClientRect().right > edge).length;
+    }"""  # noqa: E501
+    assert offline.evaluate(beyond) == 0
+    sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", offline.pdf(prefer_css_page_size=True))
+    assert 5 < len(sizes) < 20
+    assert {(round(float(width)), round(float(height))) for width, height in sizes} == {(595, 842)}
+
+
+def downloaded(page, label, folder):
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name=label, exact=True).click()
+    waiting.value.save_as(path := folder / waiting.value.suggested_filename)
+    return path
+
+
+def test_the_dashboard_opens_a_report_and_makes_another(page, server, file, tmp_path):
+    open_dashboard(page, server.url)
+    open_tab(page, "Report")
+    expect(page.get_by_text("It covers the current settings")).to_be_visible()
+    page.locator(".report-file input").set_input_files({"name": "a.html", "mimeType": "text/html", "buffer": b"<p>"})
+    expect(page.get_by_role("alert")).to_contain_text("a.html: isn't a report")
+    expect(page.locator(".report-file input")).to_have_value("")  # emptying it would drop the next file
+    page.locator(".report-file input").set_input_files(file)
+    expect(page.locator(".report-verdict p")).to_contain_text("numbers in report.html are reproduced")
+    expect(page.locator(".report-notes textarea")).to_have_value(NOTES)
+    expect(page.locator(".grid-size p")).to_contain_text("The grid has 18 projections")
+
+    page.locator(".slider-2 select").select_option(label="None")
+    expect(page.locator(".grid-size p")).to_contain_text("The grid has 9 projections")
+    page.locator(".report-title input").fill("Second paper")
+    again = downloaded(page, "Download the report", tmp_path)
+    assert again.name == "Second-paper.html"
+    assert read_meeting(again).names == list(PRESETS)
+    assert again.read_text("utf-8").count('<input type="range" name=') == 1
+
+    for label, start in (("Excel", b"PK"), ("NetCDF", b"\x89HDF"), ("PNG", b"\x89PNG"), ("CSV", b"\xef\xbb\xbfcand")):
+        assert downloaded(page, label, tmp_path).read_bytes().startswith(start)
+    with zipfile.ZipFile(downloaded(page, "By simulation", tmp_path)) as archive:
+        assert archive.read("Second-paper-mseviz.csv").startswith(b"om,mp,year,statistic,name,iter,data")
+        assert json.loads(archive.read("Second-paper-mseviz.about.json"))["warnings"]

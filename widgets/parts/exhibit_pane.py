@@ -1,0 +1,90 @@
+"""A result made on request: its plots or table, its small print, and a button to keep it for the report."""
+
+from collections.abc import Callable, Iterable
+from html import escape
+from typing import Any
+
+import panel as pn
+from bokeh.models import ColumnDataSource, GridBox
+
+from omp.meeting.exhibit import Exhibit
+
+from ..state.store import Store
+from .forms import note_html
+from .markup import html_pane
+from .plots import DRAWING, POINT, render
+
+_STALE = "The settings have changed since this was worked out."
+
+
+def rendered(plots: Callable[[], Iterable[Any]], columns: int = 2) -> GridBox:
+    """HoloViews plots as a grid of Bokeh figures. Call it in a job, since it takes a good part of a second."""
+    with DRAWING:
+        figures = [render(plot) for plot in plots()]
+    cells: list[Any] = [(figure, *divmod(place, columns)) for place, figure in enumerate(figures)]
+    equal: Any = "minmax(0, 1fr)"
+    return GridBox(children=cells, rows=equal, cols=equal, sizing_mode="stretch_both")
+
+
+def figure_pane(
+    grid: GridBox, height: int | None = None, clicked: Callable[[int], None] | None = None
+) -> pn.pane.Bokeh:
+    """A pane for a grid, which fills its place unless given a height. ``clicked`` gets the number of a point."""
+    for source in grid.select({"type": ColumnDataSource}):
+        if clicked and isinstance(source, ColumnDataSource) and POINT in source.data:
+            source.selected.on_change("indices", _on_selection(source, clicked))
+    if height:
+        return pn.pane.Bokeh(grid, sizing_mode="stretch_width", height=height)
+    return pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"})
+
+
+def _on_selection(source: ColumnDataSource, clicked: Callable[[int], None]) -> Callable[[str, Any, Any], None]:
+    def selected(attr: str, old: Any, new: Any) -> None:
+        if len(new):
+            with pn.io.hold():
+                clicked(int(source.data[POINT][new[0]]))
+                source.selected.indices = []  # so that the same point can be clicked again
+
+    return selected
+
+
+class ExhibitPane(pn.viewable.Viewer):
+    """Shows a hint until it has an exhibit."""
+
+    def __init__(self, store: Store, hint: str) -> None:
+        super().__init__()
+        self._store = store
+        self.exhibit: Exhibit | None = None
+        self._title = html_pane(escape(hint), min_height=38, margin=(4, 10), css_classes=["exhibit-title"])
+        self._notes = html_pane(margin=(0, 10))
+        self._keep = pn.widgets.Button(on_click=self._keep_exhibit, visible=False, width=150)
+        self._top = pn.Row(self._title, self._keep, sizing_mode="stretch_width")
+        self._layout = pn.Column(self._top, sizing_mode="stretch_both", styles={"min-height": "0"})
+        store.param.watch(self._show_kept, "meeting")
+
+    def present(self, exhibit: Exhibit, *body: Any) -> None:
+        """Show an exhibit, drawn as ``body``."""
+        self.exhibit = exhibit
+        own = [warning for warning in exhibit.warnings if warning not in self._store.run.results.warnings]
+        self._notes.object = note_html([exhibit.caption, *own])
+        self._layout.objects = [self._top, *body, self._notes]
+        self.remark("")
+        self._show_kept()
+
+    def remark(self, words: str, stale: bool = False) -> None:
+        """Say something beside the title, or that the result is out of date."""
+        if self.exhibit:
+            aside = f'<span class="{"bad" if stale else "quiet"}">{escape(_STALE if stale else words)}</span>'
+            self._title.object = f"<b>{escape(self.exhibit.title)}</b><br>{aside}"
+
+    def _keep_exhibit(self, event: Any) -> None:
+        if exhibit := self.exhibit:
+            self._store.edit("keep", lambda meeting: meeting.keep(exhibit))
+
+    def _show_kept(self, *events: Any) -> None:
+        kept = self.exhibit in self._store.meeting.exhibits
+        label = "Kept" if kept else "Keep for the report"
+        self._keep.param.update(label=label, disabled=kept, visible=self.exhibit is not None)
+
+    def __panel__(self) -> pn.Column:
+        return self._layout

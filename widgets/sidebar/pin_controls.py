@@ -1,0 +1,64 @@
+"""The sidebar's two meeting controls: Hold risk, and Pin."""
+
+from typing import Any
+
+import panel as pn
+
+from omp.analysis.tuning import BETA
+from omp.meeting.meeting import MAX_NAME_LENGTH
+
+from ..state.store import Store
+from .controls import Control
+
+_TEXT = [":host, .bk-input, .bk-btn { font-size: 14px; }"]
+
+
+class HoldRisk(pn.viewable.Viewer):
+    """While it is on, β follows the other controls and can't be set by hand."""
+
+    def __init__(self, store: Store, beta: Control) -> None:
+        super().__init__()
+        self._store, self._beta = store, beta
+        self._box = pn.widgets.Checkbox(margin=(4, 10), css_classes=["hold-risk"], stylesheets=_TEXT)
+        self._show()
+        self._box.param.watch(self._switched, "value")
+        store.param.watch(self._show, ["scenario", "meeting"])
+
+    def _show(self, *events: Any) -> None:
+        scenario, hold = self._store.scenario, self._store.meeting.hold_risk
+        label = f"Hold risk at {scenario.risk.sardine_limit:g} by tuning β"
+        self._box.param.update(value=hold, label=label, visible=scenario.applies(BETA))
+        self._beta.disable(hold)
+
+    def _switched(self, event: Any) -> None:
+        if event.new != self._store.meeting.hold_risk:
+            with pn.io.hold():
+                self._store.hold_risk(event.new)
+
+    def __panel__(self) -> pn.widgets.Checkbox:
+        return self._box
+
+
+class PinButton(pn.viewable.Viewer):
+    """Pins the current scenario under the name typed, or else under one made from its settings."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._name = pn.widgets.TextInput(
+            placeholder="Name this candidate", max_length=MAX_NAME_LENGTH, sizing_mode="stretch_width",
+            margin=(0, 6, 0, 0), css_classes=["pin-name"], stylesheets=_TEXT,
+        )  # fmt: skip
+        self._button = pn.widgets.Button(label="Pin", color="primary", width=60, margin=0, stylesheets=_TEXT)
+        self._button.on_click(self._clicked)
+        self._name.param.watch(self._clicked, "enter_pressed")
+
+    def _clicked(self, event: Any) -> None:
+        typed = self._name.value_input or self._name.value or ""
+        with pn.io.hold():
+            if typed.strip() not in self._store.meeting.names:  # a refused name stays, to be mended
+                self._name.param.update(value="", value_input="")
+            self._store.pin(typed)
+
+    def __panel__(self) -> pn.Row:
+        return pn.Row(self._name, self._button, sizing_mode="stretch_width", margin=(6, 10, 0, 10))

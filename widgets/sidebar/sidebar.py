@@ -1,0 +1,167 @@
+"""The preset picker and the controls: a meeting's few first, and the rest folded away."""
+
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from omp.analysis.flag_context import flag_context
+from omp.scenario.loading import load, preset_names
+
+from ..parts.markup import html_pane
+from ..state.store import Store
+from .controls import Control
+from .pin_controls import HoldRisk, PinButton
+
+RULE_KEYS = (
+    "rule.beta",
+    "rule.preventative.measure",
+    "rule.preventative.threshold",
+    "rule.preventative.tac_factor",
+    "rule.preventative.west_share",
+    "rule.preventative.beta",
+    "rule.penalty.enabled",
+)
+NATURE_KEYS = ("model.base", "model.movement", "model.fixed_movement", "model.recruitment", "model.fleet.behaviour")
+
+# Every other key goes to the first fold that has a prefix of it.
+FOLDS = {
+    "Sardine rule": ("rule.kind", "rule.sardine.", "rule.multiplier."),
+    "Preventative flag": ("rule.preventative.",),
+    "Penalty and benefit flags": ("rule.penalty.",),
+    "Spatial management": ("rule.spatial.",),
+    "Anchovy rule": ("rule.alpha", "rule.anchovy."),
+    "Bycatch allowances": ("rule.bycatch.",),
+    "Fleet": ("model.fleet.",),
+    "Stress tests": ("model.stress.",),
+    "Other hypotheses": ("model.",),
+    "Risk limits and simulations": ("risk.", "sims", "seed"),
+}
+_FOLD_STYLE = """
+.bk-btn { text-align: left; font-size: 14px; background: none !important; border: 0; box-shadow: none !important; }
+"""
+_CUSTOM = "Your own settings"
+
+
+def _fold_of(key: str) -> str | None:
+    if key in RULE_KEYS or key in NATURE_KEYS:
+        return None
+    return next((title for title, prefixes in FOLDS.items() if key.startswith(prefixes)), None)
+
+
+class _Fold(pn.viewable.Viewer):
+    """A group of controls that exist only while it is open, which keeps the page light."""
+
+    def __init__(self, store: Store, title: str) -> None:
+        super().__init__()
+        self._store, self._title = store, title
+        self._controls: list[Control] = []
+        self._open, self._kind = False, ""
+        self._button = pn.widgets.Button(
+            label=f"▸ {title}", on_click=self._toggle, sizing_mode="stretch_width", margin=0, stylesheets=[_FOLD_STYLE]
+        )
+        self._layout = pn.Column(self._button, sizing_mode="stretch_width")
+
+    def reflect(self, keys: list[str]) -> None:
+        scenario = self._store.scenario
+        self._layout.visible = any(map(scenario.applies, keys))
+        keys = keys if self._open else []
+        if [control.key for control in self._controls] != keys or (keys and self._kind != scenario.rule.kind):
+            self._controls, self._kind = [Control(self._store, key) for key in keys], scenario.rule.kind
+            self._layout.objects = [self._button, *self._controls]
+        for control in self._controls:
+            control.reflect(scenario)
+
+    def _toggle(self, event: Any) -> None:
+        self._open = not self._open
+        with pn.io.hold():
+            self._button.label = f"{'▾' if self._open else '▸'} {self._title}"
+            self.reflect([key for key in self._store.scenario.flat() if _fold_of(key) == self._title])
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+
+class Sidebar(pn.viewable.Viewer):
+    """Everything that sets the scenario."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store, self._showing = store, False
+        self._preset_values: dict[str, dict[str, Any]] = {}
+        self._preset = pn.widgets.Select(
+            label="Start from a preset", sizing_mode="stretch_width", margin=(2, 10), css_classes=["preset"],
+            stylesheets=[":host, .bk-input { font-size: 14px; }"],
+        )  # fmt: skip
+        self._controls = {key: Control(store, key) for key in (*RULE_KEYS, *NATURE_KEYS)}
+        self._folds = {title: _Fold(store, title) for title in FOLDS}
+        self._context = html_pane(height=36, margin=(0, 10))
+        self._hold, self._pin = HoldRisk(store, self._controls["rule.beta"]), PinButton(store)
+        self._show_scenario()
+        self._show_context()
+        self._preset.param.watch(self._picked, "value")
+        store.param.watch(self._show_scenario, ["scenario", "uploaded_models"])
+        store.param.watch(self._show_context, "run")
+
+    def _picked(self, event: Any) -> None:
+        if not self._showing and event.new != _CUSTOM:
+            current = self._store.scenario
+            with pn.io.hold():
+                self._store.load(load(event.new).changed({"sims": current.sims, "seed": current.seed}))
+
+    def _show_scenario(self, *events: Any) -> None:
+        scenario = self._store.scenario
+        values = scenario.flat()
+        for control in self._controls.values():
+            control.reflect(scenario)
+        keys: dict[str | None, list[str]] = {}
+        for key in values:
+            keys.setdefault(_fold_of(key), []).append(key)
+        for title, fold in self._folds.items():
+            fold.reflect(keys[title])
+
+        # Once a setting differs the picker says so, which also lets the same preset be picked again.
+        name, options = scenario.name, {name: name for name in preset_names()}
+        if name in options and name not in self._preset_values:
+            self._preset_values[name] = load(name).flat()
+        if self._preset_values.get(name, {}) | {key: values[key] for key in ("sims", "seed", "description")} != values:
+            pinned = [each.flat() for each in self._store.meeting.candidates if each.name == name]
+            changed = values not in pinned if pinned else name in options
+            options = {name + (", changed" if changed else ", as pinned" if pinned else ""): _CUSTOM} | options
+            name = _CUSTOM
+        self._showing = True
+        self._preset.param.update(options=options, value=name)
+        self._showing = False
+
+    def _show_context(self, *events: Any) -> None:
+        run = self._store.run
+        self._context.visible = run.scenario.applies("rule.preventative.threshold")
+        if self._context.visible:
+            context = flag_context(run.scenario, run.results)
+            text = "≈ {1:.0f} [{0:.0f}, {2:.0f}] of effective spawners".format(*context.spawners)
+            if context.hinge:
+                text += "; recruitment falls below a hinge at {1:.0f} [{0:.0f}, {2:.0f}]".format(*context.hinge)
+            hint = "Thousand tonnes: median [quartiles]. The Model tab shows both distributions."
+            self._context.object = f'<div class="quiet" title="{hint}">{escape(text)}.</div>'
+
+    def __panel__(self) -> pn.Column:
+        def heading(text: str) -> pn.pane.HTML:
+            return html_pane(f'<div class="heading">{text}</div>', margin=(10, 10, 0, 10))
+
+        rule: list[Any] = [self._controls[key] for key in RULE_KEYS]
+        rule.insert(RULE_KEYS.index("rule.preventative.threshold") + 1, self._context)
+        rule.insert(RULE_KEYS.index("rule.beta") + 1, self._hold)
+        return pn.Column(
+            html_pane("<h1>OMP Explorer</h1>", margin=(8, 10, 2, 10)),
+            self._preset,
+            self._pin,
+            heading("What managers choose"),
+            *rule,
+            heading("What nature and the fleet do"),
+            *(self._controls[key] for key in NATURE_KEYS),
+            heading("More settings"),
+            *self._folds.values(),
+            width=316,
+            sizing_mode="stretch_height",
+            styles={"background": "#f3f6f9", "overflow-y": "auto", "overflow-x": "hidden", "flex": "none"},
+        )

@@ -1,0 +1,1 @@
+"""What one browser tab remembers, and the work that it does in the background."""

@@ -1,0 +1,1 @@
+"""A folder for each tab, whose ``tab`` module holds the view."""

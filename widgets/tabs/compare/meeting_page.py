@@ -1,0 +1,131 @@
+"""The meeting's notes and kept results, and saving, opening and recovering it."""
+
+import io
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from omp.base.errors import InputError
+from omp.meeting.autosaves import read_autosave, recent_autosaves
+from omp.meeting.file import SUFFIX, meeting_text, parse_meeting
+from omp.meeting.meeting import Exhibit, Meeting
+
+from ...parts.forms import UndoButton, note_html, offer
+from ...parts.markup import html_pane
+from ...parts.view import View
+from ...state.store import Store
+
+_AUTOSAVE = (
+    "The meeting is saved on the server as you go, and this page's address brings it back after a reload or a "
+    "restart. If the address is lost, recover the meeting here. Save a file to take it elsewhere."
+)
+
+
+class MeetingPage(View):
+    """Everything about the meeting other than its candidates."""
+
+    follows = ("meeting",)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._fields: dict[str, Any] = {
+            name: pn.widgets.TextInput(label=name.capitalize(), sizing_mode="stretch_width", max_length=300)
+            for name in ("title", "author", "date")
+        }
+        self._fields["notes"] = pn.widgets.TextAreaInput(
+            label="Notes", height=200, sizing_mode="stretch_width", max_length=1_000_000
+        )
+        for name, field in self._fields.items():
+            field.css_classes = [f"meeting-{name}"]
+            field.param.watch(partial(self._typed, name), "value_input")
+        self._save = pn.widgets.FileDownload(callback=self._file, label="Save to a file", color="primary", width=150)
+        self._upload = pn.widgets.FileInput(accept=f"{SUFFIX},.html", css_classes=["meeting-file"])
+        self._upload.param.watch(self._uploaded, "value")
+        self._earlier = pn.widgets.Select(label="Autosaved meetings", width=330, css_classes=["autosaves"])
+        self._recover = pn.widgets.Button(label="Recover", on_click=self._recovered, align="end")
+        self._kept = pn.Column(sizing_mode="stretch_width")
+        self._exhibits: tuple[Exhibit, ...] | None = None
+        self.param.watch(self._list_autosaves, "active")
+        store.param.watch(self._list_autosaves, "opened")
+
+    def redraw(self) -> None:
+        meeting = self.store.meeting
+        for name, field in self._fields.items():
+            if field.value_input != (text := getattr(meeting, name)):
+                field.param.update(value=text, value_input=text)
+        stem = re.sub(r"\W+", "-", meeting.title).strip("-")[:60] or "meeting"
+        self._save.filename = stem + SUFFIX
+        if meeting.exhibits != self._exhibits:
+            self._exhibits = meeting.exhibits
+            none = html_pane(note_html(["Nothing yet. Trade-offs and the other tabs have a button to keep a result."]))
+            rows: list[Any] = [self._kept_row(*item) for item in enumerate(meeting.exhibits)]
+            self._kept.objects = rows or [none]
+
+    def _kept_row(self, index: int, exhibit: Exhibit) -> pn.Row:
+        def discard(event: Any) -> None:
+            if exhibit in (kept := self.store.meeting.exhibits):
+                self.store.edit("discard", lambda meeting: meeting.discard(kept.index(exhibit)))
+
+        title = html_pane(f'<span title="{escape(exhibit.caption)}">{index + 1}. {escape(exhibit.title)}</span>')
+        return pn.Row(title, pn.widgets.Button(label="Discard", on_click=discard), sizing_mode="stretch_width")
+
+    def _typed(self, name: str, event: Any) -> None:
+        if (event.new or "") != getattr(self.store.meeting, name):
+            self.store.meeting = replace(self.store.meeting, **{name: event.new or ""})  # type: ignore[arg-type]
+
+    def _file(self) -> io.BytesIO:
+        try:
+            return io.BytesIO(meeting_text(self.store.meeting).encode())
+        except InputError as error:
+            self.store.complain(f"{error} Discard some kept results.")
+            raise
+
+    def _open(self, source: str, read: Callable[[], Meeting]) -> None:
+        try:
+            self.store.open(read(), source)
+        except InputError as error:
+            self.store.complain(f"{error} Nothing has changed.")
+
+    def _uploaded(self, event: Any) -> None:
+        if event.new is not None:
+            source = str(self._upload.filename or "The file")
+            self._open(source, partial(parse_meeting, event.new, source))
+            self._upload.clear()  # so that the same file can be opened again
+
+    def _recovered(self, event: Any) -> None:
+        self._open("The autosaved meeting", partial(read_autosave, self._earlier.value))
+
+    def _list_autosaves(self, *events: Any) -> None:
+        if self.active:
+            options: dict[str, str] = {}
+            for token, words in recent_autosaves().items():
+                options[f"{words} ({token[:4]})" if words in options else words] = token
+            offer(self._earlier, options)
+            self._earlier.disabled = self._recover.disabled = not options
+
+    def __panel__(self) -> pn.Row:
+        def heading(words: str) -> pn.pane.HTML:
+            return html_pane(f'<div class="heading">{words}</div>', margin=(14, 10, 0, 10))
+
+        fresh = pn.widgets.Button(
+            label="Start a new meeting", on_click=lambda _: self.store.open(Meeting(self.store.run.scenario))
+        )
+        title, author, date, notes = self._fields.values()
+        return pn.Row(
+            pn.Column(
+                title, pn.Row(author, date, sizing_mode="stretch_width"), notes,
+                heading("Kept for the report"), self._kept, sizing_mode="stretch_width",
+            ),
+            pn.Column(
+                heading("Save"), pn.Row(self._save, fresh, UndoButton(self.store)),
+                heading("Open a meeting file"), self._upload,
+                heading("Recover"), html_pane(note_html([_AUTOSAVE])), pn.Row(self._earlier, self._recover),
+                width=480,
+            ),
+            sizing_mode="stretch_width",
+        )  # fmt: skip

@@ -1,0 +1,190 @@
+"""The charts that follow the sliders. Each keeps its Bokeh figure and is sent only new numbers."""
+
+import math
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, HoverTool, MultiLine, Range1d, VArea
+from bokeh.models.annotations.geometry import Span
+from bokeh.models.annotations.labels import Label
+
+from omp.analysis.fans import LEVELS, SERIES, TRAJECTORIES, fan, reference_level, split_cloud
+from omp.analysis.rule_curve import rule_curve
+from omp.base.units import KT
+from omp.files.history import real_surveys
+from omp.model.fleet import expected_west_share
+
+from ... import theme
+from ...state.pins import Pin
+from ...state.store import Run
+
+_FAN_COLUMNS = ("year", *LEVELS)
+_LEGEND: dict[str, Any] = {
+    "label_text_font_size": "13px", "border_line_color": None, "background_fill_alpha": 0.6, "padding": 2, "margin": 2,
+    "spacing": 0,
+}  # fmt: skip
+
+
+class LiveChart:
+    """A figure whose vertical axis holds still unless the data outgrow it or shrink well inside it."""
+
+    def __init__(self, title: str, x_label: str, y_label: str) -> None:
+        self.title = title
+        self._x, self._y = Range1d(start=0, end=1), Range1d(start=0, end=1)
+        self.figure = theme.new_figure(title, x_label, y_label, x_range=self._x, y_range=self._y, min_border_right=16)
+
+    def show(self, run: Run) -> None:
+        """Draw a run."""
+        raise NotImplementedError
+
+    def overlay(self, pins: tuple[Pin, ...]) -> None:
+        """Draw the pinned candidates too, if this chart can. ``show`` follows."""
+
+    def _fit(self, *values: Any) -> None:
+        top = max(float(np.nan_to_num(each).max(initial=0)) for each in values) or 1.0
+        if not 0.55 * self._y.end <= top <= self._y.end:  # type: ignore[operator]
+            step = 10 ** math.floor(math.log10(top)) / 4
+            self._y.end = step * math.ceil(1.08 * top / step)
+
+    def _bands(self, source: ColumnDataSource, colour: str, outer: bool = True, **line: Any) -> Any:
+        # `add_glyph` spares the page the muted and unselected twins that `figure.varea` and the like would make.
+        if outer:
+            self.figure.add_glyph(source, VArea(x="year", y1="p05", y2="p95", fill_color=colour, fill_alpha=0.16))
+        self.figure.add_glyph(source, VArea(x="year", y1="p25", y2="p75", fill_color=colour, fill_alpha=0.28))
+        median = self.figure.line("year", "median", source=source, color=colour, line_width=3, **line)
+        tips = [("Year", "@year"), ("Median", "@median{0.[00]}"), ("90%", "@p05{0.[00]} to @p95{0.[00]}")]
+        self.figure.add_tools(HoverTool(renderers=[median], tooltips=tips, mode="vline"))
+        return median
+
+
+def _empty(*columns: str) -> ColumnDataSource:
+    return ColumnDataSource({column: [] for column in columns})
+
+
+def _plain(columns: dict[str, Any]) -> dict[str, Any]:
+    """A fan's bands as lists, which travel inside the message. Bokeh sends each array in two frames of its own."""
+    return {name: columns[name].tolist() for name in _FAN_COLUMNS}
+
+
+class FanChart(LiveChart):
+    """A series' median, 50% and 90% bands and a few single futures, with its threshold and the real surveys."""
+
+    def __init__(self, name: str) -> None:
+        self.name, series = name, SERIES[name]
+        super().__init__(series.title, "", series.unit)
+        colour = theme.ANCHOVY if "anchovy" in name else theme.SOUTH if "south" in name else theme.WEST
+        self._source = _empty(*_FAN_COLUMNS)
+        self._source.name = f"fan:{name}"
+        self._paths = _empty("year", "path")
+        self.figure.add_glyph(self._paths, MultiLine(xs="year", ys="path", line_color=theme.GREY, line_alpha=0.7))
+        self._bands(self._source, colour)
+        self._pinned = _empty("year", "median", "colour", "name")
+        self._pinned.name = f"pinned:{name}"
+        dashed = MultiLine(xs="year", ys="median", line_color="colour", line_width=2, line_dash=[6, 3])
+        pinned = self.figure.add_glyph(self._pinned, dashed)
+        self.figure.add_tools(HoverTool(renderers=[pinned], tooltips="@name"))
+        self._real = real_surveys()[series.real] if series.real else {}
+        if self._real:
+            points = {"year": list(self._real), "survey": list(self._real.values())}
+            dots = self.figure.scatter("year", "survey", source=ColumnDataSource(points), color=theme.BLACK, size=5)
+            self.figure.add_tools(HoverTool(renderers=[dots], tooltips="Real survey of @year: @survey{0,0}"))
+        self._line = Span(dimension="width", line_color=theme.THRESHOLD, line_dash="dashed", line_width=2)
+        self._key = Label(
+            x=0, y=0, x_offset=-4, y_offset=-2, text_align="right", text_baseline="top", text_color="#a84300",
+            text_font_size="13px", background_fill_color="white", background_fill_alpha=0.85,
+        )  # fmt: skip
+        self.figure.add_layout(self._line)
+        self.figure.add_layout(self._key)
+
+    def overlay(self, pins: tuple[Pin, ...]) -> None:
+        fans = [pin.digest.fans[self.name] for pin in pins]
+        self._pinned.data = {
+            "year": [each["year"] for each in fans],
+            "median": [each["median"] for each in fans],
+            "colour": [pin.colour for pin in pins],
+            "name": [pin.scenario.name for pin in pins],
+        }
+
+    def show(self, run: Run) -> None:
+        columns = fan(run.results, self.name)
+        self._source.data = _plain(columns)
+        paths = [columns[f"sim_{sim}"].tolist() for sim in range(TRAJECTORIES)]
+        self._paths.data = {"year": [columns["year"].tolist()] * TRAJECTORIES, "path": paths}
+        first, last = int(columns["year"][0]), int(columns["year"][-1])
+        self._x.update(start=min([first, *(year - 1 for year in self._real)]), end=last)
+        level, words = reference_level(run.results, self.name) or (0.0, "")
+        self._fit(columns["p95"], level, list(self._real.values()), *self._pinned.data["median"])
+        self._line.update(location=level, visible=bool(words))
+        self._key.update(x=last, y=self._y.end, text=f"- - {words}" if words else "")
+
+
+class CatchSplitChart(LiveChart):
+    """The directed catch on each side of Cape Agulhas."""
+
+    def __init__(self) -> None:
+        super().__init__("Catch, west and south (50% bands)", "", KT)
+        self._sources = {"catch_west": _empty(*_FAN_COLUMNS), "catch_south": _empty(*_FAN_COLUMNS)}
+        self._bands(self._sources["catch_west"], theme.WEST, False, legend_label="West")
+        self._bands(self._sources["catch_south"], theme.SOUTH, False, legend_label="South", line_dash=[8, 3])
+        self.figure.legend[0].update(location="top_left", orientation="horizontal", **_LEGEND | {"spacing": 10})
+
+    def show(self, run: Run) -> None:
+        for name, source in self._sources.items():
+            source.data = _plain(fan(run.results, name))
+        self._x.update(start=int(run.results.years[0]), end=int(run.results.years[-1]))
+        self._fit(*(1.1 * np.asarray(source.data["p75"]) for source in self._sources.values()))
+
+
+class ShareChart(LiveChart):
+    """The west share of the catch against west biomass:TAC (the red-flag paper's Figures 1 and 5)."""
+
+    def __init__(self) -> None:
+        super().__init__("West share of the catch", "West biomass : TAC", "share")
+        self._x.end, self._y.end = 15, 1.02
+        self._cloud, self._curve = _empty("ratio", "share"), _empty("ratio", "share")
+        self._model: Any = None
+        self.figure.scatter(
+            "ratio", "share", source=self._cloud, size=4, fill_color=theme.WEST, fill_alpha=0.4, line_color=None,
+            legend_label="Simulated years",
+        )  # fmt: skip
+        self.figure.line(
+            "ratio", "share", source=self._curve, color=theme.BLACK, line_width=2, legend_label="Past fishing"
+        )
+        self.figure.legend[0].update(location="bottom_right", **_LEGEND)
+
+    def show(self, run: Run) -> None:
+        self._cloud.data = {key: values.astype(np.float32) for key, values in split_cloud(run.results).items()}
+        if (model := run.scenario.model.operating()) is not self._model:
+            self._model, draws, ratio = model, model.draws(0, 1000), np.linspace(0, 15, 61)
+            share = expected_west_share(ratio, np.median(draws["split_max"]), np.median(draws["split_rate"]))
+            self._curve.data = {"ratio": ratio, "share": share}
+
+
+class RuleChart(LiveChart):
+    """The TAC that the rule gives at each survey result."""
+
+    def __init__(self) -> None:
+        super().__init__("The rule's curve", f"Total sardine survey ({KT})", f"TAC ({KT})")
+        self._x.end = 2000
+        self._source = _empty("survey", "tac", "initial", "flagged")
+        lines = (
+            ("flagged", "Under the red flag", theme.THRESHOLD, "dashed"),
+            ("initial", "Awarded in January", theme.GREEN, "dotted"),
+            ("tac", "TAC", theme.WEST, "solid"),
+        )
+        self._lines: dict[str, Any] = {
+            column: self.figure.line(
+                "survey", column, source=self._source, color=colour, line_width=3, line_dash=dash, legend_label=words
+            )
+            for column, words, colour, dash in lines
+        }
+        self.figure.legend[0].update(location="top_left", **_LEGEND)
+        tips = "Survey @survey{0}: TAC @tac{0.0}"
+        self.figure.add_tools(HoverTool(renderers=[self._lines["tac"]], tooltips=tips, mode="vline"))
+
+    def show(self, run: Run) -> None:
+        self._source.data = curve = rule_curve(run.scenario)
+        self._fit(1.15 * curve["tac"], curve["flagged"])
+        items: list[Any] = list(self.figure.legend[0].items)
+        for item, column in zip(items, ("flagged", "initial"), strict=False):
+            item.visible = self._lines[column].visible = not np.allclose(curve[column], curve["tac"])

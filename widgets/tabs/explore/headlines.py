@@ -1,0 +1,79 @@
+"""The few figures that a meeting watches."""
+
+from html import escape
+
+import panel as pn
+
+from omp.stats.table import STATISTICS
+from omp.stats.wording import number_text
+
+from ...parts.markup import html_pane
+from ...parts.view import View
+from ...state.store import Run, Store
+
+
+def _tile(name: str, title: str, figure: str, detail: str, verdict: str = "") -> str:
+    return (
+        f'<div class="tile {verdict}" data-name="{name}" title="{escape(STATISTICS[name].definition)}">'
+        f'<div>{title}</div><div class="figure">{figure}</div><div class="quiet">{detail}</div></div>'
+    )
+
+
+def headlines_html(run: Run) -> str:
+    """Risk against its limit, catch, split, variability and flag frequency."""
+    scenario, table = run.scenario, run.statistics
+
+    def text(name: str, field: str) -> str:
+        return number_text(STATISTICS[name], table[name][field])
+
+    def percent(name: str, field: str = "value") -> str:
+        value = table[name][field]
+        return "–" if value is None else f"{value:.0%}"
+
+    def risk(species: str, limit: float) -> str:
+        name = scenario.risk.statistic(species)
+        within = (table[name]["value"] or 0) <= limit
+        figure = f"{text(name, 'value')} <small>± {text(name, 'se')}</small>"
+        detail = f"{'✓ within' if within else '✗ over'} the limit of {limit:g}"
+        return _tile(name, f"{species.capitalize()} risk", figure, detail, "good" if within else "bad")
+
+    penalty = f"penalty {percent('p_penalty_flag')}, green {percent('p_green_flag')}"
+    has_metarule = scenario.rule.kind == "cmp1"
+    critical = f"{'metarule' if has_metarule else 'critical survey'} in {percent('p_critical')}"
+    years = " <small>of years</small>"
+    if scenario.applies("rule.preventative.threshold"):
+        detail = penalty if scenario.rule.penalty.enabled else critical
+        flags = _tile("p_preventative_flag", "Red flag raised", percent("p_preventative_flag") + years, detail)
+    elif scenario.applies("rule.penalty.penalty"):
+        detail = f"green flag in {percent('p_green_flag')}"
+        flags = _tile("p_penalty_flag", "Penalty flag raised", percent("p_penalty_flag") + years, detail)
+    else:
+        title = "Metarule acts" if has_metarule else "Survey is critical"
+        flags = _tile("p_critical", title, percent("p_critical") + years, "no flags in use")
+    split = f"west {text('catch_west', 'mean')}, south {text('catch_south', 'mean')}"
+    tiles = (
+        risk("sardine", scenario.risk.sardine_limit),
+        _tile("catch_total", "Mean sardine catch", f"{text('catch_total', 'mean')} <small>thousand t</small>", split),
+        _tile("mav_total", "Catch variability", percent("mav_total", "median"), "median yearly change"),
+        flags,
+        risk("anchovy", scenario.risk.anchovy_limit),
+        _tile(
+            "catch_anchovy", "Mean anchovy catch", f"{text('catch_anchovy', 'mean')} <small>thousand t</small>",
+            f"median {text('catch_anchovy', 'median')}",
+        ),
+    )  # fmt: skip
+    return f'<div class="tiles">{"".join(tiles)}</div>'
+
+
+class Headlines(View):
+    """The strip of figures above the charts."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._pane = html_pane(height=84, margin=(6, 0, 4, 0))
+
+    def redraw(self) -> None:
+        self._pane.object = headlines_html(self.store.run)
+
+    def __panel__(self) -> pn.pane.HTML:
+        return self._pane

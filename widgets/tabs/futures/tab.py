@@ -1,0 +1,136 @@
+"""The Futures tab: the spread of outcomes across candidates, and one future year by year."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from omp.analysis.compare import described
+from omp.analysis.distributions import BOX_NAMES, Spread
+from omp.analysis.future import PICKS, one_future, pick_future
+from omp.base.progress import Progress
+from omp.meeting.meeting import unused_name
+from omp.stats.table import STATISTICS
+
+from ... import theme
+from ...parts.exhibit_pane import ExhibitPane, figure_pane, rendered
+from ...parts.forms import note_html
+from ...parts.markup import html_pane, swatch, table_html
+from ...parts.view import Pages, View
+from ...state.jobs import Job
+from ...state.pins import settings_of
+from ...state.store import Store
+from .plots import box_plot, future_plots, settling_plot, status_plot, tail_plot
+
+_PAUSE = 0.3
+_BY_NUMBER = "number"
+_STORY_STYLE = "th, td { padding: 2px 6px; font-size: 13px; } td { font-variant-numeric: tabular-nums; }"
+
+
+class _Following(View):
+    """A page whose plots are too slow to follow a slider, and so are drawn again when it comes to rest."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._job = Job(store)
+
+    def _when_still(self, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
+        def paused(progress: Progress) -> Any:
+            time.sleep(_PAUSE)
+            progress(0.5)
+            return work()
+
+        message = self.store.message
+        self._job.start(paused, done)
+        self.store.complain(self.store.message or message)  # nobody asked for this job, so it clears no message
+
+
+class DistributionsPage(_Following):
+    """The pinned candidates, and the current scenario if it isn't one of them."""
+
+    follows = ("run", "pins")
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        options = {f"Boxes: {STATISTICS[name].label}": name for name in BOX_NAMES}
+        self._name = pn.widgets.Select(options=options, value="catch_total", width=300)
+        self._name.param.watch(lambda _: self.redraw(), "value")
+        self._legend, self._notes = html_pane(align="center", css_classes=["compared"]), html_pane(margin=(0, 10))
+        self._body = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
+
+    def redraw(self) -> None:
+        run, pins, name = self.store.run, self.store.pins, self._name.value
+        spreads, colours = {pin.scenario.name: pin.digest.spread for pin in pins}, [pin.colour for pin in pins]
+        warnings = dict.fromkeys(warning for pin in pins for warning in pin.digest.outcome.warnings)
+
+        def work() -> Any:
+            if settings_of(run.scenario) not in [settings_of(pin.scenario) for pin in pins]:
+                spreads[unused_name("Current", spreads)] = Spread.of(run.scenario, run.results)
+                colours.append(theme.BLUE)
+            others = (tail_plot, status_plot, settling_plot)
+            return rendered(
+                lambda: [box_plot(spreads, name, colours), *(plot(spreads, colours, False) for plot in others)]
+            )
+
+        def done(grid: Any) -> None:
+            self._legend.object = " ".join(map(swatch, colours, spreads))
+            self._notes.object = note_html(each for each in warnings if each not in run.results.warnings)
+            self._body.objects = [figure_pane(grid)]
+
+        self._when_still(work, done)
+
+    def __panel__(self) -> pn.Column:
+        top = pn.Row(self._name, self._legend, self._job, sizing_mode="stretch_width")
+        return pn.Column(top, self._body, self._notes, sizing_mode="stretch_both", styles={"min-height": "0"})
+
+
+class FuturePage(_Following):
+    """One simulation of the current scenario. Chosen by number, it stays the same future as the rule changes."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        options = {words: pick for pick, words in PICKS.items()} | {"By number": _BY_NUMBER}
+        self._pick = pn.widgets.Select(label="Future", options=options, width=220, css_classes=["future-pick"])
+        self._number = pn.widgets.IntInput(label="Simulation", value=0, width=100, css_classes=["future-number"])
+        self._pane, self._picked = ExhibitPane(store, ""), 0
+        self._pick.param.watch(lambda _: self.redraw(), "value")
+        self._number.param.watch(self._numbered, "value")
+
+    def _numbered(self, event: Any) -> None:
+        if self._pick.value == _BY_NUMBER:
+            self.redraw()
+        elif event.new != self._picked:
+            self._pick.value = _BY_NUMBER
+
+    def redraw(self) -> None:
+        run = self.store.run
+        if self._pick.value != _BY_NUMBER:
+            self._picked = pick_future(run.results, self._pick.value)
+            self._number.value = self._picked
+        sim, scenario = self._number.value or 0, described(run.scenario, self.store.meeting.candidates)
+
+        def work() -> Any:
+            return one_future(scenario, run.results, sim), rendered(lambda: future_plots(run.results, sim), 3)
+
+        def done(result: Any) -> None:
+            exhibit, grid = result
+            table = html_pane(
+                table_html(exhibit.header, exhibit.rows), stylesheets=[theme.STYLE, _STORY_STYLE],
+                sizing_mode="stretch_both", styles={"overflow": "auto", "min-height": "0"}, css_classes=["story"],
+            )  # fmt: skip
+            self._pane.present(exhibit, figure_pane(grid, 205), table)
+
+        self._when_still(work, done)
+
+    def __panel__(self) -> pn.Column:
+        hint = html_pane(note_html(["Choose by number to follow the same future as you change the rule."]), align="end")
+        top = pn.Row(self._pick, self._number, hint, self._job, sizing_mode="stretch_width")
+        return pn.Column(top, self._pane, sizing_mode="stretch_both", styles={"min-height": "0"})
+
+
+class Futures(Pages):
+    """The Futures tab."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store, {"Distributions": DistributionsPage, "One future": FuturePage})

@@ -1,0 +1,127 @@
+"""The Model tab: what the operating model is, how it stands against the papers, and bringing in your own."""
+
+from collections.abc import Callable
+from html import escape
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+
+from omp.analysis.flag_context import flag_context
+from omp.base.arrays import Array
+from omp.base.units import KT
+from omp.model.quantities import QUANTITIES
+from omp.model.summary import describe_model
+
+from ... import theme
+from ...parts.markup import html_pane, table_html
+from ...parts.plots import framed, styled, threshold
+from ...parts.view import Pages, View
+from ...state.store import Store
+from .upload import ModelUpload
+from .validation import Validation
+
+
+def _values(values: Array) -> str:
+    return "; ".join(", ".join(f"{value:.3g}" for value in row) for row in np.atleast_2d(values))
+
+
+class Provenance(View):
+    """Each of the model's numbers and where it came from."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._pane = html_pane()
+        self._shown: object = None
+
+    def redraw(self) -> None:
+        run = self.store.run
+        model = run.scenario.model.operating()
+        if (model, run.results.warnings) == self._shown:
+            return
+        self._shown = model, run.results.warnings
+        info, described = model.info, describe_model(model)["quantities"]
+        rows = [
+            (
+                QUANTITIES[name].description + (f" ({about['unit']})" if about["unit"] else ""),
+                _values(about["median"]),
+                f"{about['p05']:.3g} to {about['p95']:.3g}"
+                if not about["dims"] and about["p05"] != about["p95"]
+                else "",
+                about["status"],
+                about["source"],
+            )
+            for name, about in described.items()
+        ]
+        ingredients = [
+            (key, origin["status"], origin["source"])
+            for key, origin in info.provenance.items()
+            if key.partition(".")[0] not in described
+        ]
+        draws = f" It has {model.size:,} draws." if model.size else ""
+        self._pane.object = (
+            f"<h2>{escape(info.name)}{': ' * bool(info.title)}{escape(info.title)}</h2>"
+            f"<p>{escape(info.description)} It starts in November {info.start_year}.{draws}</p>"
+            + "".join(f'<p class="bad">{escape(note)}</p>' for note in run.results.warnings)
+            + table_html(("Quantity", "Median (west; south)", "90% of draws", "Status", "Source"), rows)
+            + ("<h2>What the derived quantities are built from</h2>" if ingredients else "")
+            + (table_html(("Entry", "Status", "Source"), ingredients) if ingredients else "")
+        )
+
+    def __panel__(self) -> pn.pane.HTML:
+        return self._pane
+
+
+def _histogram(values: Array, title: str, x_label: str, mark: float) -> hv.Overlay:
+    counts, edges = np.histogram(values, 40, (0, max(float(np.quantile(values, 0.97)), 1.1 * mark, 1e-6)))
+    bars = styled(hv.Histogram((edges, counts / len(values))), fill_color=theme.SKY, line_color="white")
+    return framed([bars, threshold(mark, vertical=True)], title, x_label, "share", height=330)
+
+
+class FlagThreshold(View):
+    """The red-flag paper's Table 1 and Figures 2 and 3, for the current run."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._plots, self._text = pn.Row(sizing_mode="stretch_width"), html_pane()
+
+    def redraw(self) -> None:
+        run = self.store.run
+        context = flag_context(run.scenario, run.results)
+        ratios = context.ratio_quartiles
+        plots = [
+            _histogram(context.ratios, "West effective spawners : west survey", "ratio (dashed: median)", ratios[1])
+        ]
+        level = f"{context.threshold:g}"
+        if context.hinges is not None:
+            label = f"{KT} (dashed: the median spawners at a survey of {level})"
+            plots.append(_histogram(context.hinges, "Hinge point of the hockey stick", label, context.spawners[1]))
+        self._plots.objects = [pn.pane.HoloViews(plot, sizing_mode="stretch_width") for plot in plots]
+        header = ("West effective spawners", *(f"Survey at a ratio of {ratio:.2f}" for ratio in ratios))
+        rows = [
+            (spawners, *(f"{spawners / max(ratio, 1e-9):.0f}" for ratio in ratios)) for spawners in (25, 28, 30, 32)
+        ]
+        low, middle, high = context.spawners
+        self._text.object = (
+            f"<p>At the median ratio, a west survey of {level} thousand t stands for {middle:.0f} of effective "
+            f"spawners; at the quartiles, for {low:.0f} to {high:.0f}. Below the hinge, recruitment is impaired.</p>"
+            + table_html(header, rows)
+            + '<p class="quiet">Thousand tonnes. The ratios are this run\'s quartiles; '
+            "the paper's Table 1 uses 0.15, 0.25 and 0.35.</p>"
+        )
+
+    def __panel__(self) -> pn.Column:
+        return pn.Column(self._plots, self._text, sizing_mode="stretch_width")
+
+
+class ModelTab(Pages):
+    """The Model tab."""
+
+    def __init__(self, store: Store) -> None:
+        pages: dict[str, Callable[[Store], View]] = {
+            "Provenance": Provenance,
+            "Flag threshold": FlagThreshold,
+            "Validation": Validation,
+            "Your own draws": ModelUpload,
+        }
+        super().__init__(store, pages)

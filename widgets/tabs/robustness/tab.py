@@ -1,0 +1,133 @@
+"""The Robustness tab: the candidates under other operating models."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from omp.analysis.robustness import AS_PINNED, fails, reweighted, robustness, standard_variants, with_weighted_mean
+from omp.analysis.tuning import BETA
+from omp.base.errors import InputError
+from omp.meeting.exhibit import Exhibit
+from omp.scenario.scenario import Scenario
+
+from ...parts.exhibit_pane import ExhibitPane
+from ...parts.markup import html_pane
+from ...parts.plots_exhibits import OVER, WITHIN
+from ...parts.view import View
+from ...state.jobs import Job
+from ...state.pins import settings_of
+from ...state.store import Store
+
+_HINT = "Tick some operating models and press Run. The pinned candidates are tested, or else the current scenario."
+_TICKED = (AS_PINNED, "Fleet:")
+
+
+def _table_html(exhibit: Exhibit) -> str:
+    risks, rows = with_weighted_mean(exhibit.data, "risk"), []
+    for (model, weight, *texts), row in zip(exhibit.rows, risks, strict=True):
+        shades = [
+            "none" if math.isnan(risk) else OVER if fails(risk, exhibit.data["limit"]) else WITHIN for risk in row
+        ]
+        cells = "".join(
+            f'<td class="number" style="background:{shade};border:2px solid #fff">{escape(text)}</td>'
+            for shade, text in zip(shades, texts, strict=True)
+        )
+        style, share = (' style="font-weight:700"', "") if weight is None else ("", f"{weight:.0%}")
+        rows.append(f'<tr{style}><td>{escape(model)}</td><td class="quiet">{share}</td>{cells}</tr>')
+    head = "".join(f"<th>{escape(title)}</th>" for title in exhibit.header)
+    table = f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+    return f'<div style="overflow-x:auto">{table}</div>'
+
+
+class Robustness(View):
+    """A form of operating models beside the table."""
+
+    follows = ("meeting", "uploaded_models")
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._job, self._pane = Job(store), ExhibitPane(store, _HINT)
+        self._table = html_pane(css_classes=["robustness"])
+        self._species = pn.widgets.Select(options={"Sardine": "sardine", "Anchovy": "anchovy"}, width=110)
+        self._hold = pn.widgets.Checkbox(label="At equal risk: tune β under each model", css_classes=["equal-risk"])
+        self._weighted = pn.widgets.Checkbox(label="Weight the models by plausibility", css_classes=["weighted"])
+        self._models = pn.Column(sizing_mode="stretch_both", styles={"overflow": "hidden auto", "min-height": "0"})
+        self._rows: dict[str, tuple[Any, Any]] = {}
+        self._variants: dict[str, dict] = {}
+        self._basis: list[str] = []
+        self._weighted.param.watch(self._reweigh, "value")
+
+    def _subjects(self) -> Sequence[Scenario]:
+        return self.store.meeting.candidates or [self.store.described()]
+
+    def _identity(self) -> list[str]:
+        return [each.name + settings_of(each) for each in self._subjects()]
+
+    def redraw(self) -> None:
+        subjects = self._subjects()
+        self._hold.disabled = not any(each.applies(BETA) for each in subjects)
+        variants = standard_variants(subjects, self.store.uploaded_models)
+        if variants != self._variants:
+            self._variants = variants
+            self._models.objects = [pn.Row(*self._row(label), min_height=26, width=330) for label in variants]
+        self._pane.remark("", stale=self._basis != self._identity())
+
+    def _row(self, label: str) -> tuple[Any, Any]:
+        if label not in self._rows:
+            tick = pn.widgets.Checkbox(label=label, value=label.startswith(_TICKED), width=270, margin=(4, 0, 0, 10))
+            weight = pn.widgets.FloatInput(
+                value=1, width=56, height=24, margin=0, visible=self._weighted.value, css_classes=["weight"],
+                stylesheets=[".bk-input { min-height: 24px; padding: 0 4px; }"],
+            )  # fmt: skip
+            weight.param.watch(self._reweigh, "value")
+            tick.param.watch(lambda event: setattr(weight, "disabled", not event.new), "value")
+            weight.disabled = not tick.value
+            self._rows[label] = tick, weight
+        return self._rows[label]
+
+    def _weights(self, labels: Sequence[str]) -> list[float]:
+        return [(self._rows[label][1].value or 0) if self._weighted.value else 1 for label in labels]
+
+    def _run(self, event: Any) -> None:
+        variants = {label: values for label, values in self._variants.items() if self._rows[label][0].value}
+        subjects, weights, basis = self._subjects(), self._weights(list(variants)), self._identity()
+        species, hold = self._species.value, self._hold.value and not self._hold.disabled
+
+        def done(exhibit: Exhibit) -> None:
+            self._basis = basis
+            self._show(exhibit)
+
+        self._job.start(lambda progress: robustness(subjects, variants, weights, species, hold, progress), done)
+
+    def _reweigh(self, event: Any) -> None:
+        for _, weight in self._rows.values():
+            weight.visible = self._weighted.value
+        if exhibit := self._pane.exhibit:
+            try:
+                self._show(reweighted(exhibit, self._weights(exhibit.data["axes"][0]["values"])))
+                self.store.complain("")
+            except InputError as error:
+                self.store.complain(str(error))
+
+    def _show(self, exhibit: Exhibit) -> None:
+        self._table.object = _table_html(exhibit)
+        self._pane.present(exhibit, self._table)
+        self.redraw()
+
+    def __panel__(self) -> pn.Row:
+        run = pn.widgets.Button(label="Run", color="primary", on_click=self._run, width=70)
+        form = pn.Column(
+            pn.Row(self._species, run),
+            self._hold,
+            self._weighted,
+            self._models,
+            width=350,
+            margin=(6, 0),
+            sizing_mode="stretch_height",
+            styles={"min-height": "0"},
+        )
+        result = pn.Column(self._job, self._pane, sizing_mode="stretch_both", styles={"min-width": "0"})
+        return pn.Row(form, result, sizing_mode="stretch_both", styles={"min-height": "0"})

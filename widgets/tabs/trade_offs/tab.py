@@ -1,0 +1,148 @@
+"""The Trade-offs tab: catch against risk, the sardine–anchovy curve, and a sweep's file. A click loads a point."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import panel as pn
+import param
+
+from omp.analysis.frontier import ALPHA, frontier
+from omp.analysis.grid import Axis, spaced
+from omp.analysis.tradeoffs import CATCH, trade_off
+from omp.analysis.tuning import BETA, usual_range
+from omp.base.errors import InputError
+from omp.base.limits import require_within
+from omp.scenario.scenario import Scenario
+from omp.stats.table import MAIN, STATISTICS
+
+from ...parts.forms import figure_options, offer, setting_options
+from ...parts.view import Pages
+from ...state.store import Store
+from .page import MAX_POINTS, TradeOffPage
+from .sweep_page import SweepPage
+
+_CURRENT, _PINNED = "The current scenario", "The pinned candidates"
+_TIGHT: dict[str, Any] = {"margin": (2, 5)}
+
+
+class _AxisRow(pn.viewable.Viewer):
+    """A setting and its range."""
+
+    def __init__(self, label: str, name: str, count: int, scenario: Callable[[], Scenario]) -> None:
+        super().__init__()
+        self._scenario = scenario
+        self.key = pn.widgets.Select(label=label, width=300, css_classes=[f"{name}-key"], **_TIGHT)
+        self._start, self._stop = (
+            pn.widgets.FloatInput(label=words, width=85, css_classes=[f"{name}-{words}"], **_TIGHT)
+            for words in ("from", "to")
+        )
+        self._count = pn.widgets.IntInput(
+            label="points", value=count, width=70, css_classes=[f"{name}-points"], **_TIGHT
+        )
+        self.key.param.watch(self._suggest_range, "value")
+
+    def _suggest_range(self, event: Any) -> None:
+        for field in (self._start, self._stop, self._count):
+            field.visible = bool(event.new)
+        if event.new:
+            self._start.value, self._stop.value = usual_range(self._scenario(), event.new)
+
+    def axis(self) -> Axis:
+        start, stop, count = self._start.value, self._stop.value, self._count.value or 0
+        if start is None or stop is None or start == stop or count < 2:
+            raise InputError("A range needs two different ends and at least 2 points.")
+        require_within(count, MAX_POINTS, "points")
+        values = spaced(start, stop, count)
+        whole = isinstance(self._scenario().parameter(self.key.value), param.Integer)
+        return Axis(self.key.value, tuple(dict.fromkeys(map(round, values))) if whole else values)
+
+    def __panel__(self) -> pn.Row:
+        return pn.Row(self.key, self._start, self._stop, self._count, width=590)
+
+
+class SettingsPage(TradeOffPage):
+    """A curve over one setting, or heat maps over two."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store, "Choose a setting for a curve of catch against risk, or two for a heat map.")
+        self._who = pn.widgets.Select(label="For", width=185, css_classes=["trade-who"], **_TIGHT)
+        self._rows = [
+            _AxisRow(label, name, count, lambda: self.subjects()[0])
+            for label, name, count in (("Vary", "first", 11), ("and", "second", 7))
+        ]
+        names = sorted(MAIN, key=lambda name: STATISTICS[name].group != "Catch")
+        self._figure = pn.widgets.Select(
+            label="Show", options=figure_options(names, ["median", "p05"]), value=CATCH, width=300, **_TIGHT
+        )
+        self._hold = pn.widgets.Checkbox(
+            label="At equal risk: tune β at every point", css_classes=["equal-risk"], align="end", margin=(8, 5)
+        )
+        button = pn.widgets.Button(label="Run", color="primary", on_click=self._run, align="end", width=70, **_TIGHT)
+        self.form.objects = [
+            pn.Row(self._rows[0], self._who, self._hold),
+            pn.Row(self._rows[1], self._figure, button),
+        ]
+        for widget in (self._who, self._hold, self._rows[0].key):
+            widget.param.watch(lambda _: self.redraw(), "value")
+
+    def subjects(self, varied: Sequence[str] = ()) -> Sequence[Scenario]:
+        meeting = self.store.meeting
+        return (
+            meeting.candidates if self._who.value == _PINNED and meeting.candidates else [self.store.described(varied)]
+        )
+
+    def redraw(self) -> None:
+        offer(self._who, {each: each for each in (_CURRENT, _PINNED)[: 1 + bool(self.store.meeting.candidates)]})
+        subjects = self.subjects()
+        self._who.disabled = not self.store.meeting.candidates
+        self._hold.disabled = not any(each.applies(BETA) for each in subjects)
+        options = {label: key for label, key in setting_options(subjects).items() if key != BETA or not self._held()}
+        first, second = (row.key for row in self._rows)
+        offer(first, options)
+        offer(second, {"nothing else": ""} | {label: key for label, key in options.items() if key != first.value})
+        super().redraw()
+
+    def _held(self) -> bool:
+        return self._hold.value and not self._hold.disabled
+
+    def _run(self, event: Any) -> None:
+        subjects, path, hold = self.subjects(), self._figure.value, self._held()
+        try:
+            axes = [row.axis() for row in self._rows if row.key.value]
+            require_within(len(subjects) * math.prod(len(axis.values) for axis in axes), MAX_POINTS, "points")
+        except InputError as error:
+            self.store.complain(str(error))
+            return
+        varied = [*(axis.key for axis in axes), *[BETA] * hold]
+        subjects = self.subjects(varied)
+        self.calculate(lambda progress: trade_off(subjects, axes, path, hold, progress), varied)
+
+
+class SpeciesPage(TradeOffPage):
+    """OMP-14's curve, for the current scenario."""
+
+    def __init__(self, store: Store) -> None:
+        hint = (
+            "Anchovy fishing takes young sardine, so one catch comes at the cost of the other. This finds the β and α "
+            "that both risk limits allow, and the corner point by which OMP-14 was chosen. For that curve, start from "
+            "the preset omp-14."
+        )
+        super().__init__(store, hint)
+        self._button = pn.widgets.Button(label="Find the curve", color="primary", on_click=self._run)
+        self.form.objects = [self._button]
+
+    def subjects(self, varied: Sequence[str] = ()) -> Sequence[Scenario]:
+        return [self.store.described(varied)]
+
+    def _run(self, event: Any) -> None:
+        (scenario,) = self.subjects([BETA, ALPHA])
+        self.calculate(lambda progress: frontier(scenario, progress=progress), [BETA, ALPHA])
+
+
+class TradeOffs(Pages):
+    """The Trade-offs tab."""
+
+    def __init__(self, store: Store) -> None:
+        pages = {"Catch and risk": SettingsPage, "Sardine and anchovy": SpeciesPage, "From a sweep": SweepPage}
+        super().__init__(store, pages)
