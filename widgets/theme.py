@@ -1,22 +1,26 @@
-"""Colours and figure defaults. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""The house style of pages and figures. The colours are in ``omp.base.palette``."""
 
 from pathlib import Path
 from typing import Any
 
 from bokeh.plotting import figure
 
-BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-SKY, PURPLE, BLACK, GREY = "#56B4E9", "#CC79A7", "#1b2733", "#66727f"
-WEST, SOUTH, ANCHOVY, THRESHOLD = BLUE, ORANGE, GREEN, VERMILION
-CANDIDATES = (ORANGE, GREEN, PURPLE, BLACK, SKY, VERMILION, "#8c6d31", GREY)
+from omp.base.palette import ANCHOVY as ANCHOVY
+from omp.base.palette import BLACK as BLACK
+from omp.base.palette import BLUE as BLUE
+from omp.base.palette import GREEN as GREEN
+from omp.base.palette import GREY as GREY
+from omp.base.palette import ORANGE as ORANGE
+from omp.base.palette import PURPLE as PURPLE
+from omp.base.palette import SKY as SKY
+from omp.base.palette import SOUTH as SOUTH
+from omp.base.palette import THRESHOLD as THRESHOLD
+from omp.base.palette import VERMILION as VERMILION
+from omp.base.palette import WEST as WEST
+from omp.base.palette import candidate_colour as candidate_colour
 
 STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 """The classes that HTML panes use. Give it to a pane as ``stylesheets=[STYLE]``."""
-
-
-def candidate_colour(index: int) -> str:
-    """The colour of a meeting's nth candidate."""
-    return CANDIDATES[index % len(CANDIDATES)]
 
 
 def new_figure(title: str, x_label: str = "", y_label: str = "", **options: Any) -> figure:
