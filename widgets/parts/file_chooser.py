@@ -1,0 +1,52 @@
+"""The one file chooser."""
+
+from collections.abc import Callable
+from pathlib import PureWindowsPath
+from typing import Any
+
+import panel as pn
+import param
+
+from .markup import html_pane
+from .table import element
+
+# The browser's input is always empty, so its "No file chosen" would mislead.
+_BUTTON_ONLY = "input[type=file] { color: transparent; } input::file-selector-button { color: #1b2733; }"
+
+
+class FileChooser(pn.viewable.Viewer):
+    """Hands each file to ``on_file(name, content)``. Without that, it holds the file as ``value`` and names it.
+
+    The browser's input is emptied after each file, or else it would ignore the same one, edited and chosen again.
+    """
+
+    value: Any = param.Parameter(None, doc="The name and bytes of the file that is held, or None.")
+
+    def __init__(
+        self, on_file: Callable[[str, bytes], None] | None = None, accept: str = "", label: str = "", **layout: Any
+    ) -> None:
+        super().__init__()
+        self._on_file = on_file or self._hold
+        self._input = pn.widgets.FileInput(
+            label=label, accept=accept, margin=0, sizing_mode="stretch_width", stylesheets=[_BUTTON_ONLY]
+        )
+        self._layout = pn.Column(self._input, **{"width": 260, "margin": (5, 10)} | layout)
+        self._input.param.watch(self._arrived, "filename", onlychanged=False)  # the name is sent after the content
+
+    def _arrived(self, event: Any) -> None:
+        if event.new:
+            content = self._input.value or b""
+            self._input.clear()
+            self._on_file(PureWindowsPath(event.new).name, content)
+
+    def _hold(self, name: str, content: bytes) -> None:
+        chosen = html_pane(element("span", name, "chosen"), margin=0, align="center")
+        remove = pn.widgets.Button(label="Remove", on_click=self._let_go, margin=(2, 0))
+        self._layout.objects = [self._input, pn.Row(chosen, remove, sizing_mode="stretch_width")]
+        self.value = name, content
+
+    def _let_go(self, event: Any) -> None:
+        self._layout.objects, self.value = [self._input], None
+
+    def __panel__(self) -> pn.Column:
+        return self._layout

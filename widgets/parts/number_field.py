@@ -1,0 +1,85 @@
+"""The one number field. It is a text input, because Bokeh's own number field drops a typed comma."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import param
+
+from omp.base.errors import InputError
+from omp.files.tables.numerals import to_numbers
+
+from .markup import html_pane
+from .table import element
+
+
+def typed_number(text: str, whole: bool = False) -> float | None:
+    """What was typed, read as a table's cell is read, or None if nothing was."""
+    if not (text := text.strip()):
+        return None
+    try:
+        number = float(to_numbers([[text]], "\t", None, lambda column, row: "")[0][0])
+    except InputError as error:
+        if "could be" in str(error):  # the reader's words, less those that suit only a table
+            raise InputError(str(error)[2:].replace(", and the other numbers don't settle it", "")) from None
+        number = math.nan
+    if math.isnan(number) or (whole and not number.is_integer()):
+        wanted = "a whole number, such as 12" if whole else "a number, such as 363,2 or 363.2"
+        raise InputError(f"'{text:.40}' is not {wanted}.")
+    return int(number) if whole else number
+
+
+class NumberField(pn.widgets.CompositeWidget):
+    """Text that can't be read is refused under the field. ``value`` is then None, and ``refusal`` says why.
+
+    Follow it with ``on_change`` and work from ``read()``, so that a refused field is never taken for an empty one.
+    There are no bounds: a value out of range should get a message, and not be quietly clipped.
+    """
+
+    value: Any = param.Number(None)
+    step = param.Number(1, doc="What the up and down arrow keys add and take away.")
+    whole = param.Boolean(False)
+    placeholder = param.String("")
+    refusal = param.String("", doc="Why the text can't be read.")
+
+    _composite_type = pn.Column
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        shared = {name: self.param[name] for name in ("label", "placeholder", "disabled", "stylesheets")}
+        self._text = pn.widgets.TextInput(sizing_mode="stretch_width", margin=0, **shared)
+        self._show_value()
+        self._text.param.watch(self._typed, "value")
+        self.param.watch(self._show_value, "value", onlychanged=False)
+
+    def on_change(self, callback: Callable[..., None]) -> None:
+        """Call back when the number changes, and when text is refused or mended."""
+        self.param.watch(callback, ["value", "refusal"])
+
+    def read(self) -> Any:
+        """The number, None if the field is empty, or an ``InputError`` if its text was refused."""
+        if self.refusal:
+            raise InputError(self.refusal)
+        return self.value
+
+    def _show_value(self, *events: Any) -> None:
+        if len(self._composite) != 1:
+            self._composite.objects = [self._text]
+        self.refusal = ""
+        self._text.value = self._spelling()
+
+    def _spelling(self) -> str:
+        return "" if self.value is None else f"{self.value:.15g}"
+
+    def _typed(self, event: Any) -> None:
+        if event.new == self._spelling() and not self.refusal:
+            return
+        try:
+            self.param.update(value=typed_number(event.new, self.whole), refusal="")
+        except InputError as error:
+            with param.discard_events(self):
+                self.value = None
+            reason = html_pane(element("div", error, "refusal", role="status"), margin=0)
+            self._composite.objects = [self._text, reason]
+            self.refusal = str(error)
