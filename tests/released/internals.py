@@ -4,12 +4,12 @@ from contextlib import contextmanager
 from unittest import mock
 
 from omp.cli import _omp as root_command
-from omp.files.links import parse_link
-from omp.files.meetings import read_meeting
-from omp.files.models import load_model
-from omp.files.sweeps import read_sweep
 from omp.fitting.assessment.reading import read_assessment
+from omp.meeting.file import read_meeting
+from omp.meeting.links import parse_link
+from omp.model.files.finding import load_model
 from omp.rules import registry
+from omp.sweep.file import read_sweep
 
 __all__ = ["load_model", "parse_link", "read_assessment", "read_meeting", "read_sweep", "root_command", "rule_loaded"]
 
