@@ -3,7 +3,7 @@
 from typing import Any
 
 from omp.advice.limits.calculation import WORKING_HEADER, CatchLimits
-from omp.advice.short_term.projection import DIAGNOSTICS, ShortTermResult
+from omp.advice.short_term.result import DIAGNOSTICS, ShortTermResult
 from omp.advice.survey_check import PUBLISHED_HEADER, SurveyCheck
 from omp.meeting.exhibit import Exhibit
 
@@ -17,12 +17,12 @@ def limit_exhibits(limits: CatchLimits) -> list[Exhibit]:
     inputs = {"scenario": limits.scenario.to_dict(), "inputs": limits.inputs, "mid_year": limits.final is not None}
     caption = " ".join([limits.inputs_text(), *limits.remarks()])
     header, rows = limits.table()
+    rows = [_rounded(row, 3) for row in rows]
+    steps = [_rounded(row, 4) for row in limits.working()]
     working = "Each step in order. A bound step is a constraint, metarule or flag that acted."
     return [
-        Exhibit(CATCH_LIMITS, title, caption, header, _rounded(rows, 3), limits.warnings, inputs),
-        Exhibit(
-            CATCH_LIMITS, f"{title}: working", working, [*WORKING_HEADER], _rounded(limits.working(), 4), [], inputs
-        ),
+        Exhibit(CATCH_LIMITS, title, caption, header, rows, limits.warnings, inputs),
+        Exhibit(CATCH_LIMITS, f"{title}: working", working, [*WORKING_HEADER], steps, [], inputs),
     ]
 
 
@@ -31,13 +31,13 @@ def check_exhibits(check: SurveyCheck) -> list[Exhibit]:
     surveys = [{"year": year, **values} for year, values in check.surveys.items()]
     inputs = {"scenario": check.scenario.to_dict(), "surveys": surveys, "interval": check.interval}
     header, rows = check.table()
-    rows = [[*row[:3], *figures] for row, figures in zip(rows, _rounded([row[3:] for row in rows], 1), strict=True)]
+    rows = [[*row[:3], *_rounded(row[3:], 1)] for row in rows]
     title = f"Real surveys against those simulated under {check.scenario.name}"
     exhibits = [Exhibit(SURVEY_CHECK, title, check.summary(), header, rows, check.warnings, inputs)]
     if check.published:
         title = f"Survey intervals under {check.scenario.name} and OMP-18"
         caption = "In thousand t. The published intervals are those of MARAM/IWS/2019/Sardine/P2, Figure 1."
-        rows = _rounded(check.published_rows(), 1)
+        rows = [_rounded(row, 1) for row in check.published_rows()]
         exhibits.append(Exhibit(SURVEY_CHECK, title, caption, [*PUBLISHED_HEADER], rows, [], inputs))
     return exhibits
 
@@ -48,13 +48,12 @@ def short_term_exhibits(result: ShortTermResult) -> list[Exhibit]:
     for name, words in DIAGNOSTICS.items():
         header, rows = result.table(name)
         first = header.index("Bycatch") + 1
-        catches, figures = _rounded([row[:first] for row in rows], 3), _rounded([row[first:] for row in rows], 2)
-        rows = [left + right for left, right in zip(catches, figures, strict=True)]
+        rows = [_rounded(row[:first], 3) + _rounded(row[first:], 2) for row in rows]
         title = f"Short-term projection from {result.settings.model_name()}: {words[0].lower()}{words[1:]}"
         caption = f"{result.summary()} {result.settings.description()}"
         exhibits.append(Exhibit(SHORT_TERM, title, caption, header, rows, result.warnings, result.inputs))
     return exhibits
 
 
-def _rounded(rows: list[list[Any]], places: int) -> list[list[Any]]:
-    return [[round(cell, places) if isinstance(cell, float) else cell for cell in row] for row in rows]
+def _rounded(cells: list[Any], places: int) -> list[Any]:
+    return [round(cell, places) if isinstance(cell, float) else cell for cell in cells]

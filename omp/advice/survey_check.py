@@ -77,13 +77,11 @@ class SurveyCheck:
         """A row for each observation."""
         tail = (100 - self.interval) / 2
         header = ["Year", "Survey", "Observed", f"{tail:g}%", "Median", f"{100 - tail:g}%", "Percentile", "Verdict"]
-        rows = [
-            [
-                each.year, f"{SERIES[each.series].label} ({SERIES[each.series].unit})", each.observed,
-                each.low, each.median, each.high, each.percentile, each.verdict,
-            ]
-            for each in self.observations
-        ]  # fmt: skip
+        rows = []
+        for survey in self.observations:
+            series = SERIES[survey.series]
+            figures = [survey.observed, survey.low, survey.median, survey.high, survey.percentile]
+            rows.append([survey.year, f"{series.label} ({series.unit})", *figures, survey.verdict])
         return header, rows
 
     def published_rows(self) -> list[list[Any]]:
@@ -95,10 +93,10 @@ class SurveyCheck:
 
     def summary(self) -> str:
         """The verdict in a sentence or two."""
-        compared = [each for each in self.observations if each.outside is not None]
+        compared = [survey for survey in self.observations if survey.outside is not None]
         if not compared:
             return f"None of these surveys is simulated under {self.scenario.name}, so there is no verdict."
-        outside = sum(bool(each.outside) for each in compared)
+        outside = sum(bool(survey.outside) for survey in compared)
         text = (
             f"{outside} of {len(compared)} {'survey' if len(compared) == 1 else 'surveys'} outside the "
             f"{self.interval:g}% interval simulated under {self.scenario.name}."
@@ -110,7 +108,7 @@ class SurveyCheck:
     def document(self) -> dict[str, Any]:
         """Everything but the envelopes, as plain data."""
         return {
-            "observations": [asdict(each) for each in self.observations],
+            "observations": [asdict(survey) for survey in self.observations],
             "interval": self.interval,
             "published_intervals": self.published,
             "scenario": self.scenario.to_dict(),
@@ -144,12 +142,12 @@ def check_surveys(
         if name in values
     ]
     envelopes = {}
-    for name in dict.fromkeys(each.series for each in observations):
+    for name in dict.fromkeys(survey.series for survey in observations):
         bounds = np.percentile(list(simulated[name].values()), levels, axis=1).tolist() if simulated[name] else [[]] * 3
         envelopes[name] = {"year": list(simulated[name]), **dict(zip(("low", "median", "high"), bounds, strict=True))}
     warnings = [*record.warnings, *warnings, *_caveats(scenario, start, observations, tail)]
     figure = short_term_published()["figure_1"]
-    in_figure = any(each.year == figure["year"] and each.series in figure["intervals"] for each in observations)
+    in_figure = any(survey.year == figure["year"] and survey.series in figure["intervals"] for survey in observations)
     published = published_intervals(record) if in_figure else []
     return SurveyCheck(scenario, surveys, interval, observations, envelopes, published, warnings)
 
@@ -172,7 +170,8 @@ def published_intervals(record: Record) -> list[dict[str, Any]]:
     """OMP-18's intervals for November 2018 (the short-term paper's Figure 1) beside a projection's, if it has them."""
     figure, rows = short_term_published()["figure_1"], []
     for name, intervals in figure["intervals"].items():
-        if (values := simulated_surveys(record, name).get(figure["year"])) is not None:
+        values = simulated_surveys(record, name).get(figure["year"])
+        if values is not None:
             for percent, bounds in intervals.items():
                 own = np.percentile(values, [50 - int(percent) / 2, 50 + int(percent) / 2]).tolist()
                 rows.append({"series": name, "interval": int(percent), "published": list(bounds), "simulated": own})
@@ -219,11 +218,12 @@ def _placed(year: int, name: str, observed: float, values: Array | None, levels:
 
 def _caveats(scenario: Scenario, start: int, observations: list[Observation], tail: float) -> list[str]:
     caveats = []
-    skipped = [each for each in observations if each.outside is None]
-    early = [each for each in skipped if each.year < start + each.series.endswith("_recruits")]
+    skipped = [survey for survey in observations if survey.outside is None]
+    first_year = {name: start + 1 if name.endswith("_recruits") else start for name in SERIES}
+    early = [survey for survey in skipped if survey.year < first_year[survey.series]]
     if early:
         caveats.append(f"Surveys before November {start}, when the operating model starts, have no verdict.")
-    if known := sorted({str(each.year) for each in skipped if each not in early}):
+    if known := sorted({str(survey.year) for survey in skipped if survey not in early}):
         caveats.append(
             f"The operating model holds the real surveys of {', '.join(known)} and doesn't simulate them. "
             "Set model.known_data to false to simulate them."
@@ -236,9 +236,9 @@ def _caveats(scenario: Scenario, start: int, observations: list[Observation], ta
         )
     error = 200 * math.sqrt(share * (1 - share) / scenario.sims)
     close = [
-        f"{SERIES[each.series].label.lower()} in {each.year}"
-        for each in observations
-        if each.percentile is not None and abs(min(each.percentile, 100 - each.percentile) - tail) < error
+        f"{SERIES[survey.series].label.lower()} in {survey.year}"
+        for survey in observations
+        if survey.percentile is not None and abs(min(survey.percentile, 100 - survey.percentile) - tail) < error
     ]
     if close:
         caveats.append(

@@ -16,10 +16,9 @@ def read_surveys(source: str | Path, content: bytes | str | None = None) -> tupl
     names = [name for name in SERIES if name in table]
     for name in names:
         table.require(name, table[name] >= 0, "must be 0 or more")
-    surveys = {
-        int(year): {name: float(table[name][row]) for name in names if not np.isnan(table[name][row])}
-        for row, year in enumerate(table.years())
-    }
+    surveys = {}
+    for row, year in enumerate(table.years().tolist()):
+        surveys[year] = {name: float(table[name][row]) for name in names if not np.isnan(table[name][row])}
     if not any(surveys.values()):
         raise InputError(f"{table.source}: holds no survey. Give a value under any of {', '.join(SERIES)}.")
     return surveys, table.notes

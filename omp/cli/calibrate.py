@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from omp.cli.options import default_option
 from omp.cli.output import emit, format_option
 from omp.cli.progress import progress_bar
 from omp.files.bundled import bundled_path
@@ -15,11 +16,11 @@ Numbers = dict[Path, dict[str, Any]]
 
 def _options(function: Callable[..., None]) -> Callable[..., None]:
     write = click.option("--write", is_flag=True, help="Put the rebuilt numbers into the bundled files.")
-    seed = click.option("--seed", type=click.IntRange(0), default=2018, show_default=True)
+    seed = default_option("--seed", click.IntRange(0), 2018)
     return write(seed(format_option(function)))
 
 
-_sims_option = click.option("--sims", type=click.IntRange(100), default=4000, show_default=True)
+_sims_option = default_option("--sims", click.IntRange(100), 4000)
 
 
 def _report(numbers: Numbers, write: bool, style: str) -> None:
@@ -32,8 +33,9 @@ def _report(numbers: Numbers, write: bool, style: str) -> None:
         for path, value in values.items()
     ]
     emit(style, {"numbers": [dict(zip(header, row, strict=True)) for row in rows]}, header, rows)
-    for file, values in numbers.items() if write else ():
-        rewrite(file, values)
+    if write:
+        for file, values in numbers.items():
+            rewrite(file, values)
 
 
 def _calibrated(plan_name: str, preset: str, sims: int, seed: int) -> Numbers:
@@ -68,12 +70,11 @@ def series(file: str, seed: int, write: bool, style: str) -> None:
     """The 2015 anchovy and single-stock models, from the 2016 assessments' series in FILE."""
     from omp.fitting.calibration.assessed_series import rebuild_from_series
 
-    numbers = {
-        bundled_path("models", f"{recipe}.toml"): {
+    numbers: Numbers = {}
+    for recipe, updates in rebuild_from_series(file, seed).items():
+        numbers[bundled_path("models", f"{recipe}.toml")] = {
             f"quantities.{entry}.{field}": value for entry, fields in updates.items() for field, value in fields.items()
         }
-        for recipe, updates in rebuild_from_series(file, seed).items()
-    }
     _report(numbers, write, style)
 
 

@@ -9,7 +9,7 @@ import click
 from omp.advice.survey_check import PUBLISHED_HEADER, SERIES, Observation, Surveys, check_surveys
 from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options
-from omp.cli.output import emit, format_option, warn
+from omp.cli.output import emit, format_option, formatted, warn
 from omp.cli.tac import flag
 
 
@@ -63,11 +63,7 @@ def command(
         return
     click.echo(f"{check.summary()}\n")
     header, rows = check.table()
-    emit(style, None, header, [[*row[:3], *map(_rounded, row[3:])] for row in rows])
+    emit(style, None, header, [[*row[:3], *formatted(row[3:], ".1f")] for row in rows])
     if check.published:
         click.echo("\nBeside the intervals simulated for OMP-18 (short-term paper, Figure 1), in thousand t:\n")
-        emit(style, None, PUBLISHED_HEADER, [list(map(_rounded, row)) for row in check.published_rows()])
-
-
-def _rounded(value: Any) -> Any:
-    return f"{value:.1f}" if isinstance(value, float) else value
+        emit(style, None, PUBLISHED_HEADER, [formatted(row, ".1f") for row in check.published_rows()])

@@ -8,7 +8,7 @@ import click
 from omp.analysis.compare import Comparison, at_equal_risk, compare
 from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
-from omp.cli.options import Changes, scenario_options
+from omp.cli.options import Changes, all_option, scenario_options
 from omp.cli.output import emit, format_option, warn
 from omp.meeting.file import SUFFIX, read_meeting
 from omp.meeting.meeting import Meeting
@@ -32,7 +32,7 @@ def _gather(sources: tuple[str, ...], changes: Changes) -> tuple[Meeting, list[s
         scenarios += map(changes.apply, saved.candidates)
     meeting = Meeting.of(scenarios)
     warnings = []
-    if any((each.seed, each.sims) != (meeting.seed, meeting.sims) for each in scenarios):
+    if any((scenario.seed, scenario.sims) != (meeting.seed, meeting.sims) for scenario in scenarios):
         warnings.append(
             f"Every candidate takes the first one's seed ({meeting.seed}) and number of simulations "
             f"({meeting.sims}), so that errors are paired."
@@ -48,9 +48,10 @@ def _csv_rows(comparison: Comparison) -> list[list[object]]:
         about = STATISTICS[name]
         differences = [comparison.difference(index, name) for index in range(len(comparison.outcomes))]
         for field in about.fields:
-            rows.append([name, field, about.unit, *(each.statistics[name][field] for each in comparison.outcomes)])
+            figures = [outcome.statistics[name][field] for outcome in comparison.outcomes]
+            rows.append([name, field, about.unit, *figures])
         for label, field in (("difference", "value"), ("difference_se", "se")):
-            rows.append([name, label, about.unit, *(each[field] for each in differences)])
+            rows.append([name, label, about.unit, *(difference[field] for difference in differences)])
     return rows
 
 
@@ -59,13 +60,18 @@ def _csv_rows(comparison: Comparison) -> list[list[object]]:
 @click.option("--baseline", metavar="NAME", help="The candidate that differences are from.  [default: the first]")
 @click.option("--equal-risk", is_flag=True, help="First tune each β to the baseline's sardine risk limit.")
 @click.option("--risk", type=float, metavar="P", help="First tune each β to this sardine risk.")
-@click.option("--all", "every", is_flag=True, help="Print every statistic, not just the usual ones.")
+@all_option
 @scenario_options
 @format_option
 def command(
-    sources: tuple[str, ...], baseline: str | None, equal_risk: bool, risk: float | None, every: bool,
-    changes: Changes, style: str,
-) -> None:  # fmt: skip
+    sources: tuple[str, ...],
+    baseline: str | None,
+    equal_risk: bool,
+    risk: float | None,
+    every: bool,
+    changes: Changes,
+    style: str,
+) -> None:
     """Compare scenarios, one column each. A meeting file (.json) stands for its candidates."""
     meeting, warnings = _gather(sources, changes)
     if baseline is not None:
@@ -73,7 +79,8 @@ def command(
     if equal_risk or risk is not None:
         tuned = at_equal_risk(meeting.candidates, meeting.candidate(meeting.baseline or ""), risk)
         meeting = replace(meeting, candidates=tuple(tuned))
-        warnings += [f"'{each.name}' has no β, so it isn't tuned." for each in tuned if not each.applies(BETA)]
+        untuned = [candidate.name for candidate in tuned if not candidate.applies(BETA)]
+        warnings += [f"'{name}' has no β, so it isn't tuned." for name in untuned]
     comparison = compare(meeting.candidates, meeting.baseline, STATISTICS if every else None)
     warnings += comparison.warnings
     warn(warnings)

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from omp.base.errors import InputError
+from omp.cli.options import default_option, split_assignment
 from omp.cli.output import emit, format_option, warn
 
 _NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
@@ -17,33 +18,20 @@ _NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
 @click.argument("source", metavar="DATA", required=False)
 @click.option("-o", "--output", type=Path, metavar="FILE.nc", help="The operating model to write.")
 @click.option("--page", type=Path, metavar="FILE.html", help="Fits and residuals.  [default: beside the model]")
-@click.option(
+@default_option(
     "--method",
-    type=click.Choice(["mode", "nuts"]),
-    default="mode",
-    show_default=True,
-    help="The posterior mode with approximate draws (quick), or NUTS (full).",
+    click.Choice(["mode", "nuts"]),
+    "mode",
+    "The posterior mode with approximate draws (quick), or NUTS (full).",
 )
-@click.option("--draws", type=click.IntRange(10, 10_000), default=1000, show_default=True, help="Draws to keep.")
-@click.option("--chains", type=click.IntRange(2, 32), default=4, show_default=True, help="NUTS chains.")
-@click.option(
-    "--warmup",
-    type=click.IntRange(20, 10_000),
-    default=300,
-    show_default=True,
-    help="NUTS transitions to discard from each chain.",
+@default_option("--draws", click.IntRange(10, 10_000), 1000, "Draws to keep.")
+@default_option("--chains", click.IntRange(2, 32), 4, "NUTS chains.")
+@default_option("--warmup", click.IntRange(20, 10_000), 300, "NUTS transitions to discard from each chain.")
+@default_option("--thin", click.IntRange(1, 20), 1, "NUTS transitions for each draw kept.")
+@default_option(
+    "--acceptance", click.FloatRange(0.5, 0.999), 0.9, "NUTS's target. Higher takes smaller steps, which diverge less."
 )
-@click.option(
-    "--thin", type=click.IntRange(1, 20), default=1, show_default=True, help="NUTS transitions for each draw kept."
-)
-@click.option(
-    "--acceptance",
-    type=click.FloatRange(0.5, 0.999),
-    default=0.9,
-    show_default=True,
-    help="NUTS's target. Higher takes smaller steps, which diverge less.",
-)
-@click.option("--seed", type=click.IntRange(0), default=1, show_default=True, help="Seed of the random numbers.")
+@default_option("--seed", click.IntRange(0), 1, "Seed of the random numbers.")
 @click.option(
     "--sensitivity",
     "sensitivities",
@@ -59,7 +47,7 @@ _NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
 @click.option("--simulate", metavar="FOLDER", help="Fit nothing: write SIMULATED data of every kind here.")
 @format_option
 @click.pass_context
-def command(context: click.Context, source: str | None, simulate: str | None, **options: Any) -> None:  # fmt: skip
+def command(context: click.Context, source: str | None, simulate: str | None, **options: Any) -> None:
     """Condition a sardine operating model on surveys and catches.
 
     DATA is `public` (the public series of 1984–2015), a table with year, sardine_survey and sardine_catch, or
@@ -79,7 +67,8 @@ def command(context: click.Context, source: str | None, simulate: str | None, **
         return
     if not source or not options["output"]:
         raise InputError("condition needs DATA and -o, as in: omp condition public -o sardine.nc")
-    if options["method"] != "nuts" and (idle := given.intersection(_NUTS_ONLY)):
+    idle = given.intersection(_NUTS_ONLY)
+    if idle and options["method"] != "nuts":
         raise InputError(f"--{min(idle)} needs --method nuts.")
     if isnan(options["acceptance"]):  # which passes click's range
         raise InputError("--acceptance must be a number.")
@@ -96,11 +85,17 @@ def _simulate(folder: str, seed: int) -> None:
 
 
 def _condition(
-    source: str, output: Path, page: Path | None, sensitivities: tuple[str, ...], changes: tuple[str, ...],
-    fill_from: str | None, compare: str | None, style: str, **sampling: Any,
-) -> bool:  # fmt: skip
+    source: str,
+    output: Path,
+    page: Path | None,
+    sensitivities: tuple[str, ...],
+    changes: tuple[str, ...],
+    fill_from: str | None,
+    compare: str | None,
+    style: str,
+    **sampling: Any,
+) -> bool:
     """Fit, write and print, and say whether the fit converged. Input is checked before the slow part."""
-    from omp.cli.options import split_assignment
     from omp.files.atomic import write_text
     from omp.fitting.assessment import summary
     from omp.fitting.assessment.export import operating_model
@@ -111,8 +106,9 @@ def _condition(
     from omp.model.files.netcdf import write_model
 
     _require_writable(output, ".nc")
-    _require_writable(page := page or output.with_suffix(".html"), ".html")
-    data, settings = read_assessment(source, sensitivities, dict(split_assignment(x, "--set") for x in changes))
+    page = page or output.with_suffix(".html")
+    _require_writable(page, ".html")
+    data, settings = read_assessment(source, sensitivities, dict(split_assignment(text, "--set") for text in changes))
     reference = summary.read_reference(compare, data.years) if compare else None
     donor = load_model(fill_from or ("om1" if settings.components == 2 else "single-stock"))
     if donor.info.components != settings.components:
@@ -129,10 +125,16 @@ def _condition(
     rows = summary.history(fit)
     compared = summary.comparison(fit, reference) if reference else None
     document = {
-        "model": str(output), "page": str(page), "convergence": fit.convergence, "warnings": model.info.warnings,
-        "settings": settings.flat(), "likelihood": summary.likelihood(fit), "parameters": summary.parameters(fit),
-        "history": rows, "comparison": compared,
-    }  # fmt: skip
+        "model": str(output),
+        "page": str(page),
+        "convergence": fit.convergence,
+        "warnings": model.info.warnings,
+        "settings": settings.flat(),
+        "likelihood": summary.likelihood(fit),
+        "parameters": summary.parameters(fit),
+        "history": rows,
+        "comparison": compared,
+    }
     emit(style, document, list(rows[0]), [list(row.values()) for row in rows])
     warn(model.info.warnings)
     if compared:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import click
 from omp.base.errors import InputError
 from omp.base.units import KT
 from omp.cli.model import check_output, spread_rows
+from omp.cli.options import default_option
 from omp.cli.output import emit, format_option, warn
 from omp.model.quantities import CURVES, QUANTITIES
 
@@ -34,9 +36,7 @@ def _years(context: click.Context, option: click.Parameter, texts: tuple[str, ..
 
 
 def _fit(kind: str, about: str, *own: Callable[..., Any]) -> None:
-    def run(**options: Any) -> None:
-        _run(kind, **options)
-
+    run: Callable[..., None] = partial(_run, kind)
     options = [
         click.argument("history", nargs=-1, required=True),
         *own,
@@ -54,9 +54,17 @@ def _fit(kind: str, about: str, *own: Callable[..., Any]) -> None:
 
 
 def _run(
-    kind: str, history: tuple[str, ...], years: set[int] | None, exclude: set[int] | None,
-    mapping: str | None, model: str | None, output: str | None, plot: str | None, style: str, **own: Any,
-) -> None:  # fmt: skip
+    kind: str,
+    history: tuple[str, ...],
+    years: set[int] | None,
+    exclude: set[int] | None,
+    mapping: str | None,
+    model: str | None,
+    output: str | None,
+    plot: str | None,
+    style: str,
+    **own: Any,
+) -> None:
     from omp.fitting.relationships.fits import FITS, FitRequest, refitted, spans
     from omp.fitting.relationships.past_series import read_history
     from omp.model.files.finding import load_model
@@ -96,7 +104,7 @@ _fit(
     "stock-recruit",
     "Stock–recruit curves with σ and, given --model, carrying capacity.\n\nNeeds spawners and recruits, "
     "prefixed south_ or anchovy_ for those stocks. The 2020 assessment has --exclude 2000-2002.",
-    click.option("--stock", type=click.Choice(["west", "south", "anchovy"]), default="west", show_default=True),
+    default_option("--stock", click.Choice(["west", "south", "anchovy"]), "west"),
     click.option("--curve", "curves", type=click.Choice(CURVES), multiple=True, help="[default: all]"),
 )
 _fit("two-step", "Two-step recruitment in the south.\n\nNeeds south_recruits.")
@@ -107,11 +115,13 @@ _fit(
     "Sardine bycatch with anchovy, by month.\n\nNeeds recruits, anchovy_recruits, may_recruits and "
     "anchovy_may_recruits. Uses the last ten years unless given --years, and the 2017 framework's catches "
     "unless given anchovy_janmay … sardine_octdec.",
-    click.option(
-        "--rounding", type=click.FloatRange(0, 10, min_open=True), default=0.1, show_default=True,
-        help="The step to which catches were rounded. A bycatch of 0 is taken as a quarter of it.",
+    default_option(
+        "--rounding",
+        click.FloatRange(0, 10, min_open=True),
+        0.1,
+        "The step to which catches were rounded. A bycatch of 0 is taken as a quarter of it.",
     ),
-)  # fmt: skip
+)
 _fit(
     "survey-correlation",
     "The correlation of the species' survey errors.\n\nNeeds --model, for the biases. November needs "

@@ -9,6 +9,7 @@ import click
 
 from omp.base.errors import InputError
 from omp.cli.output import emit, format_option, warn
+from omp.model.files.finding import load_model
 
 
 @click.group()
@@ -26,7 +27,6 @@ def _export(model: str, output: str, draws: int | None) -> None:
     A table has one row for each draw, and comes with NAME.mapping.toml, which holds the rest of the model.
     """
     from omp.importing.model_template import export_model
-    from omp.model.files.finding import load_model
 
     loaded = load_model(model)
     written = export_model(loaded, output, draws)
@@ -57,8 +57,6 @@ def _import(draws: str, output: str, mapping: str | None, fill_from: str | None,
 @format_option
 def _describe(model: str, style: str) -> None:
     """Show each quantity of MODEL, a bundled name or a file, and where it came from."""
-    from omp.model.files.finding import load_model
-
     _show(load_model(model), style, brief=False)
 
 

@@ -1,4 +1,4 @@
-"""The options that go with every SCENARIO argument."""
+"""The options that several commands share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -36,23 +36,35 @@ def split_assignment(text: str, option: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
+def default_option(name: str, allowed: click.ParamType, default: Any, about: str | None = None) -> Any:
+    """An option whose help shows its default."""
+    return click.option(name, type=allowed, default=default, show_default=True, help=about)
+
+
 def _load_rules(context: click.Context, option: click.Parameter, files: tuple[str, ...]) -> None:
     for file in files:
         load_rule_file(file)
 
 
+sims_option = click.option("--sims", type=int, metavar="N", help="Number of simulations.  [default: 1000]")
+seed_option = click.option("--seed", type=int, metavar="N", help="Seed of the random numbers.  [default: 1]")
+all_option = click.option("--all", "every", is_flag=True, help="Print every statistic, not just the usual ones.")
 rules_option = click.option(
-    "--rules", multiple=True, metavar="FILE.py", callback=_load_rules, expose_value=False,
+    "--rules",
+    multiple=True,
+    metavar="FILE.py",
+    callback=_load_rules,
+    expose_value=False,
     help="Run a Python file that defines rules of your own. Repeatable.",
-)  # fmt: skip
+)
 
 
 def scenario_options(function: Callable[..., Any]) -> Callable[..., Any]:
     """Give a command ``--set``, ``--sims``, ``--seed`` and ``--rules``, passed to it as ``changes``."""
 
     @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change a scenario key. Repeatable.")
-    @click.option("--sims", type=int, metavar="N", help="Number of simulations.  [default: 1000]")
-    @click.option("--seed", type=int, metavar="N", help="Seed of the random numbers.  [default: 1]")
+    @sims_option
+    @seed_option
     @rules_option
     @wraps(function)
     def command(settings: tuple[str, ...], sims: int | None, seed: int | None, **others: Any) -> Any:

@@ -11,9 +11,13 @@ import click
 from omp.base.plain import cell, plain
 
 format_option = click.option(
-    "--format", "style", type=click.Choice(["table", "json", "csv"]), default="table", show_default=True,
+    "--format",
+    "style",
+    type=click.Choice(["table", "json", "csv"]),
+    default="table",
+    show_default=True,
     help="How to print the result.",
-)  # fmt: skip
+)
 
 
 def emit(style: str, document: Any, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -27,8 +31,13 @@ def emit(style: str, document: Any, header: Sequence[str], rows: Iterable[Sequen
     else:
         from tabulate import tabulate
 
-        shown = [[f"{item:.5g}" if isinstance(item, float) else item for item in row] for row in plain(list(rows))]
+        shown = [formatted(row, ".5g") for row in plain(list(rows))]
         click.echo(tabulate(shown, header, missingval="–", disable_numparse=True))
+
+
+def formatted(cells: Iterable[Any], form: str) -> list[Any]:
+    """A row with its floats as text, in a ``form`` such as ``.2f``."""
+    return [format(item, form) if isinstance(item, float) else item for item in cells]
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from omp.cli.options import Changes, scenario_options
+from omp.cli.options import Changes, all_option, scenario_options
 from omp.cli.output import emit, format_option, warn
 from omp.projection.loop import simulate
 from omp.projection.record import Results
@@ -21,8 +21,10 @@ def print_run(style: str, scenario: Scenario, results: Results, every: bool = Fa
     if style == "table":
         click.echo(f"{scenario.name}: {scenario.sims} simulations, {results.first_year}–{results.years[-1]}. {KEY}\n")
         header: tuple[str, ...] = ("Statistic", "Name", "Unit", "Result")
-        about = [STATISTICS[name] for name in table]
-        rows: list[Any] = [(each.label, each.name, each.unit, summary_text(each, table[each.name])) for each in about]
+        rows: list[Any] = []
+        for name, summary in table.items():
+            about = STATISTICS[name]
+            rows.append((about.label, about.name, about.unit, summary_text(about, summary)))
     else:
         header = ("statistic", "unit", *FIELDS)
         rows = [(name, STATISTICS[name].unit, *map(summary.get, FIELDS)) for name, summary in table.items()]
@@ -32,7 +34,7 @@ def print_run(style: str, scenario: Scenario, results: Results, every: bool = Fa
 @click.command()
 @click.argument("source", metavar="SCENARIO")
 @click.option("-o", "--output", metavar="FILE", help="Also save the whole result, as NetCDF.")
-@click.option("--all", "every", is_flag=True, help="Print every statistic, not just the usual ones.")
+@all_option
 @scenario_options
 @format_option
 def command(source: str, output: str | None, every: bool, changes: Changes, style: str) -> None:

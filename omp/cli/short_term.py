@@ -1,17 +1,16 @@
 """``omp short-term``: projections under constant catches."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from omp.advice.short_term.result import DIAGNOSTICS, ShortTermResult
 from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
 from omp.base.errors import InputError
 from omp.base.settings import checked
-from omp.cli.output import emit, format_option, warn
-
-if TYPE_CHECKING:
-    from omp.advice.short_term.projection import ShortTermResult
+from omp.cli.options import seed_option, sims_option
+from omp.cli.output import emit, format_option, formatted, warn
 
 
 def _choice(name: str) -> Any:
@@ -26,21 +25,23 @@ def _choice(name: str) -> Any:
 @click.option("--options", "file", metavar="FILE", help="A table of catch options: west, south and bycatch.")
 @click.option("--ratio", type=float, metavar="R", help="Also find the catch with this west increase ratio.")
 @click.option(
-    "--solve", type=click.Choice(["all", "west", "south", "bycatch"]),
+    "--solve",
+    type=click.Choice(["all", "west", "south", "bycatch"]),
     help="The catch that --ratio changes; all scales the three together.  [default: all]",
-)  # fmt: skip
+)
 @click.option(
-    "--model", metavar="NAME",
+    "--model",
+    metavar="NAME",
     help=f"{', '.join(PAPER_MODELS)}, or an operating model's name or file.  [default: baseline]",
-)  # fmt: skip
+)
 @_choice("recruitment")
 @_choice("weights")
 @click.option("--movement", type=float, metavar="P", help="A fixed share of west 1-year-olds moving south.")
 @click.option("--low-start", is_flag=True, help=ShortTerm.param.low_start.doc)
 @click.option("--sensitivities", is_flag=True, help="Repeat the options under each of the paper's sensitivities.")
 @click.option("--years", type=int, metavar="N", help=f"{ShortTerm.param.years.doc}  [default: 1]")
-@click.option("--sims", type=int, metavar="N", help="Number of simulations.  [default: 1000]")
-@click.option("--seed", type=int, metavar="N", help="Seed of the random numbers.  [default: 1]")
+@sims_option
+@seed_option
 @format_option
 def command(
     file: str | None, ratio: float | None, solve: str | None, sensitivities: bool, style: str, **typed: Any
@@ -76,9 +77,7 @@ def command(
         emit(style, result.document(), list(rows[0]), [list(row.values()) for row in rows])
 
 
-def _print_tables(result: "ShortTermResult") -> None:
-    from omp.advice.short_term.projection import DIAGNOSTICS
-
+def _print_tables(result: ShortTermResult) -> None:
     click.echo(result.summary())
     tables = {title: result.table(name) for name, title in DIAGNOSTICS.items()}
     if result.settings.years > 1:
@@ -86,18 +85,16 @@ def _print_tables(result: "ShortTermResult") -> None:
     for title, (header, rows) in tables.items():
         click.echo(f"\n{title}\n")
         first = header.index("Bycatch") + 1
-        shown = [[*row[:first], *(f"{x:.2f}" if isinstance(x, float) else x for x in row[first:])] for row in rows]
+        shown = [[*row[:first], *formatted(row[first:], ".2f")] for row in rows]
         emit("table", None, header, shown)
 
 
-def _records(result: "ShortTermResult") -> Iterator[dict[str, Any]]:
+def _records(result: ShortTermResult) -> Iterator[dict[str, Any]]:
     """A flat row for each outcome."""
-    from omp.advice.short_term.projection import DIAGNOSTICS
-
-    for each in result.outcomes:
-        row: dict[str, Any] = {"case": each.case, **vars(each.catch)}
-        row |= {name: value for name, value in vars(each).items() if isinstance(value, float | None)}
+    for outcome in result.outcomes:
+        row: dict[str, Any] = {"case": outcome.case, **vars(outcome.catch)}
+        row |= {name: value for name, value in vars(outcome).items() if isinstance(value, float | None)}
         for name in DIAGNOSTICS:
-            for part, levels in getattr(each, name).items():
+            for part, levels in getattr(outcome, name).items():
                 row |= {f"{part}_{name}_{level}": value for level, value in levels.items()}
         yield row

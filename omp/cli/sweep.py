@@ -2,9 +2,6 @@
 
 import itertools
 import json
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +9,9 @@ import click
 
 from omp.analysis.grid import USED_BETA, Axis, Grid, plan_grid
 from omp.base.errors import InputError
-from omp.base.progress import Progress
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, warn
+from omp.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -37,9 +34,16 @@ _MOST_COLUMNS_SHOWN = 5
 @scenario_options
 @format_option
 def command(
-    sources: tuple[str, ...], vary: tuple[str, ...], models: tuple[str, ...], output: str, statistics: tuple[str, ...],
-    hold_risk: bool, changes: Changes, style: str, **how: Any,
-) -> None:  # fmt: skip
+    sources: tuple[str, ...],
+    vary: tuple[str, ...],
+    models: tuple[str, ...],
+    output: str,
+    statistics: tuple[str, ...],
+    hold_risk: bool,
+    changes: Changes,
+    style: str,
+    **how: Any,
+) -> None:
     """Project each SCENARIO over a grid of settings and operating models.
 
     If it is interrupted, run the same command again to carry on.
@@ -54,7 +58,7 @@ def command(
     names = STATISTICS if statistics == ("all",) else _items(statistics) or None
     grid = plan_grid([changes.load(source) for source in sources], [*axes, *vary], names, hold_risk)
     try:
-        with _progress_bar(grid.size) as progress:
+        with progress_bar(cells=grid.size) as progress:
             dataset = sweep(grid, output, progress=progress, tell=lambda text: click.echo(text, err=True), **how)
     except KeyboardInterrupt:
         if journal_path(output).exists():
@@ -70,27 +74,6 @@ def _items(options: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(item.strip() for items in lists for item in items)
 
 
-@contextmanager
-def _progress_bar(cells: int) -> Iterator[Progress]:
-    """A bar that starts from the cells already done, and updates only now and then in a log file."""
-    from tqdm import tqdm
-
-    bars: list[tqdm] = []
-
-    def show(share: float) -> None:
-        done = round(share * cells)
-        if not bars:
-            pause = 0.2 if sys.stderr.isatty() else 10
-            bars.append(tqdm(total=cells, initial=done, unit=" cells", mininterval=pause, miniters=1, smoothing=0.05))
-        bars[0].update(done - bars[0].n)
-
-    try:
-        yield show
-    finally:
-        for bar in bars:
-            bar.close()
-
-
 def _print_cells(style: str, grid: Grid, dataset: "xr.Dataset", output: str) -> None:
     """Every figure of every cell as CSV or JSON, or the headlines of a small grid as a table."""
     shown = grid.variables
@@ -102,9 +85,10 @@ def _print_cells(style: str, grid: Grid, dataset: "xr.Dataset", output: str) -> 
         risk = grid.scenarios[0].risk
         headlines = (risk.statistic(), risk.statistic("anchovy"), "catch_total", "catch_anchovy", "mav_total")
         shown = [name for name in grid.names if len(grid.names) <= _MOST_COLUMNS_SHOWN or name in headlines]
-        shown += [USED_BETA] * grid.hold_risk
+        if grid.hold_risk:
+            shown.append(USED_BETA)
     header = ["scenario", *(axis.key for axis in grid.axes), *shown]
-    labels = itertools.product([each.name for each in grid.scenarios], *(axis.values for axis in grid.axes))
+    labels = itertools.product([scenario.name for scenario in grid.scenarios], *(axis.values for axis in grid.axes))
     figures = zip(*(dataset[name].to_numpy().flat for name in shown), strict=True)
     rows = ([*label, *values] for label, values in zip(labels, figures, strict=False))
     if style == "json":

@@ -21,7 +21,8 @@ def _input_options(function: Callable[..., Any]) -> Callable[..., Any]:
     for name in reversed(INPUTS):
         parameter = YearInputs.param[name]
         unit = about(parameter, "unit")
-        text = f"{'Mid-year. ' * (name in MID_YEAR)}{parameter.doc}{f'  [{unit}]' if unit else ''}"
+        stage = "Mid-year. " if name in MID_YEAR else ""
+        text = f"{stage}{parameter.doc}  [{unit}]" if unit else f"{stage}{parameter.doc}"
         kind, metavar = (int, "N") if name == "year" else (float, "X")
         function = click.option(flag(name), type=kind, metavar=metavar, help=text)(function)
     return function

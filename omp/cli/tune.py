@@ -19,9 +19,15 @@ from omp.cli.run import print_run
 @scenario_options
 @format_option
 def command(
-    source: str, risk: float | None, statistic: str | None, target: float | None, key: str,
-    between: tuple[float, float] | None, changes: Changes, style: str,
-) -> None:  # fmt: skip
+    source: str,
+    risk: float | None,
+    statistic: str | None,
+    target: float | None,
+    key: str,
+    between: tuple[float, float] | None,
+    changes: Changes,
+    style: str,
+) -> None:
     """Find the β, or another setting, that meets a target.
 
     With no target, the scenario's own sardine risk is tuned to its limit. A target out of reach exits with

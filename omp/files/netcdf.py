@@ -53,5 +53,6 @@ def _require_self_contained(root: h5py.File, source: str) -> None:
     root.visit_links(names.append)
     for name in names:
         linked = not isinstance(root.get(name, getlink=True), h5py.HardLink)
-        if linked or (isinstance(item := root[name], h5py.Dataset) and (item.external or item.is_virtual)):
+        item = None if linked else root[name]
+        if linked or (isinstance(item, h5py.Dataset) and (item.external or item.is_virtual)):
             raise InputError(f"{source}: '{name}' is a link to data kept elsewhere, which isn't followed.")

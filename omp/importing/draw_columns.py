@@ -50,10 +50,11 @@ class DrawColumns:
         arrays = self.grid.numbers(wanted) if self.binary is None else list(self.binary[wanted])
         columns = dict(zip(positions, arrays, strict=True))
         count = len(self.grid.rows)
-        return {
-            name: np.array([columns[x] if isinstance(x, str) else np.full(count, x) for x in entry.items])
-            for name, (entry, _) in entries.items()
-        }
+        loaded = {}
+        for name, (entry, _) in entries.items():
+            rows = [columns[item] if isinstance(item, str) else np.full(count, item) for item in entry.items]
+            loaded[name] = np.array(rows)
+        return loaded
 
     def _position(self, name: str, entry: Entry) -> int:
         if entry.select:

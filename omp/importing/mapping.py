@@ -25,12 +25,17 @@ MAX_NAMES = 100_000
 
 _TRANSFORMS = {"exp": np.exp, "inverse-logit": expit, "sqrt": np.sqrt, "square": np.square}
 _FILE_KEYS = {
-    "format": int, "columns": list, "sheet": str, "decimal": str, "burn_in": int, "thin": int,
-    "quantities": dict, "series": dict, "checksums": dict,
-}  # fmt: skip
-_ENTRY_KEYS = {
-    "from": object, "unit": str, "scale": float, "transform": str, "select": dict, "first_year": int,
-}  # fmt: skip
+    "format": int,
+    "columns": list,
+    "sheet": str,
+    "decimal": str,
+    "burn_in": int,
+    "thin": int,
+    "quantities": dict,
+    "series": dict,
+    "checksums": dict,
+}
+_ENTRY_KEYS = {"from": object, "unit": str, "scale": float, "transform": str, "select": dict, "first_year": int}
 _KIND_NAMES = {int: "a whole number", float: "a number", list: "a list", str: "text", dict: "a table"}
 
 
@@ -96,10 +101,8 @@ def read_mapping(path: str | Path, content: bytes | None = None) -> DrawMapping:
     if document.get("decimal", ".") not in (".", ","):
         raise InputError(f'{source}: decimal must be "." or ",".')
     require_known(document.get("quantities", {}), QUANTITIES, f"{source}, [quantities]")
-    quantities, series = (
-        {name: _entry(value, f"{source}, {name}") for name, value in document.get(table, {}).items()}
-        for table in ("quantities", "series")
-    )
+    quantities = {name: _entry(value, f"{source}, {name}") for name, value in document.get("quantities", {}).items()}
+    series = {name: _entry(value, f"{source}, {name}") for name, value in document.get("series", {}).items()}
     columns = _items(document["columns"], f"{source}, columns") if "columns" in document else None
     if columns and not all(isinstance(column, str) for column in columns):
         raise InputError(f"{source}: columns must be a list of names.")

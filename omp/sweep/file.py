@@ -24,7 +24,8 @@ def read_sweep(path: str | Path, content: bytes | None = None) -> xr.Dataset:
             grid = _checked_grid(lazy)
         except InputError as error:
             raise InputError(f"{path}: {error}") from error
-        labels = {"scenario": [each.name for each in grid.scenarios]} | {a.key: list(a.values) for a in grid.axes}
+        labels = {"scenario": [scenario.name for scenario in grid.scenarios]}
+        labels |= {axis.key: list(axis.values) for axis in grid.axes}
         return xr.Dataset(
             {name: (lazy[name].dims, lazy[name].to_numpy(), lazy[name].attrs) for name in grid.variables},
             {dim: (dim, values, lazy[dim].attrs) for dim, values in labels.items()},
@@ -47,7 +48,8 @@ def _checked_grid(lazy: xr.Dataset) -> Grid:
     for axis in grid.axes:
         if lazy[axis.key].shape != (len(axis.values),) or plain(lazy[axis.key].to_numpy()) != list(axis.values):
             raise InputError(f"the values of {axis.key} are not those that the sweep was run with.")
-    if lazy["scenario"].ndim != 1 or plain(lazy["scenario"].to_numpy()) != [each.name for each in grid.scenarios]:
+    names = [scenario.name for scenario in grid.scenarios]
+    if lazy["scenario"].ndim != 1 or plain(lazy["scenario"].to_numpy()) != names:
         raise InputError("its scenarios are not those that the sweep was run with.")
     return grid
 

@@ -24,10 +24,16 @@ _FAILURES_NAMED = 20
 
 
 def sweep(
-    grid: Grid, output: str | Path, *, workers: int | None = None, scheduler: str | None = None,
-    restart: bool = False, skip_failed: bool = False, progress: Progress | None = None,
+    grid: Grid,
+    output: str | Path,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    restart: bool = False,
+    skip_failed: bool = False,
+    progress: Progress | None = None,
     tell: Callable[[str], None] = lambda message: None,
-) -> xr.Dataset:  # fmt: skip
+) -> xr.Dataset:
     """Evaluate a grid and save it as ``output``, on ``workers`` local processes or on a Dask ``scheduler``.
 
     Cells that an earlier attempt at the same sweep finished are reused, unless ``restart``. If any cell fails,
@@ -81,7 +87,7 @@ def _already_saved(output: str | Path, fingerprint: str) -> xr.Dataset | None:
 def _batches(grid: Grid, numbers: list[int]) -> list[list[int]]:
     """Runs of neighbouring cells, which mostly share their draws and noise."""
     corners = (grid.scenario(0), grid.scenario(grid.size - 1))
-    cost = max(max(each.sims, 1000) * each.model.years for each in corners)
+    cost = max(max(corner.sims, 1000) * corner.model.years for corner in corners)
     cost *= _PROJECTIONS_PER_TUNING if grid.hold_risk else 1
     size = max(min(_BATCH_SIM_YEARS // cost, len(numbers) // _LEAST_BATCHES), 1)
     return [numbers[start : start + size] for start in range(0, len(numbers), size)]

@@ -15,8 +15,14 @@ from omp.projection.loop import simulate
 from omp.rules import registry
 
 JANUARY = ("sardine_biomass", "anchovy_biomass", "previous_sardine_tac", "previous_anchovy_tac")
-JUNE = ("sardine_recruits", "anchovy_recruits", "survey_time", "juvenile_anchovy_catch", "survey_ratio",
-        "commercial_ratio")  # fmt: skip
+JUNE = (
+    "sardine_recruits",
+    "anchovy_recruits",
+    "survey_time",
+    "juvenile_anchovy_catch",
+    "survey_ratio",
+    "commercial_ratio",
+)
 JANUARY_2016 = dict(zip(JANUARY, (363.23, 1943.86, 90, 450), strict=True))
 JUNE_2016 = dict(zip(JUNE, (0.811, 118.075, 1.233, 20.777, 0.0231, 0.089), strict=True))
 JANUARY_2017 = dict(zip(JANUARY, (258.5746, 1733.04, 64.928, 354.326), strict=True))
@@ -162,12 +168,18 @@ def test_what_is_asked_for_gives_the_projections_own_limits(changes):
     year, survey, catch = int(run.years[-1]), run["survey_biomass"], run["catch"]
     shares = catch[:, 0] / np.maximum(catch.sum(1), 1e-12)
     known = {
-        "sardine_biomass": survey[-2].sum(0), "anchovy_biomass": run["anchovy_survey_biomass"][-2],
-        "previous_sardine_tac": run["tac"][-2], "earlier_sardine_tac": run["tac"][-3],
-        "previous_anchovy_tac": run["anchovy_tac"][-2], "previous_proportion": run["tac_proportion"][-2],
-        "west_biomass": survey[-2, 0], "earlier_west_biomass": survey[-3, 0], "earliest_west_biomass": survey[-4, 0],
-        "previous_west_share": shares[-2], "earlier_west_share": shares[-3],
-    }  # fmt: skip
+        "sardine_biomass": survey[-2].sum(0),
+        "anchovy_biomass": run["anchovy_survey_biomass"][-2],
+        "previous_sardine_tac": run["tac"][-2],
+        "earlier_sardine_tac": run["tac"][-3],
+        "previous_anchovy_tac": run["anchovy_tac"][-2],
+        "previous_proportion": run["tac_proportion"][-2],
+        "west_biomass": survey[-2, 0],
+        "earlier_west_biomass": survey[-3, 0],
+        "earliest_west_biomass": survey[-4, 0],
+        "previous_west_share": shares[-2],
+        "earlier_west_share": shares[-3],
+    }
     needed = [name for name, need in asked_for(scenario.rule, year).items() if need and name in known]
     for sim in range(scenario.sims):
         initial = catch_limits(scenario, YearInputs(year=year, **{name: known[name][sim] for name in needed})).initial

@@ -33,7 +33,7 @@ def column(*values):
 def test_the_advice_of_2019(capsys):
     document = json.loads(run(capsys, "--west=6.5", "--south=7", "--bycatch=9.5", "--format=json")[1])
     assert document["west_increase_ratio"] == pytest.approx(0.82, abs=0.04)
-    unfished, fished = (each["multiplicative"]["west"]["p20"] for each in document["options"])
+    unfished, fished = (option["multiplicative"]["west"]["p20"] for option in document["options"])
     assert document["west_increase_ratio"] == pytest.approx((fished - 1) / (unfished - 1))
     assert list(document["over_threshold"]["west"]) == ["p05", "p20", "p30", "p50"]
     assert "reconstruction" in document["warnings"][0]
@@ -49,8 +49,8 @@ def test_table_e1s_other_rows_are_predicted():
 
 def test_the_monte_carlo_error_matches_the_spread_between_seeds():
     outcomes = [short_term(ShortTerm(seed=seed), [ADVICE_2019]).headline for seed in range(20)]
-    spread = np.std([each.west_increase_ratio for each in outcomes], ddof=1)
-    assert 0.6 < np.mean([each.west_increase_ratio_se for each in outcomes]) / spread < 1.6
+    spread = np.std([outcome.west_increase_ratio for outcome in outcomes], ddof=1)
+    assert 0.6 < np.mean([outcome.west_increase_ratio_se for outcome in outcomes]) / spread < 1.6
     assert "poorly determined" in short_term(ShortTerm(sims=50)).warnings[-1]
 
 
@@ -86,10 +86,14 @@ def test_a_year_by_hand():
     numbers[0, 1], numbers[1, 5] = 2, 1
     weight = np.tile(column(0, 40, 80, 100, 100, 100), (2, 1, 1))
     start = replace(
-        start, numbers=numbers, weight=weight, spawning_weight=weight / 2, older_movement_ratio=0.5,
+        start,
+        numbers=numbers,
+        weight=weight,
+        spawning_weight=weight / 2,
+        older_movement_ratio=0.5,
         catch_weight=np.tile(column(20, 60, 90, 100, 100, 100), (2, 1, 1)),
         condition=np.array([[[0.5]] * 2, [[1]] * 2]),
-    )  # fmt: skip
+    )
     half = math.exp(-0.5)
     west = (2 * half - (5 + 10) / ((20 + 80) / 2)) * half
     south = (half - 15 / ((50 + 100) / 2)) * half
@@ -141,7 +145,9 @@ def test_condition_follows_c5():
 
 def test_the_sensitivities_go_the_way_that_the_paper_reports():
     outcomes = short_term(ShortTerm(), [ADVICE_2019], sensitivities=True).outcomes
-    level = {each.case: each.over_threshold["west"]["p20"] for each in outcomes if each.catch == ADVICE_2019}
+    level = {
+        outcome.case: outcome.over_threshold["west"]["p20"] for outcome in outcomes if outcome.catch == ADVICE_2019
+    }
     worse = ("Movement 0.5", "Starting weights persist", "Low start")
     assert max(level[case] for case in worse) < level["As chosen"] < level["Movement 0.1"]
     assert level["Hockey stick"] != level["As chosen"]
@@ -204,7 +210,8 @@ def test_no_increase_gives_no_ratio_and_tonnes_a_warning(capsys):
 def test_an_exhibit_holds_what_reproduces_it():
     kept = short_term_exhibits(short_term(ShortTerm(model="alternative-c", sims=200), ratio=0.8))
     inputs = json.loads(json.dumps(kept[0].inputs))
-    again = short_term(ShortTerm(**inputs.pop("settings")), [Catch(**each) for each in inputs.pop("options")], **inputs)
+    options = [Catch(**option) for option in inputs.pop("options")]
+    again = short_term(ShortTerm(**inputs.pop("settings")), options, **inputs)
     assert short_term_exhibits(again) == kept
     assert kept[0].rows[-1][-2] == 0.8
 

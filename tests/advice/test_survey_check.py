@@ -44,34 +44,34 @@ def test_each_series_is_placed_on_its_own_year_of_the_projection(preset):
     }
     observed = dict(zip(simulated, (500, 200, 300, 1500, 8, 200), strict=True))
     observations = check_surveys(scenario, {2021: observed}, 80).observations
-    assert [each.series for each in observations] == list(simulated)
-    for each in observations:
-        values = simulated[each.series].values
-        assert each.percentile == pytest.approx(100 * (values < each.observed).mean(), abs=0.11)
-        assert (each.low, each.high) == pytest.approx(np.quantile(values, [0.1, 0.9]))
-        assert each.outside == (not 10 <= each.percentile <= 90)
+    assert [survey.series for survey in observations] == list(simulated)
+    for survey in observations:
+        values = simulated[survey.series].values
+        assert survey.percentile == pytest.approx(100 * (values < survey.observed).mean(), abs=0.11)
+        assert (survey.low, survey.high) == pytest.approx(np.quantile(values, [0.1, 0.9]))
+        assert survey.outside == (not 10 <= survey.percentile <= 90)
 
 
 def test_the_interval_decides_the_verdict():
     scenario = omp.load("cmp1-40")
     high = float(omp.project(scenario).anchovy_survey_biomass.sel(year=2020).quantile(0.93))
-    verdicts = [check_surveys(scenario, {2020: {"anchovy": high}}, each).observations[0].verdict for each in (95, 0.8)]
+    verdicts = [check_surveys(scenario, {2020: {"anchovy": high}}, span).observations[0].verdict for span in (95, 0.8)]
     assert verdicts == ["inside", "outside, above"]
 
 
 def test_known_and_earlier_years_have_no_verdict():
     surveys = {2010: {"anchovy": 2000}, 2016: {"anchovy": 1733}, 2017: {"anchovy": 1500, "anchovy_recruits": 830}}
     result = check_surveys(omp.load("cmp1-40"), surveys)
-    assert [each.percentile is None for each in result.observations] == [True, True, False, True]
+    assert [survey.percentile is None for survey in result.observations] == [True, True, False, True]
     assert any("2016, 2017" in warning for warning in result.warnings)
     assert any("before November 2015" in warning for warning in result.warnings)
     unknown = check_surveys(omp.load("cmp1-40").changed({"model.known_data": False}), surveys)
-    assert [each.percentile is None for each in unknown.observations] == [True, False, False, False]
+    assert [survey.percentile is None for survey in unknown.observations] == [True, False, False, False]
 
 
 def test_the_starting_november_and_years_past_the_scenarios_end_are_simulated():
     result = check_surveys(omp.load("omp-14"), {2011: {"anchovy": 750}, 2045: {"anchovy": 750}})
-    assert all(each.percentile is not None for each in result.observations)
+    assert all(survey.percentile is not None for survey in result.observations)
 
 
 def test_doubtful_input_draws_warnings():

@@ -24,11 +24,19 @@ from omp.model.quantities import QUANTITIES
 
 SIZES = {"component": 2, "age": 6, "anchovy_age": 5, "month": 7, "movement_year": 11, "recent_year": 3}
 INFO = ModelInfo(
-    "Toets β", 2019, title='A "test"', description="Two\nlines", statistics_from=2020, recruitment="ricker",
-    movement="density", reconstruction=True, warnings=["Beware."],
+    "Toets β",
+    2019,
+    title='A "test"',
+    description="Two\nlines",
+    statistics_from=2020,
+    recruitment="ricker",
+    movement="density",
+    reconstruction=True,
+    warnings=["Beware."],
     provenance={"numbers": {"status": "calibrated", "source": "Table 1"}},
-    known={"2020": {"sardine_tac": 65.0}}, convergence={"rhat": [1.01, None], "ok": True},
-)  # fmt: skip
+    known={"2020": {"sardine_tac": 65.0}},
+    convergence={"rhat": [1.01, None], "ok": True},
+)
 
 
 @pytest.fixture(scope="module")

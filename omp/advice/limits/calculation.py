@@ -80,9 +80,9 @@ class CatchLimits:
     def inputs_text(self) -> str:
         """The control parameters and the inputs that were used."""
         rule = self.scenario.rule
-        controls = [f"β = {rule.beta:g}"] * rule.sardine.uses_beta + [
-            f"α = {rule.alpha:g}"
-        ] * rule.sardine.other_fisheries
+        controls = [f"β = {rule.beta:g}"] if rule.sardine.uses_beta else []
+        if rule.sardine.other_fisheries:
+            controls.append(f"α = {rule.alpha:g}")
         given = "; ".join(f"{label(name)} {value:.10g}" for name, value in self.inputs.items() if name != "year")
         text = f"{', '.join([rule.sardine.title or rule.kind, *controls])}."
         return f"{text} Inputs, in thousand t and billions: {given}." if given else text

@@ -1,6 +1,5 @@
 """Sardine under constant catches (the short-term paper's C1 to C8)."""
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -25,7 +24,8 @@ class Catch:
 
     def __post_init__(self) -> None:
         for name in CATCHES:
-            if not (math.isfinite(value := getattr(self, name)) and 0 <= value <= 1e12):
+            value = getattr(self, name)
+            if not 0 <= value <= 1e12:
                 raise InputError(f"The catch '{name}' must be a number from 0 to 1e12, not {value:g}.")
 
     @property
@@ -48,7 +48,7 @@ class Trajectories(NamedTuple):
 def project_catch(blocks: list[Start], catch: Catch, years: int) -> Trajectories:
     """Take the same catch in each of ``years`` seasons. A single stock bears both areas' catch."""
     parts = [_project_block(start, catch, years) for start in blocks]
-    return Trajectories(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+    return Trajectories(*(np.concatenate(by_block, axis=-1) for by_block in zip(*parts, strict=True)))
 
 
 def _project_block(start: Start, catch: Catch, years: int) -> Trajectories:
@@ -82,17 +82,18 @@ def _project_block(start: Start, catch: Catch, years: int) -> Trajectories:
 
 
 def bycatch_at_age(numbers: Array, weight: Array, tonnage: float) -> Array:
-    """Small bycatch in numbers (age, sim): the same share of ages 0 and 1, and at most all of them."""
+    """Small bycatch in billions (age, sim), from grams and thousand t: one share of ages 0 and 1, at most all."""
     caught = np.zeros_like(numbers)
     caught[:2] = numbers[:2] * np.minimum(tonnage / np.maximum(mass(numbers[:2], weight[:2]), TINY), 1.0)
     return caught
 
 
 def directed_at_age(numbers: Array, weight: Array, selectivity: Array, tonnage: Array) -> tuple[Array, Array]:
-    """Directed catch in numbers (component, age, sim), and where an age reached the 95% cap (C8 and after).
+    """Directed catch in billions (component, age, sim), and where an age reached the 95% cap (C8 and after).
 
     An age that would pass the cap stays at it, and the rest of the tonnage is spread over the others by their
     selectivity. Effort stops rising once every age from 1 is capped, so recruits are never the target.
+    ``weight`` is in grams, and ``tonnage`` in thousand t (component, 1).
     """
     biomass, older = numbers * weight, selectivity[:, 1:]
     most = MAX_HARVEST / np.where(older > TINY, older, 1.0).min(1)

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, astuple, dataclass, replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from omp.advice.limits.inputs import tonnes_warning
 from omp.advice.short_term.dynamics import CATCHES, Catch, Trajectories, project_catch
+from omp.advice.short_term.result import AS_CHOSEN, LEVELS, PERCENTILES, CatchOutcome, Percentiles, ShortTermResult
+from omp.advice.short_term.result import DIAGNOSTICS as DIAGNOSTICS
 from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
 from omp.advice.short_term.start import Start, starts
 from omp.base.arrays import TINY, Array
@@ -18,121 +20,12 @@ from omp.base.progress import Progress
 from omp.model.quantities import COMPONENTS
 from omp.projection.record import model_notes
 
-PERCENTILES = (5, 20, 30, 50)
-LEVELS = tuple(f"p{level:02}" for level in PERCENTILES)
-DIAGNOSTICS = {
-    "multiplicative": "Effective spawners after a year, over those at the start",
-    "additive": "Change in effective spawners over the year (thousand t)",
-    "over_threshold": "West effective spawners after a year, over those of 2007",
-}
 ADVICE_2019 = Catch(6.5, 7.0, 9.5)
 PAPER_OPTIONS = (ADVICE_2019, Catch(4.575, 4.2, 8.0), Catch(5.25, 5.0, 10.5), Catch(8.25, 8.0, 10.5))
 """The catch options that the working group weighed for 2019, with the one advised first."""
 MAX_OPTIONS = 1000
-AS_CHOSEN = "As chosen"
 _BATCHES = 10
 _UNSTEADY = 0.05  # a Monte Carlo error in the increase ratio that could change the advice
-
-Percentiles = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class CatchOutcome:
-    """One catch under one case. Each diagnostic maps a component to its percentiles; a single stock is ``west``."""
-
-    case: str
-    catch: Catch
-    west_increase_ratio: float | None
-    """The 20th percentile's increase over that with no catch; None if there is no increase even then."""
-    west_increase_ratio_se: float | None
-    """Its Monte Carlo standard error."""
-    west_biomass_ratio: float | None
-    """The 20th percentile of west effective spawners after a year, over that with no catch."""
-    multiplicative: dict[str, Percentiles]
-    additive: dict[str, Percentiles]
-    over_threshold: dict[str, Percentiles]
-    p_spilled: float
-    p_not_taken: float
-    mean_shortfall: float
-    trajectory: dict[str, Any]
-    """``year``, each component's effective spawners in November, and the two shares above for each season."""
-
-    def mark(self, t: int = 1) -> str:
-        """In what share of simulations season ``t``'s catch spilled to younger ages or wasn't taken, if in any."""
-        shares = {"spilled": self.trajectory["p_spilled"][t], "not taken": self.trajectory["p_not_taken"][t]}
-        return ", ".join(f"{words} in {100 * share:.3g}%" for words, share in shares.items() if share)
-
-
-@dataclass(frozen=True)
-class ShortTermResult:
-    """Outcomes by case and then by catch, each case starting with no catch."""
-
-    settings: ShortTerm
-    start_year: int
-    risk_threshold: float
-    outcomes: list[CatchOutcome]
-    headline: CatchOutcome
-    """The outcome of the catch solved for, or else of the first option."""
-    inputs: dict[str, Any]
-    """The arguments of ``short_term``, as plain data."""
-    warnings: list[str]
-
-    def table(self, diagnostic: str = "multiplicative") -> tuple[list[str], list[list[Any]]]:
-        """One diagnostic for every outcome, laid out like the paper's Table E1."""
-        parts = list(getattr(self.headline, diagnostic))
-        names = {"west": "Stock"} if len(self.headline.additive) == 1 else {part: part.title() for part in parts}
-        columns = [f"{names[part]} {level}%" for part in parts for level in PERCENTILES]
-        ratio = "west_biomass_ratio" if diagnostic == "over_threshold" else "west_increase_ratio"
-        header = [*columns, ratio.partition("_")[2].replace("_", " ").capitalize(), "Catch at the cap"]
-        rows = [
-            (
-                each,
-                [*(getattr(each, diagnostic)[part][level] for part in parts for level in LEVELS), getattr(each, ratio)],
-            )
-            for each in self.outcomes
-        ]
-        return self._led_by_catch(header, [(each, [*figures, each.mark()]) for each, figures in rows])
-
-    def trajectory_table(self) -> tuple[list[str], list[list[Any]]]:
-        """West effective spawners in each November, for every outcome."""
-        rows = [
-            (each, [year, *(each.trajectory["west"][level][t] for level in LEVELS), each.mark(t) if t else ""])
-            for each in self.outcomes
-            for t, year in enumerate(each.trajectory["year"])
-        ]
-        return self._led_by_catch(["Year", *(f"{level}%" for level in PERCENTILES), "Catch at the cap"], rows)
-
-    def _led_by_catch(
-        self, header: list[str], rows: list[tuple[CatchOutcome, list[Any]]]
-    ) -> tuple[list[str], list[list[Any]]]:
-        first = int(self.outcomes[-1].case == AS_CHOSEN)  # a single case needs no column
-        led = [[each.case, *astuple(each.catch), *row][first:] for each, row in rows]
-        return ["Case", "West", "South", "Bycatch", *header][first:], led
-
-    def summary(self) -> str:
-        """The headline in a sentence."""
-        catch, ratio, error = (
-            self.headline.catch,
-            self.headline.west_increase_ratio,
-            self.headline.west_increase_ratio_se,
-        )
-        outcome = "no west increase ratio" if ratio is None else f"a west increase ratio of {ratio:.2f}"
-        return (
-            f"From November {self.start_year} ({self.settings.model_name()}), catches of {catch.west:.4g} west, "
-            f"{catch.south:.4g} south and {catch.bycatch:.4g} bycatch (thousand t) give {outcome}"
-            f"{f' (Monte Carlo error {error:.3f})' if error else ''}."
-            f"{f' At the 95% cap, the catch was {mark} of simulations.' if (mark := self.headline.mark()) else ''}"
-        )
-
-    def document(self) -> dict[str, Any]:
-        """Everything, as plain data, with the headline outcome at the top level."""
-        return asdict(self.headline) | {
-            "start_year": self.start_year,
-            "risk_threshold": self.risk_threshold,
-            "options": [asdict(each) for each in self.outcomes],
-            "inputs": self.inputs,
-            "warnings": self.warnings,
-        }
 
 
 def short_term(
@@ -152,10 +45,8 @@ def short_term(
     if not options:
         raise InputError("Give at least one catch option.")
     require_within(len(options), MAX_OPTIONS, "catch options")
-    inputs = {
-        "settings": settings.flat(), "options": [asdict(catch) for catch in options],
-        "ratio": ratio, "solve": solve, "sensitivities": sensitivities,
-    }  # fmt: skip
+    inputs: dict[str, Any] = {"settings": settings.flat(), "options": [asdict(catch) for catch in options]}
+    inputs |= {"ratio": ratio, "solve": solve, "sensitivities": sensitivities}
     chosen = starts(settings)
     solved = [] if ratio is None else [solve_catch(chosen, options[0], ratio, solve)]
     catches = list(dict.fromkeys([Catch(), *options, *solved]))
@@ -171,7 +62,8 @@ def short_term(
     warnings = _caveats(settings, list(cases.values()))
     for catch in options:
         warnings += [text for name in CATCHES for text in tonnes_warning(name.title(), getattr(catch, name), 500)]
-    if flat := list(dict.fromkeys(each.case for each in outcomes if each.west_increase_ratio is None)):
+    flat = dict.fromkeys(outcome.case for outcome in outcomes if outcome.west_increase_ratio is None)
+    if flat:
         where = f" ({', '.join(flat)})" if len(cases) > 1 else ""
         warnings.append(
             f"West effective spawners don't increase at the 20th percentile even with no catch{where}, "
@@ -196,16 +88,18 @@ def diagnostics(blocks: list[Start], futures: Trajectories) -> dict[str, Array]:
         "additive": second - first,
         "over_threshold": second[:1] / _thresholds(blocks),
     }
-    return {name: np.percentile(each, PERCENTILES, axis=-1).T for name, each in values.items()}
+    return {name: np.percentile(by_sim, PERCENTILES, axis=-1).T for name, by_sim in values.items()}
 
 
 def increase_ratio(fished: Trajectories, unfished: Trajectories) -> float | None:
     """The paper's "20% west difference": the ratio of the west's proportional increases at the 20th percentile."""
-    with_catch, without = (
-        float(np.percentile(each.spawners[1, 0] / np.maximum(each.spawners[0, 0], TINY), 20)) - 1
-        for each in (fished, unfished)
-    )
+    with_catch, without = _west_increase(fished), _west_increase(unfished)
     return with_catch / without if without > 0 else None
+
+
+def _west_increase(futures: Trajectories) -> float:
+    before, after = futures.spawners[:2, 0]
+    return float(np.percentile(after / np.maximum(before, TINY), 20)) - 1
 
 
 def solve_catch(blocks: list[Start], catch: Catch, ratio: float, solve: str = "all") -> Catch:
@@ -233,8 +127,9 @@ def solve_catch(blocks: list[Start], catch: Catch, ratio: float, solve: str = "a
     def reached(tonnage: float) -> float:
         return increase_ratio(project_catch(blocks, at(tonnage), 1), unfished) or 0.0
 
-    what = "these catches" if solve == "all" else f"the {solve}{' catch' * (solve != 'bycatch')}"
-    if (best := reached(0)) < ratio:
+    what = {"all": "these catches", "bycatch": "the bycatch"}.get(solve, f"the {solve} catch")
+    best = reached(0)
+    if best < ratio:
         raise InputError(f"A ratio of {ratio:g} is out of reach: the other catches give {best:.3f} without {what}.")
     enough = next((tonnage for tonnage in 10.0 ** np.arange(1, 7) if reached(tonnage) <= ratio), None)
     if enough is None:
@@ -246,11 +141,12 @@ def _ratio_error(fished: Trajectories, unfished: Trajectories) -> float | None:
     """From the ratio's spread between batches of simulations. None if they are too small, or one has no ratio."""
     if fished.spawners.shape[-1] < 20 * _BATCHES:
         return None
-    ratios = [
-        increase_ratio(*(each._replace(spawners=each.spawners[..., first::_BATCHES]) for each in (fished, unfished)))
-        for first in range(_BATCHES)
-    ]
+    ratios = [increase_ratio(_batch(fished, first), _batch(unfished, first)) for first in range(_BATCHES)]
     return None if None in ratios else float(np.std(np.array(ratios), ddof=1) / math.sqrt(_BATCHES))
+
+
+def _batch(futures: Trajectories, first: int) -> Trajectories:
+    return futures._replace(spawners=futures.spawners[..., first::_BATCHES])
 
 
 def _thresholds(blocks: list[Start]) -> Array:
@@ -264,7 +160,7 @@ def _labelled(values: Array) -> dict[str, Percentiles]:
 def _outcome(
     case: str, catch: Catch, blocks: list[Start], futures: Trajectories, unfished: Trajectories
 ) -> CatchOutcome:
-    with_catch, without = (float(np.percentile(each.spawners[1, 0], 20)) for each in (futures, unfished))
+    with_catch, without = (float(np.percentile(run.spawners[1, 0], 20)) for run in (futures, unfished))
     spilled, not_taken = futures.spilled.mean(-1).tolist(), (futures.shortfall > 0).mean(-1).tolist()
     trajectory = {
         "year": list(range(blocks[0].year, blocks[0].year + len(futures.spawners))),

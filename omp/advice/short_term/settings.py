@@ -39,9 +39,10 @@ class ShortTerm(Settings):
     """All that determines a short-term projection, apart from the catches."""
 
     model = param.String(
-        "baseline", label="Start from",
+        "baseline",
+        label="Start from",
         doc=f"{', '.join(PAPER_MODELS)} (November 2018), or an operating model's name or file.",
-    )  # fmt: skip
+    )
     recruitment = choice(
         {
             "as-model": "The model's own",
@@ -64,14 +65,17 @@ class ShortTerm(Settings):
         "How it varies (C5). Constant is sensitivity iii, and an operating model's own.",
     )
     movement = number(
-        None, (0, 1), "Share of 1-year-olds moving south",
+        None,
+        (0, 1),
+        "Share of 1-year-olds moving south",
         "Fixed in every year (sensitivity i). The paper's models otherwise use 0.3, and an operating model its own.",
         step=0.05,
-    )  # fmt: skip
+    )
     low_start = switch(
-        False, "Start one standard error lower",
+        False,
+        "Start one standard error lower",
         "Start from 0.64 of the west's and 0.22 of the south's numbers in 2018 (sensitivity iv).",
-    )  # fmt: skip
+    )
     years = whole(1, (1, MAX_YEARS), "Years projected", "How far the trajectories run. Diagnostics are for the first.")
     sims = whole(1000, (1, MAX_SIMS), "Simulations", "How many futures to simulate.")
     seed = whole(1, (0, 2**32 - 1), "Seed", "The same seed gives the same futures under every catch.")
@@ -118,8 +122,10 @@ class ShortTerm(Settings):
     def description(self) -> str:
         """The settings in force, in a sentence."""
         parts = [f"Recruitment: {self.chosen_recruitment()}", f"weight-at-length: {self.chosen_weights()}"]
-        parts += [f"movement fixed at {self.movement:g}"] if self.movement is not None else []
-        parts += ["a start one standard error lower"] * self.low_start
+        if self.movement is not None:
+            parts.append(f"movement fixed at {self.movement:g}")
+        if self.low_start:
+            parts.append("a start one standard error lower")
         return f"{'; '.join(parts)}; {self.sims:,} simulations, seed {self.seed}."
 
     def obstacle(self) -> str | None:

@@ -103,7 +103,7 @@ def _from_2018(year: int, settings: ShortTerm, values: Parameters, block: int, c
     scale = values["low_start"][:, None] if settings.low_start else np.exp(values["start_sd"][:, None] * normal)
     numbers = point[..., None] * scale[:, None] * np.ones(count)
 
-    weight, spawning_weight = (each[..., None] * np.ones(count) for each in _weights_at_age(values))
+    weight, spawning_weight = (grams[..., None] * np.ones(count) for grams in _weights_at_age(values))
     condition = _condition(settings, values, values["condition"], block, count)
     # The assessment stops short of November 2018's recruits, so they are drawn like any later year's.
     recruitment = _recruitment(settings, values, block, count)
@@ -131,7 +131,7 @@ def _from_2018(year: int, settings: ShortTerm, values: Parameters, block: int, c
 
 
 def mid_year_weight(before: Array, after: Array) -> Array:
-    """The mean of a cohort's November weights before and after the catch (C6)."""
+    """The mean of a cohort's November weights before and after the catch (C6), in grams (component, age, sim)."""
     return (before + np.concatenate([after[:, 1:], after[:, -1:]], axis=1)) / 2
 
 
@@ -158,7 +158,7 @@ def _condition(settings: ShortTerm, values: Parameters, first: Array, block: int
         earlier = 1 + values["condition_cv"][row] * _scores(int(values["condition_years"][row]))
         history = np.append(np.maximum(earlier, _LEAST_CONDITION), values["condition"][row])
         drawn = resample(np.tile(history[:, None], count), uniform[:, row, :count]) - 1
-        rho = values["condition_correlation"][row] * (settings.chosen_weights() == "autocorrelated")
+        rho = values["condition_correlation"][row] if settings.chosen_weights() == "autocorrelated" else 0.0
         for t in range(1, settings.years + 1):
             deviation = rho * (condition[t - 1, row] - 1) + np.sqrt(1 - rho**2) * drawn[t]
             condition[t, row] = (1 + deviation).clip(history.min(), history.max())

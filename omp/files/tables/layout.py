@@ -60,7 +60,8 @@ class RawTable:
 
     def text(self, column: int) -> list[str]:
         """A column as text."""
-        return [f"{cell:.15g}" if isinstance(cell := row[column], float) else cell for row in self.cells]
+        cells = (row[column] for row in self.cells)
+        return [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in cells]
 
     def numbers(self, columns: Sequence[int], blanks: Collection[int] = ()) -> list[Array]:
         """Columns as floats. Only those in ``blanks`` may have blank cells, which become NaN."""

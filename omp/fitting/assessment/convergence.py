@@ -50,7 +50,5 @@ def of_chains(mode: Mode, chains: Chains, names: Sequence[str]) -> dict[str, Any
 
 def _record(method: str, mode: Mode, figures: str, faults: list[str], details: dict[str, Any]) -> dict[str, Any]:
     verdict = f"NOT CONVERGED, since {' and '.join(faults)}" if faults else "Converged"
-    return plain({
-        "converged": not faults, "summary": f"{verdict} ({figures}).", "method": method,
-        "gradient": mode.gradient, "positive_definite": mode.curved, **details,
-    })  # fmt: skip
+    record = {"converged": not faults, "summary": f"{verdict} ({figures}).", "method": method}
+    return plain(record | {"gradient": mode.gradient, "positive_definite": mode.curved} | details)

@@ -8,13 +8,7 @@ import numpy as np
 
 from omp.base.arrays import TINY, Array
 from omp.fitting.assessment import lengths
-from omp.fitting.assessment.observations import (
-    CATCH_GROUPS,
-    PARASITE_GROUPS,
-    QUARTERS,
-    SURVEY_GROUPS,
-    Observed,
-)
+from omp.fitting.assessment.observations import CATCH_GROUPS, PARASITE_GROUPS, QUARTERS, SURVEY_GROUPS, Observed
 from omp.fitting.assessment.priors import Values
 from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.quantities import AGES
@@ -36,6 +30,7 @@ def predict(
 ) -> Values:
     """The history that parameters and catches imply. Most arrays start with (year, component).
 
+    Numbers are in billions, weights in grams, biomass in thousand t and mortality by the year.
     To simulate, ``harvest`` gives the directed (year, component, quarter) and bycatch (…, age) fished
     proportions to use in place of the catches.
     """

@@ -33,7 +33,8 @@ def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, li
 
     assessment = f"Assessment of {data.name}, {spans(data.years)}"
     for name, (array, informed) in _quantities(fit).items():
-        record({name: array}, *(("estimated", assessment) if informed else ("assumed", f"{assessment}: held fixed")))
+        source = assessment if informed else f"{assessment}: held fixed"
+        record({name: array}, "estimated" if informed else "assumed", source)
     fits = _relationships(fit, notes)
     for fitted in fits:
         record(fitted.quantities, "estimated", f"{fitted.kind} fit to each draw, {spans(fitted.years)}")
@@ -51,21 +52,27 @@ def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, li
     known = {year: facts for year, facts in donor.info.known.items() if continues and int(year) > start}
     baseline = AssessmentSettings(components=settings.components).flat()
     changed = ", ".join(f"{key} = {value}" for key, value in settings.flat().items() if value != baseline[key])
+    kind = "SIMULATED data" if data.simulated else "data"
     info = ModelInfo(
-        data.name, start, settings.components,
-        title=f"Sardine conditioned on {'SIMULATED ' * data.simulated}data to November {start}",
+        data.name,
+        start,
+        settings.components,
+        title=f"Sardine conditioned on {kind} to November {start}",
         description=f"Data: {data.source} Settings: {changed or 'the defaults'}.",
         statistics_from=donor.info.statistics_from if known else None,
-        recruitment=settings.recruitment, provenance=provenance, known=known,
-        warnings=[*fit.warnings, *notes], convergence=fit.convergence,
-    )  # fmt: skip
+        recruitment=settings.recruitment,
+        provenance=provenance,
+        known=known,
+        warnings=[*fit.warnings, *notes],
+        convergence=fit.convergence,
+    )
     spare = donor.draws(0, fit.draws["biomass"].shape[-1])
     info, values = filled(info, values, donor.info, {name: spare[name] for name in spare if name in donor.quantities})
     return OperatingModel.from_draws(info, values), fits
 
 
 def effective_spawners(fit: Fit) -> Array:
-    """A12 for the west, (year, draw)."""
+    """A12 for the west, in thousand t (year, draw)."""
     spawners = fit.draws["spawners"]
     return spawners[:, 0] + fit.settings.south_spawner_share * spawners[:, 1:].sum(axis=1)
 

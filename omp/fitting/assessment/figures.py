@@ -8,12 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from omp.base.arrays import TINY, Array
+from omp.base.palette import BLUE, VERMILION
 from omp.fitting.assessment.fit import Fit
 from omp.fitting.assessment.likelihood import survey_variance
 from omp.fitting.assessment.observations import CATCH_GROUPS, PARASITE_GROUPS, SURVEY_GROUPS, group_lengths
 from omp.fitting.assessment.summary import LEVELS, Reference, component_names
 
-_MODEL, _DATA, _OTHER = "#0072B2", "0.2", "#D55E00"
+_MODEL, _DATA, _OTHER = BLUE, "0.2", VERMILION
 
 
 def figures(fit: Fit, reference: Reference | None = None) -> Iterator[tuple[str, str, Figure]]:
@@ -64,10 +65,10 @@ def _data_label(fit: Fit) -> str:
 
 def _history(fit: Fit, reference: Reference | None) -> Figure:
     years, draws, two = fit.data.years, fit.draws, fit.settings.components == 2
-    figure, panels = _panels(fit, 2 + two, sharex=True)
-    for j, column in enumerate(panels.T):
-        _band(column[0], years, draws["biomass"][:, j])
-        _band(column[1], years - 1, draws["recruits"][:, j])
+    figure, panels = _panels(fit, 3 if two else 2, sharex=True)
+    for component, column in enumerate(panels.T):
+        _band(column[0], years, draws["biomass"][:, component])
+        _band(column[1], years - 1, draws["recruits"][:, component])
     panels[0, 0].set_ylabel("Biomass (thousand t)")
     panels[1, 0].set_ylabel("November recruits (billion)")
     if two:
@@ -88,16 +89,16 @@ def _survey(fit: Fit, name: str, extra: str, unit: str) -> Figure:
     figure, panels = _panels(fit, 2, sharex=True)
     years, observed = fit.data.years, getattr(fit.data.observed, name)
     sd = np.sqrt(survey_variance(getattr(fit.data.observed, f"{name}_cv"), fit.mode[extra]))
-    for j, (level, residual) in enumerate(panels.T):
-        seen = observed[:, j] > 0
-        _band(level, years, fit.draws[f"survey_{name}"][:, j])
-        level.plot(years[seen], observed[seen, j], "o", color=_DATA, markersize=4, label=_data_label(fit))
+    for component, (level, residual) in enumerate(panels.T):
+        seen = observed[:, component] > 0
+        _band(level, years, fit.draws[f"survey_{name}"][:, component])
+        level.plot(years[seen], observed[seen, component], "o", color=_DATA, markersize=4, label=_data_label(fit))
         level.set_yscale("log")
         level.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
         level.yaxis.set_major_formatter("{x:g}")
         level.yaxis.set_minor_formatter(NullFormatter())
-        ratio = observed[seen, j] / fit.mode[f"survey_{name}"][seen, j]
-        residual.bar(years[seen], np.log(ratio) / sd[seen, j], color=_DATA, width=0.5)
+        ratio = observed[seen, component] / fit.mode[f"survey_{name}"][seen, component]
+        residual.bar(years[seen], np.log(ratio) / sd[seen, component], color=_DATA, width=0.5)
         for height in (-2, 0, 2):
             residual.axhline(height, color="0.6", linewidth=0.8, linestyle=":" if height else "-")
     panels[0, 0].set_ylabel(unit)
@@ -130,12 +131,12 @@ def _by_length(fit: Fit, lengths: Array, means: list[Array], residuals: Array, l
     figure, panels = _panels(fit, 2)
     first, last = np.flatnonzero(~np.isnan(residuals).all(axis=(1, 2, 3)))[[0, -1]]
     edges = np.linspace(-0.5, last - first + 0.5, (last - first + 1) * residuals.shape[2] + 1) + fit.data.years[first]
-    for j, (pooled, grid) in enumerate(panels.T):
-        pooled.plot(lengths, means[0][j], "o", color=_DATA, markersize=4, label=_data_label(fit))
-        pooled.plot(lengths, means[1][j], color=_MODEL, label="Fitted")
+    for component, (pooled, grid) in enumerate(panels.T):
+        pooled.plot(lengths, means[0][component], "o", color=_DATA, markersize=4, label=_data_label(fit))
+        pooled.plot(lengths, means[1][component], color=_MODEL, label="Fitted")
         pooled.set_xlabel("Length (cm)")
         grid.set_facecolor("0.85")  # shows where there was no sample
-        cells = residuals[first : last + 1, j].reshape(-1, len(lengths)).T
+        cells = residuals[first : last + 1, component].reshape(-1, len(lengths)).T
         limits = np.append(lengths, lengths[-1] + 0.5)
         mesh = grid.pcolormesh(edges, limits, cells, cmap="RdBu_r", vmin=-4, vmax=4, rasterized=True)
     panels[0, 0].set_ylabel(label)

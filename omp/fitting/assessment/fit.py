@@ -22,7 +22,7 @@ from omp.fitting.assessment.settings import AssessmentSettings
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """``mode`` and ``draws`` hold what ``Model.state`` names, the latter with draws last."""
+    """``mode`` and ``draws`` hold what ``Posterior.state`` names, the latter with draws last."""
 
     data: Data
     settings: AssessmentSettings
@@ -39,7 +39,8 @@ class Fit:
             lines.append(f"Don't base advice on this assessment. {self.convergence['summary']}")
         if self.data.simulated:
             lines.append("This model was conditioned on SIMULATED data. It says nothing about the real stock.")
-        if (fished := self.mode["fished"].max()) > MOST_FISHED + 0.01:
+        fished = self.mode["fished"].max()
+        if fished > MOST_FISHED + 0.01:
             lines.append(
                 f"At the posterior mode a catch needs {fished:.0%} of the fish available, and isn't taken in full."
             )
@@ -73,9 +74,9 @@ def condition(
         states, kept = approximate_draws(model, observed, mode, draws, random)
         record = convergence.of_mode(mode, kept)
     else:
-        each = max(ceil(draws / chains) * thin, 4)  # split R-hat needs four
-        with tqdm(desc="Sampling", total=chains * (warmup + each), disable=not progress, mininterval=1) as bar:
-            sampled = Sampler(model, warmup, acceptance).run(observed, mode, chains, each, random, bar.update)
+        steps = max(ceil(draws / chains) * thin, 4)  # split R-hat needs four
+        with tqdm(desc="Sampling", total=chains * (warmup + steps), disable=not progress, mininterval=1) as bar:
+            sampled = Sampler(model, warmup, acceptance).run(observed, mode, chains, steps, random, bar.update)
         record = convergence.of_chains(mode, sampled, model.parameters.names)
         # Shuffled, so that a projection of the first few draws sees every chain.
         positions = random.permutation(np.concatenate(sampled.positions[:, ::thin]))

@@ -65,7 +65,7 @@ def proportions(observed: Any, predicted: Any, sd_groups: Array, yearly_sd: bool
 
 
 def prevalence(sampled: Any, infected: Any, predicted: Any) -> Any:
-    """A36."""
+    """A36, binomial: fish ``sampled`` and ``infected``, and the ``predicted`` share, by (year, component, group)."""
     share = _FLOOR + (1 - 2 * _FLOOR) * predicted
     return -(infected * jnp.log(share) + (sampled - infected) * jnp.log1p(-share)).sum()
 
@@ -88,13 +88,12 @@ def parts(
     catch_lengths = proportions(
         observed.catch_lengths, predicted["catch_lengths"], _CATCH_SD_GROUPS, settings.yearly_catch_length_sd
     )
+    extra_nov, extra_may = values["survey_extra_variance"], values["recruit_extra_variance"]
     return {
-        "november": survey(observed.biomass, predicted["survey_biomass"], observed.biomass_cv,
-                           values["survey_extra_variance"], limit),
-        "recruits": survey(observed.recruits, predicted["survey_recruits"], observed.recruits_cv,
-                           values["recruit_extra_variance"], limit),
+        "november": survey(observed.biomass, predicted["survey_biomass"], observed.biomass_cv, extra_nov, limit),
+        "recruits": survey(observed.recruits, predicted["survey_recruits"], observed.recruits_cv, extra_may, limit),
         "survey_lengths": settings.length_weight * SURVEY_LENGTH_WEIGHT * survey_lengths,
         "catch_lengths": settings.length_weight * CATCH_LENGTH_WEIGHT * catch_lengths,
         "parasites": prevalence(observed.sampled, observed.infected, predicted["prevalence"]),
         "penalty": penalty(predicted["fished"]),
-    }  # fmt: skip
+    }

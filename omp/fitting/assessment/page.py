@@ -28,7 +28,8 @@ _APPENDICES = {
 def page(fit: Fit, info: ModelInfo, fits: Sequence[Fitted], reference: summary.Reference | None = None) -> str:
     """Convergence, warnings, fits to data, residuals, parameters and the fits made afterwards."""
     sections = [*figures(fit, reference)]
-    sections += [(title, "", plot_fit(x)) for kind, title in _APPENDICES.items() for x in fits if x.kind == kind]
+    for kind, title in _APPENDICES.items():
+        sections += [(title, "", plot_fit(fitted)) for fitted in fits if fitted.kind == kind]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=jinja2.StrictUndefined
     )

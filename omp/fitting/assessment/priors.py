@@ -118,10 +118,11 @@ class Parameters:
 
     def position(self, values: Values | None = None) -> Array:
         """The vector of ``values``, with the defaults for any left out."""
-        return np.concatenate([
-            parameter.prior.position(np.asarray((values or {}).get(name, parameter.default))[parameter.free])
-            for name, parameter in self.table.items()
-        ])  # fmt: skip
+        positions = []
+        for name, parameter in self.table.items():
+            value = np.asarray((values or {}).get(name, parameter.default))
+            positions.append(parameter.prior.position(value[parameter.free]))
+        return np.concatenate(positions)
 
     def log_prior(self, position: Any) -> Any:
         """The log density of the vector."""
@@ -150,7 +151,7 @@ def _table(data: Data, settings: AssessmentSettings) -> dict[str, Parameter]:
     """Arrays over years hold, at year y, the year class of November y − 1 or the events of November y."""
     observed, years = data.observed, data.years
     count, components = observed.biomass.shape
-    two = components == 2
+    two_stocks = components == 2
     survey_lengths = observed.survey_lengths.any(axis=(0, 2))
     quarters = np.asarray(observed.catch_lengths.any(axis=-1))
     lengths = survey_lengths | quarters.any(axis=(0, 2))
@@ -168,18 +169,20 @@ def _table(data: Data, settings: AssessmentSettings) -> dict[str, Parameter]:
         default, free = np.broadcast_arrays(np.asarray(default, dtype=float), np.asarray(free))
         table[name] = Parameter(label, prior, default.copy(), free.copy())
 
-    def settable(name: str, label: str, prior: Uniform | Normal, start: float, free: Any, fixed: Any) -> None:
-        add(name, label, prior, np.where(free, start, 0) if fixed is None else fixed, free & (fixed is None))
+    def add_variance(name: str, label: str, surveyed: Any) -> None:
+        fixed = getattr(settings, name)
+        start = np.where(surveyed, 0.05, 0) if fixed is None else fixed
+        add(name, label, Uniform(0, 10), start, surveyed & (fixed is None))
 
     add("log_recruits", "Log recruitment", LogRecruits(0, 1), _starting_recruits(data), True)
     add("initial_age_1", "One-year-olds at the start", Uniform(0, 50), np.ones(components), True)
-    add("movement", "Movement at age 1", Uniform(0, 1, 1.05), np.full(count, 0.2 * two), two)
-    add("older_movement_ratio", "Movement of ages 2+ over age 1, φ", Uniform(0, 1), 0.5, two)
-    add("infection", "Yearly infection", Uniform(0, 1), 0.3 * infection, infection)
+    add("movement", "Movement at age 1", Uniform(0, 1, 1.05), np.full(count, 0.2 if two_stocks else 0), two_stocks)
+    add("older_movement_ratio", "Movement of ages 2+ over age 1, φ", Uniform(0, 1), 0.5, two_stocks)
+    add("infection", "Yearly infection", Uniform(0, 1), np.where(infection, 0.3, 0), infection)
     add("juvenile_mortality_noise", "Juvenile mortality noise", Normal(0, 1), np.zeros(count), juvenile_varies)
     add("adult_mortality_noise", "Adult mortality noise", Normal(0, 1), np.zeros(count), adult_varies)
     varies = juvenile_varies or adult_varies
-    add("mortality_correlation", "Serial correlation of mortality, ρ", Uniform(0, 1), 0.5 * varies, varies)
+    add("mortality_correlation", "Serial correlation of mortality, ρ", Uniform(0, 1), 0.5 if varies else 0, varies)
 
     add("length_at_1", "Length at age 1, L₁ (cm)", Uniform(5, 25), first, lengths)
     add("growth_to_3", "Growth from age 1 to 3 (cm)", Uniform(5, 25), gain, lengths)
@@ -192,7 +195,7 @@ def _table(data: Data, settings: AssessmentSettings) -> dict[str, Parameter]:
     spread = Uniform(0.05, settings.survey_spread_limit)
     add("survey_spread", "Trawl selectivity spread, δ (cm)", spread, 2, survey_lengths)
     west = sampled[:, 0].reshape(2, QUARTERS)
-    add("juvenile_height", "Height of juvenile selectivity, χ", Uniform(0, 1), 0.1 * west, west)
+    add("juvenile_height", "Height of juvenile selectivity, χ", Uniform(0, 1), np.where(west, 0.1, 0), west)
     add("juvenile_peak", "Its peak (mm)", Normal(100, 10), 100, quarters[:, 0].any(axis=-1))
     add("juvenile_spread", "Its spread, σ₁² (mm²)", Uniform(20, 150), 85, west.any())
     add("adult_offset", "Adult selectivity midpoint less that peak (mm)", Uniform(0, 150), 60, seasons)
@@ -203,11 +206,8 @@ def _table(data: Data, settings: AssessmentSettings) -> dict[str, Parameter]:
     # The fixed coverages are the paper's k_w,r / k_N and k_s,r / k_w,r at its posterior mode.
     add("recruit_coverage", "Recruit survey coverage, k_cov", Uniform(0.3, 1), 0.78, recruit_surveys.any())
     add("south_coverage", "South over west coverage, k_covS", Uniform(0, 1), 0.97, recruit_surveys[1:].any())
-    variance = Uniform(0, 10)
-    settable("survey_extra_variance", "Extra November variance, λ²", variance, 0.05,
-             observed.biomass.any(axis=0), settings.survey_extra_variance)  # fmt: skip
-    settable("recruit_extra_variance", "Extra recruit survey variance, λ²", variance, 0.05,
-             recruit_surveys, settings.recruit_extra_variance)  # fmt: skip
+    add_variance("survey_extra_variance", "Extra November variance, λ²", observed.biomass.any(axis=0))
+    add_variance("recruit_extra_variance", "Extra recruit survey variance, λ²", recruit_surveys)
     return table
 
 
@@ -230,9 +230,11 @@ def held_fixed(data: Data, parameters: Parameters) -> list[str]:
         return "" if lacking.all() else f" in the {COMPONENTS[int(np.argmax(lacking))]}"
 
     lines = []
-    if (lacking := ~table["growth_rate"].free).any():
+    lacking = ~table["growth_rate"].free
+    if lacking.any():
         lines.append(f"No length data{where(lacking)}: growth is held at the framework paper's weights-at-age.")
-    if (lacking := observed.catch_lengths.sum(axis=(0, 2, 3)) == 0).any():
+    lacking = observed.catch_lengths.sum(axis=(0, 2, 3)) == 0
+    if lacking.any():
         lines.append(
             f"No commercial lengths{where(lacking)}: selectivity is held at an assumed logistic curve, "
             "half selected at about 16 cm."

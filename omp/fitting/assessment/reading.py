@@ -40,10 +40,10 @@ def read_assessment(
     settings.apply(changes or {}, "--set", typed=True)
 
     files = document["data"]
-    read = {
-        kind: tables.read(kind, path.parent / file, [other for other in files if files[other] == file])
-        for kind, file in files.items()
-    }
+    read = {}
+    for kind, file in files.items():
+        sharing = [other for other in files if files[other] == file]
+        read[kind] = tables.read(kind, path.parent / file, sharing)
     survey = read["survey"]
     surveyed = survey.years(repeats=True)[~np.isnan(survey["sardine_survey"])]
     if len(set(surveyed)) < FEWEST_YEARS:
@@ -56,10 +56,9 @@ def read_assessment(
             assembly.add(kind, read[kind])
     if (assembly.observed.biomass > 0).sum(axis=0).min() < FEWEST_YEARS:
         raise InputError(f"{survey.source}: needs {FEWEST_YEARS} years with surveys of both west and south.")
-    data = Data(
-        document.get("name") or path.stem, years, assembly.observed, assembly.tac,
-        document.get("source", path.name), document.get("simulated", False), list(dict.fromkeys(assembly.notes)),
-    )  # fmt: skip
+    name, credit = document.get("name") or path.stem, document.get("source", path.name)
+    notes = list(dict.fromkeys(assembly.notes))
+    data = Data(name, years, assembly.observed, assembly.tac, credit, document.get("simulated", False), notes)
     _refuse_idle(data, settings)
     return data, settings
 
@@ -89,16 +88,15 @@ def _document(path: Path) -> dict[str, Any]:
 def _refuse_idle(data: Data, settings: AssessmentSettings) -> None:
     """A sensitivity test that can't change the fit would pass for one that the fit is insensitive to."""
     observed, baseline = data.observed, AssessmentSettings()
+    two_component_keys = ("movement_month", "south_spawner_share", "south_recruitment_prior_sd")
     needs = {
-        "two components": (
-            settings.components == 2, ("movement_month", "south_spawner_share", "south_recruitment_prior_sd"),
-        ),
+        "two components": (settings.components == 2, two_component_keys),
         "parasite data": (observed.sampled.any(), ("infection_month", "overlap_parasites")),
         "a recruit survey": (observed.recruits.any(), ("recruit_extra_variance",)),
         "survey lengths": (observed.survey_lengths.any(), ("yearly_survey_length_sd", "survey_spread_limit")),
         "commercial lengths": (observed.catch_lengths.any(), ("yearly_catch_length_sd",)),
         "length data": (observed.survey_lengths.any() or observed.catch_lengths.any(), ("length_weight",)),
-    }  # fmt: skip
+    }
     for need, (met, keys) in needs.items():
         for key in keys:
             if not met and getattr(settings, key) != getattr(baseline, key):

@@ -30,31 +30,43 @@ def write_simulated(simulated: Simulated, folder: str | Path) -> Path:
     quarter = {"quarter": np.arange(1, QUARTERS + 1)}
     raised = observed.survey_lengths * truth["numbers"][..., 1:].sum(axis=-1, keepdims=True)
     landed = observed.catch_lengths * observed.catch_number[..., None]
+    tested = frame(lengths(PARASITE_GROUPS), sampled=observed.sampled, infected=observed.infected)
     frames = {
         "survey": frame({}, sardine_survey=observed.biomass, cv=observed.biomass_cv),
-        "recruit_survey": frame({}, sardine_recruits=observed.recruits, cv=observed.recruits_cv,
-                                timing=observed.recruit_timing, catch_before=observed.catch_before_survey),
-        "catch": frame(quarter, directed=observed.catch_number, bycatch_age_0=observed.bycatch[..., 0],
-                       bycatch_age_1=observed.bycatch[..., 1]),
+        "recruit_survey": frame(
+            {},
+            sardine_recruits=observed.recruits,
+            cv=observed.recruits_cv,
+            timing=observed.recruit_timing,
+            catch_before=observed.catch_before_survey,
+        ),
+        "catch": frame(
+            quarter,
+            directed=observed.catch_number,
+            bycatch_age_0=observed.bycatch[..., 0],
+            bycatch_age_1=observed.bycatch[..., 1],
+        ),
         "survey_lengths": frame(lengths(SURVEY_GROUPS), number=raised).query("number > 0"),
         "catch_lengths": frame(quarter | lengths(CATCH_GROUPS), number=landed).query("number > 0"),
-        "parasites": frame(lengths(PARASITE_GROUPS), sampled=observed.sampled,
-                           infected=observed.infected).query("sampled > 0"),
-    }  # fmt: skip
+        "parasites": tested.query("sampled > 0"),
+    }
     document = {
-        "format": FORMAT, "name": data.name, "source": data.source, "simulated": True,
+        "format": FORMAT,
+        "name": data.name,
+        "source": data.source,
+        "simulated": True,
         "data": {kind: f"simulated_{kind}.csv" for kind in frames},
         "settings": {"components": 2, "fit_peak_years": True},
-    }  # fmt: skip
-    frames["truth"] = frame(
-        {}, biomass=truth["biomass"], spawners=truth["spawners"], movement=np.outer(truth["movement"], [1, np.nan]),
-        survey_bias=np.full_like(truth["biomass"], truth["survey_bias"]),
-    )  # fmt: skip
+    }
+    moved = np.outer(truth["movement"], [1, np.nan])  # only the west's fish move
+    bias = np.full_like(truth["biomass"], truth["survey_bias"])
+    frames["truth"] = frame({}, biomass=truth["biomass"], spawners=truth["spawners"], movement=moved, survey_bias=bias)
     texts = {
         Path(folder, f"simulated_{kind}.csv"): table.to_csv(float_format="%.6g", lineterminator="\n")
         for kind, table in frames.items()
     }
-    texts[index := Path(folder, "simulated.toml")] = tomlkit.dumps(document)
+    index = Path(folder, "simulated.toml")
+    texts[index] = tomlkit.dumps(document)
     for path in filter(Path.exists, texts):
         raise InputError(f"{path}: exists already. Choose another folder.")
     try:

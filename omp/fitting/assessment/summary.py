@@ -92,10 +92,8 @@ def parameters(fit: Fit) -> list[dict[str, Any]]:
         key, label = ("survey_bias", "Survey bias, k_ac") if name == "log_survey_bias" else (name, parameter.label)
         for index in map(tuple, np.argwhere(parameter.free)):
             low, median, high = np.quantile(fit.draws[key][index], LEVELS)
-            rows.append({
-                "name": key, "label": label, "of": _place(fit, name, index), "mode": fit.mode[key][index],
-                "median": median, "p05": low, "p95": high,
-            })  # fmt: skip
+            figures = {"mode": fit.mode[key][index], "median": median, "p05": low, "p95": high}
+            rows.append({"name": key, "label": label, "of": _place(fit, name, index), **figures})
     return rows
 
 

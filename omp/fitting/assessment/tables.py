@@ -109,9 +109,13 @@ class Assembly:
         return np.array([labels.index(label.lower()) for label in table.text["component"]])
 
     def _sum(
-        self, table: Table, amounts: Array, *axes: tuple[Array, int], years: Array | None = None,
+        self,
+        table: Table,
+        amounts: Array,
+        *axes: tuple[Array, int],
+        years: Array | None = None,
         components: Array | None = None,
-    ) -> Array:  # fmt: skip
+    ) -> Array:
         """``amounts`` by (year, component, *axes), each axis given as every row's index and its size.
 
         Blanks count as 0, and a single stock is the sum of the components (footnote 3).
@@ -130,7 +134,7 @@ class Assembly:
         """A survey's estimates and CVs. A single stock has none in a year that lacks a component's."""
         table.require(name, table[name] > 0, "has no logarithm. Leave it blank, or give a small value")
         table.require(name, table[name] < 1e5, "is too large: use thousand tonnes, or billions of fish")
-        given, cv = ~np.isnan(table[name]), _column(table, "cv", np.nan)
+        given, cv = ~np.isnan(table[name]), _column(table, "cv")
         if np.isnan(cv[given]).all():
             self._note(table, f"{name} has no CVs, so the survey's extra variance also holds its sampling error.")
         else:
@@ -152,7 +156,7 @@ class Assembly:
     def _recruit_survey(self, table: Table) -> None:
         observed = self.observed
         observed.recruits[:], observed.recruits_cv[:] = self._estimates(table, "sardine_recruits")
-        timing, caught = _column(table, "timing", np.nan), _column(table, "catch_before", np.nan)
+        timing, caught = _column(table, "timing"), _column(table, "catch_before")
         if "timing" in table:
             table.require("timing", timing <= 6, "must be the months since 1 May, at most 6")
         for values, words in ((timing, "timing, mid-May is assumed"), (caught, "catch_before, it is taken as 0")):
@@ -160,12 +164,12 @@ class Assembly:
                 self._note(table, f"where a recruit survey has no {words}.")
         rows = np.maximum(self._sum(table, np.ones(len(table))), 1)
         observed.recruit_timing[:] = self._sum(table, np.nan_to_num(timing, nan=_USUAL_TIMING)) / rows
-        observed.catch_before_survey[:] = self._sum(table, caught) * (observed.recruits > 0)
+        observed.catch_before_survey[:] = np.where(observed.recruits > 0, self._sum(table, caught), 0)
 
     def _catch(self, table: Table) -> None:
         if not any(name in table for name in _CATCHES):
             raise InputError(f"{table.source}: a catch table needs one of the columns {', '.join(_CATCHES)}.")
-        mass, number, *bycatch = amounts = [_column(table, name, np.nan) for name in _CATCHES]
+        mass, number, *bycatch = amounts = [_column(table, name) for name in _CATCHES]
         for index in np.flatnonzero((mass > 0) & (number > 0))[:1]:
             raise InputError(
                 f"{table.place('directed', index)}: the catch is given as both a tonnage and a number. Keep one."
@@ -174,7 +178,7 @@ class Assembly:
             table.require(name, table[name] < 1e4, "is too large: use thousand tonnes, or billions of fish")
         given = np.isfinite(amounts).sum(axis=0) > 0
         self._require_every_year(table, table["year"][given])
-        rows = len(self.years) * (QUARTERS if "quarter" in table else 1) * (1 + ("component" in table))
+        rows = len(self.years) * (QUARTERS if "quarter" in table else 1) * (2 if "component" in table else 1)
         if absent := rows - int(self._sum(table, given).sum()):
             self._note(table, f"{absent} of {rows} catches are not given, and are taken as 0.")
         if "quarter" in table:
@@ -190,14 +194,15 @@ class Assembly:
         """A20 and A21. November and December open the next year's first quarter."""
         month, length, number = table["month"].astype(int), table["length"], table["number"]
         table.require("number", number < 1e3, "is too large: use billions of fish")
-        years, quarter = table["year"] + (month >= 11), ((month + 1) % 12 // 3, QUARTERS)
+        years = np.where(month >= 11, table["year"] + 1, table["year"])
+        quarter = ((month + 1) % 12 // 3, QUARTERS)
         self._require_every_year(table, years)
-        bycatch, cutoff = table["fleet"] == 3, _column(table, "cutoff", np.nan)
+        bycatch, cutoff = table["fleet"] == 3, _column(table, "cutoff")
         for index in np.flatnonzero(bycatch & np.isnan(cutoff))[:1]:
             raise InputError(f"{table.place('cutoff', index)}: fleet 3 needs the length at which age 1 starts.")
         age = ((length >= cutoff).astype(int), 2)
-        self.observed.bycatch[:] = self._sum(table, number * bycatch, quarter, age, years=years)
-        directed = self._sum(table, number * ~bycatch, quarter, _classes(table), years=years) @ CATCH_GROUPS
+        self.observed.bycatch[:] = self._sum(table, np.where(bycatch, number, 0), quarter, age, years=years)
+        directed = self._sum(table, np.where(bycatch, 0, number), quarter, _classes(table), years=years) @ CATCH_GROUPS
         self.observed.catch_number[:] = directed.sum(axis=-1)
         self.observed.catch_lengths[:] = _proportions(directed)
 
@@ -223,7 +228,7 @@ class Assembly:
         if not counted.all():
             self._note(table, "samples from the overlap (20–22°E) are not used; see overlap_parasites.")
         for name in ("sampled", "infected"):
-            fish = self._sum(table, table[name] * counted, _classes(table), components=np.minimum(area, 1))
+            fish = self._sum(table, np.where(counted, table[name], 0), _classes(table), components=np.minimum(area, 1))
             getattr(self.observed, name)[:] = fish @ PARASITE_GROUPS
 
     def _tac(self, table: Table) -> None:
@@ -231,8 +236,8 @@ class Assembly:
         self.tac[:] = [by_year.get(year, np.nan) for year in self.years]
 
 
-def _column(table: Table, name: str, absent: float) -> Array:
-    return table.numbers.get(name, np.full(len(table), absent))
+def _column(table: Table, name: str) -> Array:
+    return table.numbers.get(name, np.full(len(table), np.nan))
 
 
 def _classes(table: Table) -> tuple[Array, int]:

@@ -21,7 +21,7 @@ from omp.model.files.layout import DEFAULT_DRAWS, held_draws
 from omp.model.filling import with_filled_warning
 from omp.model.operating import Draws, OperatingModel
 from omp.model.provenance import revised
-from omp.model.quantities import CURVES, MONTHS, QUANTITIES
+from omp.model.quantities import COMPONENTS, CURVES, MONTHS, QUANTITIES
 
 _STOCKS = {  # the prefix of its series, its curves, and its names for the correlation and the last residual
     "west": ("", CURVES, "recruitment_correlation", "recruitment_residual"),
@@ -148,7 +148,7 @@ def _capacity(job: FitRequest, stock: str, fit: StockRecruitFit) -> Array:
         rates = draws["anchovy_juvenile_mortality"], draws["anchovy_adult_mortality"]
         return fit.carrying_capacity(mass_per_recruit(mass, *rates))
     _require_component(job, stock)
-    mass = (draws["weight"] * draws["maturity"])[int(stock == "south")]
+    mass = (draws["weight"] * draws["maturity"])[COMPONENTS.index(stock)]
     rates = draws["juvenile_mortality"], draws["adult_mortality"]
     return fit.carrying_capacity(mass_per_recruit(mass, *rates, draws["plus_group"]))
 
@@ -196,7 +196,9 @@ def bycatch(job: FitRequest, rounding: float = 0.1) -> Fitted:
         job.select((name, 0))
     wanted = (("recruits", 1), ("anchovy_recruits", 1), ("may_recruits", 0), ("anchovy_may_recruits", 0))
     years = job.select(*wanted)[0]
-    years = years[np.isin(years, job.history.series[CATCHES[0]].years)][-10 if job.years is None else 0 :]
+    years = years[np.isin(years, job.history.series[CATCHES[0]].years)]
+    if job.years is None:
+        years = years[-10:]
     years, (november, anchovy_november, may, anchovy_may) = replace(job, years=years.tolist()).positive(*wanted)
     catches = np.stack([job.history.series[name].at(years)[:, 0] for name in CATCHES], axis=1)
     anchovy, sardine = np.split(catches, 2, axis=1)
@@ -211,7 +213,8 @@ def bycatch(job: FitRequest, rounding: float = 0.1) -> Fitted:
 
 def survey_correlation(job: FitRequest) -> Fitted:
     """A.42–A.47, for each survey that the history has, with the biases of the model's draws."""
-    surveys = [name for name, species in _SURVEYS.items() if any(s[0] in job.history.series for s in species)]
+    given = job.history.series
+    surveys = [name for name, (sardine, anchovy) in _SURVEYS.items() if sardine[0] in given or anchovy[0] in given]
     derived: Draws = {}
     quantities, data, used, notes = {}, {}, [], []
     for name in surveys or ["survey_correlation"]:
@@ -235,9 +238,13 @@ def survey_correlation(job: FitRequest) -> Fitted:
 
 
 FITS: dict[str, Callable[..., Fitted]] = {
-    "stock-recruit": stock_recruit, "two-step": two_step, "catch-split": catch_split, "movement": movement,
-    "bycatch": bycatch, "survey-correlation": survey_correlation,
-}  # fmt: skip
+    "stock-recruit": stock_recruit,
+    "two-step": two_step,
+    "catch-split": catch_split,
+    "movement": movement,
+    "bycatch": bycatch,
+    "survey-correlation": survey_correlation,
+}
 
 
 def refitted(job: FitRequest, fitted: Fitted, name: str) -> OperatingModel:

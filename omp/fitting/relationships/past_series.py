@@ -125,8 +125,10 @@ def _from_draws(file: DrawColumns | DrawVariables, source: str, mapping: DrawMap
         given = mapping.series.get(name)
         entry = file.entry(given or Entry(f"{source}, {name}", (name,)), ("year",), 1)
         # Unasked, take only what is labelled by year: south_recruits is also a quantity's name.
-        if chosen := (entry or given) if given or (entry and entry.first_year) else None:
-            entries[name] = (chosen, ("year",))
+        if entry and (given or entry.first_year):
+            entries[name] = (entry, ("year",))
+        elif given:
+            entries[name] = (given, ("year",))
     if not entries:
         raise InputError(
             f"{source}: has no column 'year', and no series of successive years such as spawners_1985, "

@@ -1,6 +1,7 @@
 """A figure for each fit. Points and lines are medians over draws; bars and bands span 90% of them."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,24 +10,20 @@ from scipy.special import expit
 
 from omp.base.arrays import Array
 from omp.base.errors import InputError
+from omp.base.palette import BLUE, GREEN, VERMILION
 from omp.files.atomic import replacing
 from omp.fitting.relationships.fits import Fitted, spans
 from omp.model.curves import median_recruitment
 from omp.model.quantities import CURVES, MONTHS
 
-_COLOURS = ("#0072B2", "#D55E00", "#009E73")
+_CURVE_COLOURS = (BLUE, VERMILION, GREEN)
 _LEVELS = (0.05, 0.5, 0.95)
-
-
-def check_plot_name(path: str | Path) -> None:
-    """Refuse a kind of file that a figure can't be saved as."""
-    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: a plot's name must end in .png, .svg or .pdf.")
 
 
 def save_plot(fitted: Fitted, path: str | Path) -> None:
     """Write the figure of a fit."""
-    check_plot_name(path)
+    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: a plot's name must end in .png, .svg or .pdf.")
     with replacing(path) as scratch:
         plot_fit(fitted).savefig(scratch, dpi=130)
 
@@ -47,13 +44,16 @@ def plot_fit(fitted: Fitted) -> Figure:
 
 def _points(axes: Axes, x: Array, y: Array, colour: str = "0.25", label: str = "") -> None:
     xs, ys = (np.quantile(values, _LEVELS, axis=-1) for values in (x, y))
-    axes.errorbar(
-        xs[1], ys[1], np.diff(ys, axis=0), np.diff(xs, axis=0), "o", color=colour, ecolor="0.8", markersize=4,
-        elinewidth=0.8, label=label,
-    )  # fmt: skip
+    bars: dict[str, Any] = {
+        "yerr": np.diff(ys, axis=0),
+        "xerr": np.diff(xs, axis=0),
+        "ecolor": "0.8",
+        "elinewidth": 0.8,
+    }
+    axes.errorbar(xs[1], ys[1], fmt="o", color=colour, markersize=4, label=label, **bars)
 
 
-def _curve(axes: Axes, x: Array, y: Array, colour: str = _COLOURS[0], label: str = "") -> None:
+def _curve(axes: Axes, x: Array, y: Array, colour: str = BLUE, label: str = "") -> None:
     low, median, high = np.quantile(y, _LEVELS, axis=-1)
     axes.fill_between(x[:, 0], low, high, color=colour, alpha=0.15, linewidth=0)
     axes.plot(x[:, 0], median, color=colour, label=label, zorder=3)
@@ -66,7 +66,7 @@ def _across(x: Array) -> Array:
 def _stock_recruit(figure: Figure, fitted: Fitted) -> None:
     axes, x = figure.subplots(), _across(fitted.data["spawners"])
     _points(axes, fitted.data["spawners"], fitted.data["recruits"])
-    for curve, colour in zip(CURVES, _COLOURS, strict=True):
+    for curve, colour in zip(CURVES, _CURVE_COLOURS, strict=True):
         if curve in fitted.data:
             _curve(axes, x, median_recruitment(curve, x, *fitted.data[curve]), colour, curve)
     axes.set(xlabel="Effective spawner biomass (thousand t)", ylabel="Recruits (billion)", xlim=0, ylim=0)
@@ -102,16 +102,13 @@ def _bycatch(figure: Figure, fitted: Fitted) -> None:
     ratios = fit["bycatch_scale"] * np.exp(fitted.data["residuals"])
     x = (months.T + np.linspace(-0.25, 0.25, len(ratios))[:, None])[..., None]
     zeros, fished = fitted.data["zeros"], ~np.isnan(ratios[..., 0])
-    for shown, colour, label in (
-        (fished & ~zeros, "0.25", "each year"),
-        (zeros, _COLOURS[1], "rounded to 0"),
-    ):
+    for shown, colour, label in ((fished & ~zeros, "0.25", "each year"), (zeros, VERMILION, "rounded to 0")):
         if shown.any():
             _points(level, x[shown], ratios[shown], colour, label)
     _curve(level, months, fit["bycatch_scale"], label="k")
     level.set(ylabel="Sardine:anchovy in the catch, over that in the sea", yscale="log")
     _curve(serial, months, fit["bycatch_sd"], label="σ of the log ratio")
-    _curve(serial, months[1:], fit["bycatch_correlation"][1:], _COLOURS[2], "ρ with the month before")
+    _curve(serial, months[1:], fit["bycatch_correlation"][1:], GREEN, "ρ with the month before")
     for axes in (level, serial):
         axes.set_xticks(months[:, 0], MONTHS, fontsize=8)
 
@@ -130,6 +127,10 @@ def _survey_correlation(figure: Figure, fitted: Fitted) -> None:
 
 
 _PLOTS = {
-    "stock-recruit": _stock_recruit, "two-step": _two_step, "catch-split": _catch_split,
-    "movement": _movement, "bycatch": _bycatch, "survey-correlation": _survey_correlation,
-}  # fmt: skip
+    "stock-recruit": _stock_recruit,
+    "two-step": _two_step,
+    "catch-split": _catch_split,
+    "movement": _movement,
+    "bycatch": _bycatch,
+    "survey-correlation": _survey_correlation,
+}

@@ -39,14 +39,6 @@ def fit_two_step(recruits: Array) -> TwoStepFit:
     squares = [k * logs[:k].var(axis=0) + (years - k) * logs[k:].var(axis=0) for k in splits]
     count = np.array(splits)[np.argmin(squares, axis=0)]
     is_low = np.arange(years)[:, None] < count
-    medians = [np.exp(logs.mean(axis=0, where=step)) for step in (is_low, ~is_low)]
-    sigmas = [logs.std(axis=0, where=step, ddof=1) for step in (is_low, ~is_low)]
-    return TwoStepFit(
-        count / years,
-        medians[0],
-        medians[1],
-        sigmas[0],
-        sigmas[1],
-        recruits.min(axis=0),
-        recruits.max(axis=0),
-    )
+    low, high = (np.exp(logs.mean(axis=0, where=step)) for step in (is_low, ~is_low))
+    low_sigma, high_sigma = (logs.std(axis=0, where=step, ddof=1) for step in (is_low, ~is_low))
+    return TwoStepFit(count / years, low, high, low_sigma, high_sigma, recruits.min(axis=0), recruits.max(axis=0))

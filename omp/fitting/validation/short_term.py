@@ -27,13 +27,10 @@ def short_term_rows(sims: int, seed: int) -> list[dict[str, Any]]:
             for index, row in enumerate(short_term_published()[table].get(model, [])):
                 catch = Catch(*row["catch"])
                 fished = project_catch(blocks, catch, 1)
-                figures = {
-                    f"{part}_{diagnostic}_p{level:02}": pair
-                    for part, *both in zip(
-                        COMPONENTS, printed(row), diagnostics(blocks, fished)[diagnostic], strict=False
-                    )
-                    for level, *pair in zip(PERCENTILES, *both, strict=True)
-                }
+                reproduced, figures = diagnostics(blocks, fished)[diagnostic], {}
+                for part, theirs, ours in zip(COMPONENTS, printed(row), reproduced, strict=False):
+                    for level, *pair in zip(PERCENTILES, theirs, ours, strict=True):
+                        figures[f"{part}_{diagnostic}_p{level:02}"] = pair
                 if "ratio" in row:
                     ratio = increase_ratio(fished, unfished)
                     figures["west_increase_ratio"] = [row["ratio"], float("nan") if ratio is None else ratio]
