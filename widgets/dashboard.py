@@ -9,7 +9,9 @@ import panel as pn
 
 from omp.scenario.loading import load
 
+from .parts.layout import filling_column
 from .parts.markup import html_pane
+from .parts.number_field import ARROW_KEYS
 from .parts.view import Pages, View
 from .sidebar.sidebar import Sidebar
 from .state.keeping import Keeper
@@ -41,7 +43,7 @@ TABS: dict[str, Callable[[Store], View]] = {
 def footnote(run: Run) -> str:
     """What every tab says of a run. A fitted model has many warnings, the gravest first, and only two fit here."""
     lesser = run.scenario.model.operating().info.warnings[2:]
-    shown = [f"{run.scenario.sims:,} simulations.", *(each for each in run.results.warnings if each not in lesser)]
+    shown = [f"{run.scenario.sims:,} simulations.", *(text for text in run.results.warnings if text not in lesser)]
     return " ".join([*shown, f"More warnings: {len(lesser)}, in the Model tab."] if lesser else shown)
 
 
@@ -71,8 +73,7 @@ class Dashboard(pn.viewable.Viewer):
         self._banner.visible = bool(self.store.message)
 
     def __panel__(self) -> pn.Row:
-        main = pn.Column(
-            self._tabs, self._notes, self._banner, self._keeper,
-            sizing_mode="stretch_both", margin=(2, 10, 0, 10), styles={"min-width": "0", "min-height": "0"},
-        )  # fmt: skip
+        unseen = self._keeper, pn.pane.HTML(ARROW_KEYS, height=0, margin=0)
+        parts = self._tabs, self._notes, self._banner, *unseen
+        main = filling_column(*parts, margin=(2, 10, 0, 10), styles={"min-width": "0"})
         return pn.Row(self._sidebar, main, sizing_mode="stretch_both", styles={"height": "100vh", "overflow": "hidden"})

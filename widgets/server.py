@@ -29,12 +29,10 @@ def serve(port: int, open_browser: bool, password: str | None = None) -> None:
             "cookie_secret": secrets.token_urlsafe(32),
             "login_template": str(Path(__file__).with_name("login.html")),
         }
+    options["websocket_max_message_size"] = 2 * MAX_UPLOAD_BYTES
+    options["unused_session_lifetime_milliseconds"] = _PATIENCE_MS
     try:
-        pn.serve(
-            {"/": lambda: Dashboard()}, port=port, title=TITLE, show=open_browser,
-            websocket_max_message_size=2 * MAX_UPLOAD_BYTES,
-            unused_session_lifetime_milliseconds=_PATIENCE_MS, **options,
-        )  # fmt: skip
+        pn.serve({"/": lambda: Dashboard()}, port=port, title=TITLE, show=open_browser, **options)
     except OSError as error:
         cause = "is already in use" if error.errno == errno.EADDRINUSE else f"can't be used: {error.strerror}"
         raise InputError(f"Port {port} {cause}. Choose another with --port.") from error

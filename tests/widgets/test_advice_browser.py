@@ -92,3 +92,40 @@ def test_short_term(page, server):
     expect(page.locator(".advice-movement")).to_be_hidden()
     page.get_by_role("button", name="Additive").click()
     expect(page.get_by_text("Change in effective spawners over the year")).to_be_visible()
+
+
+def test_numbers_are_read_as_typed_or_refused(page, server):
+    open_page(page, server, "Catch limits")
+    page.locator(".preset select").select_option(label="omp-14")
+    expect(page.locator(".verdict")).to_contain_text("under omp-14")
+    enter(page, sardine_biomass="363,23", anchovy_biomass="1 943,86", previous_sardine_tac=90, previous_anchovy_tac=450)
+    expect(row(page, "Directed sardine TAC")).to_contain_text("64.563")
+    enter(page, sardine_biomass="1,234")
+    expect(page.locator(".advice-sardine_biomass .refusal")).to_contain_text("Write 1,2340 for the first or 1234")
+    expect(row(page, "Directed sardine TAC")).to_be_hidden()
+    expect(page.get_by_role("button", name="Keep for the report")).to_be_disabled()
+    enter(page, sardine_biomass="363,23")
+    expect(row(page, "Directed sardine TAC")).to_be_visible()
+
+    type_value(page, "rule.beta", "a tenth")
+    expect(page.locator(".refusal")).to_contain_text("Not used: 'a tenth' is not a number")
+    type_value(page, "rule.beta", "0,1")
+    expect(page.locator(".verdict")).to_contain_text("β 0.1")
+    expect(page.locator(".refusal")).to_have_count(0)
+    page.locator(".key-rule-beta input").press("ArrowUp")
+    expect(page.locator(".verdict")).to_contain_text("β 0.101")
+
+
+def test_an_edited_file_can_be_chosen_again(page, server, tmp_path):
+    open_page(page, server, "Survey check")
+    page.get_by_role("button", name="File", exact=True).click()
+    chooser, file = page.locator("input[type=file]"), tmp_path / "surveys.csv"
+    for biomass, words in ((1, "outside, below"), (2000, "inside")):
+        file.write_text(f"year,anchovy\n2019,{biomass}\n")
+        chooser.set_input_files(file)
+        expect(row(page, "Anchovy (thousand t)")).to_contain_text(words)
+        expect(chooser).to_have_value("")  # a browser reports no change while it still holds the same file
+    expect(page.locator(".chosen")).to_have_text("surveys.csv")
+    file.write_text("")
+    chooser.set_input_files(file)
+    expect(page.locator(".verdict.bad")).to_contain_text("surveys.csv")

@@ -102,8 +102,8 @@ def test_controls_show_only_where_they_act(page, server):
 
 def test_two_browser_tabs_share_nothing(browser, page, server):
     other = watched_page(browser, 1920, 1080)
-    for each in (page, other):
-        open_dashboard(each, server.url)
+    for visitor in (page, other):
+        open_dashboard(visitor, server.url)
     type_value(page, "rule.beta", 0.05)
     type_value(other, "rule.preventative.threshold", 250)
     expect_headlines(page, {"rule.beta": 0.05})
@@ -154,8 +154,8 @@ def test_panel_serve_opens_the_same_page(page, tmp_path):
 def test_the_server_listens_on_loopback_alone(server):
     import psutil
 
-    listening = [each for each in psutil.Process(server.process.pid).net_connections() if each.status == "LISTEN"]
-    assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
+    listening = [link for link in psutil.Process(server.process.pid).net_connections() if link.status == "LISTEN"]
+    assert {link.laddr.ip for link in listening} == {"127.0.0.1"}
 
 
 def test_sharing_needs_a_password(page, tmp_path, capsys):
@@ -178,13 +178,13 @@ def test_a_busy_port_gets_one_message(capsys):
 
 def test_ten_browsers_at_once_each_see_their_own_result(browser, server):
     pages = {round(0.05 + 0.02 * index, 2): watched_page(browser) for index in range(10)}
-    for each in pages.values():
-        each.goto(server.url, wait_until="commit")
-    for beta, each in pages.items():
-        each.wait_for_function("window.Bokeh?.documents[0]?.is_idle", timeout=300_000)
-        type_value(each, "rule.beta", beta)
-    for beta, each in pages.items():
-        expect_headlines(each, {"rule.beta": beta})
-    for each in pages.values():
-        assert not each.problems
-        each.context.close()
+    for visitor in pages.values():
+        visitor.goto(server.url, wait_until="commit")
+    for beta, visitor in pages.items():
+        visitor.wait_for_function("window.Bokeh?.documents[0]?.is_idle", timeout=300_000)
+        type_value(visitor, "rule.beta", beta)
+    for beta, visitor in pages.items():
+        expect_headlines(visitor, {"rule.beta": beta})
+    for visitor in pages.values():
+        assert not visitor.problems
+        visitor.context.close()

@@ -103,7 +103,7 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
             press(page, "Save to a file")
         saved = read_meeting(download.value.path())
         assert (saved.notes, len(saved.exhibits)) == ("Agreed to ask industry.", 1)
-        assert [each.get(THRESHOLD) for each in saved.candidates] == [150, 100]
+        assert [candidate.get(THRESHOLD) for candidate in saved.candidates] == [150, 100]
         difference = compare(saved.candidates, saved.baseline).difference(0, "catch_total")
         assert difference_text(STATISTICS["catch_total"], difference) in answer[0]
         for candidate, cell in zip(saved.candidates, if_west, strict=True):

@@ -131,7 +131,7 @@ def test_a_spent_callback_lets_go_of_its_run(store, monkeypatch):
     monkeypatch.setattr(type(pn.state), "curdoc", document)
     run = replace(store.run)
     alive = weakref.ref(run)
-    Background().in_tab(lambda each: seen.append(each.scenario), run)
+    Background().in_tab(lambda given: seen.append(given.scenario), run)
     del run
     monkeypatch.undo()
     document._session_context = None

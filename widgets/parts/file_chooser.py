@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 import param
 
+from .layout import wide_row
 from .markup import html_pane
 from .table import element
 
@@ -42,7 +43,7 @@ class FileChooser(pn.viewable.Viewer):
     def _hold(self, name: str, content: bytes) -> None:
         chosen = html_pane(element("span", name, "chosen"), margin=0, align="center")
         remove = pn.widgets.Button(label="Remove", on_click=self._let_go, margin=(2, 0))
-        self._layout.objects = [self._input, pn.Row(chosen, remove, sizing_mode="stretch_width")]
+        self._layout.objects = [self._input, wide_row(chosen, remove)]
         self.value = name, content
 
     def _let_go(self, event: Any) -> None:

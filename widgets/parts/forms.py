@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 
 from omp.analysis.tuning import tunable_keys
+from omp.model.files.finding import model_names
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, setting_label
 from omp.stats.table import statistic
@@ -26,9 +27,16 @@ def offer(select: pn.widgets.Select, options: Mapping[str, Any]) -> None:
         select.param.update(options=dict(options), value=value)
 
 
+def model_options(store: Store, scenario: Scenario) -> dict[str, str]:
+    """By label, the bundled and uploaded operating models, and the scenario's own."""
+    options = {name: name for name in model_names()} | store.uploaded_models
+    own = scenario.model.base
+    return options if own in options.values() else options | {own: own}
+
+
 def setting_options(scenarios: Sequence[Scenario]) -> dict[str, str]:
     """By label, the numeric settings that all the scenarios have and that matter in at least one."""
-    shared = set.intersection(*(set(each.flat()) for each in scenarios))
+    shared = set.intersection(*(set(scenario.flat()) for scenario in scenarios))
     options: dict[str, str] = {}
     for scenario in scenarios:
         for key in tunable_keys(scenario):
@@ -48,22 +56,13 @@ def figure_options(names: Iterable[str], fields: Sequence[str] = ("median", "p05
     return {figure_label(path): path for path in paths}
 
 
-class UndoButton(pn.viewable.Viewer):
+class UndoButton(pn.widgets.Button):
     """Names what it would take back."""
 
     def __init__(self, store: Store) -> None:
-        super().__init__()
-        self._store = store
-        self._button = pn.widgets.Button(on_click=self._clicked, align="end")
-        self._show()
-        store.param.watch(self._show, "undoable")
+        super().__init__(on_click=pn.io.hold()(lambda _: store.undo()), align="end")
+        self._show(store.undoable)
+        store.param.watch(lambda event: self._show(event.new), "undoable")
 
-    def _show(self, *events: Any) -> None:
-        self._button.param.update(label=f"Undo {self._store.undoable}".strip(), disabled=not self._store.undoable)
-
-    def _clicked(self, event: Any) -> None:
-        with pn.io.hold():
-            self._store.undo()
-
-    def __panel__(self) -> pn.widgets.Button:
-        return self._button
+    def _show(self, undoable: str) -> None:
+        self.param.update(label=f"Undo {undoable}".strip(), disabled=not undoable)

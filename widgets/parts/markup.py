@@ -5,7 +5,10 @@ from typing import Any
 
 import panel as pn
 
+from omp.base.palette import ANCHOVY, SOUTH, WEST
+
 from ..theme import STYLE
+from .table import element
 from .table import table_html as table_html
 
 
@@ -14,6 +17,16 @@ def html_pane(html: str = "", **options: Any) -> pn.pane.HTML:
     return pn.pane.HTML(
         html, **{"stylesheets": [STYLE], "sizing_mode": "stretch_width", "disable_math": True} | options
     )
+
+
+def heading(words: str, margin: tuple[int, ...] = (10, 10, 0, 10)) -> pn.pane.HTML:
+    """A heading in a form."""
+    return html_pane(element("div", words, "heading"), margin=margin)
+
+
+def series_colour(name: str) -> str:
+    """The colour of a series, by its species and coast."""
+    return ANCHOVY if "anchovy" in name else SOUTH if "south" in name else WEST
 
 
 def swatch(colour: str, name: str) -> str:

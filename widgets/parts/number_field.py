@@ -10,8 +10,21 @@ import param
 from omp.base.errors import InputError
 from omp.files.tables.numerals import to_numbers
 
+from .layout import wide_row
 from .markup import html_pane
 from .table import element
+
+ARROW_KEYS = """<script>
+document.addEventListener("keydown", (event) => {
+  const input = event.composedPath()[0], direction = {ArrowUp: 1, ArrowDown: -1}[event.key]
+  const stepped = Number(input.value) + direction * parseFloat(getComputedStyle(input).getPropertyValue("--step"))
+  if (!Number.isFinite(stepped)) return
+  event.preventDefault()
+  input.value = Number(stepped.toFixed(10))
+  input.dispatchEvent(new Event("change"))
+})
+</script>"""
+"""Put this in the page once, and the arrow keys step every number field."""
 
 
 def typed_number(text: str, whole: bool = False) -> float | None:
@@ -40,6 +53,8 @@ class NumberField(pn.widgets.CompositeWidget):
     value: Any = param.Number(None)
     step = param.Number(1, doc="What the up and down arrow keys add and take away.")
     whole = param.Boolean(False)
+    caption = param.String("", doc="Words to the left of the field. A ``label`` goes above it.")
+    tip = param.String("", doc="Shown while the pointer is on the caption.")
     placeholder = param.String("")
     refusal = param.String("", doc="Why the text can't be read.")
 
@@ -48,7 +63,15 @@ class NumberField(pn.widgets.CompositeWidget):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         shared = {name: self.param[name] for name in ("label", "placeholder", "disabled", "stylesheets")}
-        self._text = pn.widgets.TextInput(sizing_mode="stretch_width", margin=0, **shared)
+        styles = self.param.step.rx.pipe(lambda step: {"--step": str(step)})
+        self._text = pn.widgets.TextInput(sizing_mode="stretch_width", margin=0, styles=styles, **shared)
+        self._entry: Any = self._text
+        if self.caption:
+            self._text.param.update(sizing_mode=None, width=84, align="center")
+            words = html_pane(
+                element("span", self.caption, "caption", title=self.tip), margin=(0, 4, 0, 0), align="center"
+            )
+            self._entry = wide_row(words, self._text)
         self._show_value()
         self._text.param.watch(self._typed, "value")
         self.param.watch(self._show_value, "value", onlychanged=False)
@@ -60,12 +83,13 @@ class NumberField(pn.widgets.CompositeWidget):
     def read(self) -> Any:
         """The number, None if the field is empty, or an ``InputError`` if its text was refused."""
         if self.refusal:
-            raise InputError(self.refusal)
+            name = self.caption or self.label
+            raise InputError(f"{name}: {self.refusal}" if name else self.refusal)
         return self.value
 
     def _show_value(self, *events: Any) -> None:
         if len(self._composite) != 1:
-            self._composite.objects = [self._text]
+            self._composite.objects = [self._entry]
         self.refusal = ""
         self._text.value = self._spelling()
 
@@ -76,10 +100,12 @@ class NumberField(pn.widgets.CompositeWidget):
         if event.new == self._spelling() and not self.refusal:
             return
         try:
-            self.param.update(value=typed_number(event.new, self.whole), refusal="")
+            number = typed_number(event.new, self.whole)
         except InputError as error:
             with param.discard_events(self):
                 self.value = None
-            reason = html_pane(element("div", error, "refusal", role="status"), margin=0)
-            self._composite.objects = [self._text, reason]
+            reason = html_pane(element("div", f"Not used: {error}", "refusal", role="status"), margin=0)
+            self._composite.objects = [self._entry, reason]
             self.refusal = str(error)
+        else:
+            self.param.update(value=number, refusal="")

@@ -7,6 +7,7 @@ import panel as pn
 import param
 
 from ..state.store import Store
+from .layout import filling_column
 
 _TABS_STYLE = """
 .bk-header { border-bottom: 1px solid #c3ccd6; }
@@ -55,11 +56,9 @@ class Pages(View):
         self._makers = list(pages.values())
         self._views: dict[int, View] = {}
         self._shown: int | None = None
-        self._bar = pn.Tabs(
-            *((title, pn.Spacer(height=0)) for title in pages),
-            sizing_mode="stretch_width", margin=0, stylesheets=[_TABS_STYLE % font_size],
-        )  # fmt: skip
-        self._body = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0", "overflow": "auto"})
+        titles = [(title, pn.Spacer(height=0)) for title in pages]
+        self._bar = pn.Tabs(*titles, sizing_mode="stretch_width", margin=0, stylesheets=[_TABS_STYLE % font_size])
+        self._body = filling_column(styles={"overflow": "auto"})
         self._bar.param.watch(self._show, "active")
         self.param.watch(self._show, "active")
 
@@ -74,4 +73,4 @@ class Pages(View):
                 self._shown, self._body.objects = index, [self._views[index]]
 
     def __panel__(self) -> pn.Column:
-        return pn.Column(self._bar, self._body, sizing_mode="stretch_both", styles={"min-height": "0"})
+        return filling_column(self._bar, self._body)

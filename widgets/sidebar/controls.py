@@ -1,21 +1,22 @@
 """A control for any scenario key, made from its parameter's declaration."""
 
-from html import escape
 from typing import Any
 
 import panel as pn
 import param
 
+from omp.base.palette import BLUE
 from omp.base.settings import about
-from omp.model.files.finding import model_names
 from omp.rules.registry import rule_classes
 from omp.scenario.scenario import Scenario
 
-from ..parts.markup import html_pane
+from ..parts.forms import model_options
+from ..parts.number_field import NumberField
 from ..state.store import Store
 
-_FULL: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 10)}
-_LABELS = [":host { font-size: 14px; } .bk-input { font-size: 14px; min-height: 28px; }"]
+FULL: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 10)}
+_SLIDER: dict[str, Any] = FULL | {"show_value": False, "bar_color": BLUE, "margin": (0, 6)}
+LABELS = [":host, .bk-input, .bk-btn { font-size: 14px; } .bk-input { min-height: 28px; }"]
 
 
 def caption(parameter: param.Parameter) -> str:
@@ -33,15 +34,14 @@ class Control(pn.viewable.Viewer):
         self._parameter = parameter = store.scenario.parameter(key)
         self._help = f"{parameter.doc or ''} Key: {key}".strip()
         self._slider: Any = None
+        self._field: Any
         if isinstance(parameter, param.Number):
-            self._field, layout = self._number(parameter)
+            self._layout = self._number(parameter)
         else:
-            self._field = layout = self._other(parameter)
-        self._layout = layout
-        layout.css_classes = [f"key-{key.replace('.', '-')}"]
+            self._field = self._layout = self._other(parameter)
+            self._field.param.watch(self._edited, "value")
+        self._layout.css_classes = [f"key-{key.replace('.', '-')}"]
         self.reflect(store.scenario)
-        for widget in (self._field,) if self._slider is None else (self._field, self._slider):
-            widget.param.watch(self._edited, "value")
 
     def reflect(self, scenario: Scenario) -> None:
         """Take the value, and whether to appear at all, from a scenario."""
@@ -61,42 +61,38 @@ class Control(pn.viewable.Viewer):
 
     def disable(self, disabled: bool) -> None:
         """Grey the control out while something else sets its key."""
-        for widget in (self._field,) if self._slider is None else (self._field, self._slider):
-            widget.disabled = disabled
+        self._field.disabled = disabled
+        if self._slider is not None:
+            self._slider.disabled = disabled
 
-    def _edited(self, event: param.parameterized.Event) -> None:
-        if self._showing:
+    def _edited(self, event: param.parameterized.Event, *others: Any) -> None:
+        if self._showing or getattr(event.obj, "refusal", ""):
             return
-        value = event.new
+        value = event.obj.value
         if event.obj is self._slider and isinstance(value, float):
             value = round(value, 10)  # without its binary dust, so that 0.167 here is --set's 0.167
         with pn.io.hold():
             if not self._store.change({self.key: value}):
                 self.reflect(self._store.scenario)
 
-    def _number(self, parameter: param.Number) -> tuple[Any, Any]:
+    def _number(self, parameter: param.Number) -> Any:
         whole = isinstance(parameter, param.Integer)
         low, high = parameter.get_soft_bounds()
         bounded = low is not None and high is not None
         step = 1 if whole else parameter.step or ((high - low) / 100 if bounded else 0.1)
-        kind: Any = pn.widgets.IntInput if whole else pn.widgets.FloatInput
-        # The field has no bounds of its own: a value out of range gets a message, and isn't quietly clipped.
-        field = kind(step=step, width=84, margin=0, align="center", placeholder="model's", stylesheets=_LABELS)
-        label = html_pane(
-            f'<span title="{escape(self._help)}" style="cursor:help">{escape(caption(parameter))}</span>',
-            margin=(0, 4, 0, 0), align="center",
-        )  # fmt: skip
-        row = pn.Row(label, field, sizing_mode="stretch_width")
+        words = {"caption": caption(parameter), "tip": self._help, "placeholder": "model's"}
+        self._field = NumberField(whole=whole, step=step, margin=0, stylesheets=LABELS, **words)
+        self._field.on_change(self._edited)
+        layout = pn.Column(self._field, **FULL)
         if bounded and not parameter.allow_None and self.key not in ("seed", "sims"):
             kind = pn.widgets.IntSlider if whole else pn.widgets.FloatSlider
-            self._slider = kind(
-                start=low, end=high, step=step, show_value=False, bar_color="#0072B2",
-                sizing_mode="stretch_width", margin=(0, 6),
-            )  # fmt: skip
-        return field, pn.Column(*([row] if self._slider is None else [row, self._slider]), **_FULL)
+            self._slider = kind(start=low, end=high, step=step, **_SLIDER)
+            self._slider.param.watch(self._edited, "value")
+            layout.append(self._slider)
+        return layout
 
     def _other(self, parameter: param.Parameter) -> Any:
-        common = {"label": caption(parameter), "stylesheets": _LABELS, **_FULL}
+        common = {"label": caption(parameter), "stylesheets": LABELS, **FULL}
         if isinstance(parameter, param.Boolean):
             return pn.widgets.Checkbox(**common | {"margin": (7, 10)})
         if self._options(self._store.scenario) is not None:
@@ -108,12 +104,7 @@ class Control(pn.viewable.Viewer):
         if self.key == "rule.kind":
             return {rule.title or key: key for key, rule in rule_classes().items()}
         if self.key == "model.base":
-            options = {name: name for name in model_names()} | self._store.uploaded_models
-            return (
-                options
-                if scenario.model.base in options.values()
-                else options | {scenario.model.base: scenario.model.base}
-            )
+            return model_options(self._store, scenario)
         if not isinstance(self._parameter, param.Selector):
             return None
         options = dict(self._parameter.get_range())

@@ -7,10 +7,9 @@ import panel as pn
 from omp.analysis.tuning import BETA
 from omp.meeting.meeting import MAX_NAME_LENGTH
 
+from ..parts.layout import wide_row
 from ..state.store import Store
-from .controls import Control
-
-_TEXT = [":host, .bk-input, .bk-btn { font-size: 14px; }"]
+from .controls import LABELS, Control
 
 
 class HoldRisk(pn.viewable.Viewer):
@@ -19,7 +18,7 @@ class HoldRisk(pn.viewable.Viewer):
     def __init__(self, store: Store, beta: Control) -> None:
         super().__init__()
         self._store, self._beta = store, beta
-        self._box = pn.widgets.Checkbox(margin=(4, 10), css_classes=["hold-risk"], stylesheets=_TEXT)
+        self._box = pn.widgets.Checkbox(margin=(4, 10), css_classes=["hold-risk"], stylesheets=LABELS)
         self._show()
         self._box.param.watch(self._switched, "value")
         store.param.watch(self._show, ["scenario", "meeting"])
@@ -46,10 +45,14 @@ class PinButton(pn.viewable.Viewer):
         super().__init__()
         self._store = store
         self._name = pn.widgets.TextInput(
-            placeholder="Name this candidate", max_length=MAX_NAME_LENGTH, sizing_mode="stretch_width",
-            margin=(0, 6, 0, 0), css_classes=["pin-name"], stylesheets=_TEXT,
-        )  # fmt: skip
-        self._button = pn.widgets.Button(label="Pin", color="primary", width=60, margin=0, stylesheets=_TEXT)
+            placeholder="Name this candidate",
+            max_length=MAX_NAME_LENGTH,
+            sizing_mode="stretch_width",
+            margin=(0, 6, 0, 0),
+            css_classes=["pin-name"],
+            stylesheets=LABELS,
+        )
+        self._button = pn.widgets.Button(label="Pin", color="primary", width=60, margin=0, stylesheets=LABELS)
         self._button.on_click(self._clicked)
         self._name.param.watch(self._clicked, "enter_pressed")
 
@@ -61,4 +64,4 @@ class PinButton(pn.viewable.Viewer):
             self._store.pin(typed)
 
     def __panel__(self) -> pn.Row:
-        return pn.Row(self._name, self._button, sizing_mode="stretch_width", margin=(6, 10, 0, 10))
+        return wide_row(self._name, self._button, margin=(6, 10, 0, 10))

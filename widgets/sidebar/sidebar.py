@@ -8,9 +8,10 @@ import panel as pn
 from omp.analysis.flag_context import flag_context
 from omp.scenario.loading import load, preset_names
 
-from ..parts.markup import html_pane
+from ..parts.layout import wide_column
+from ..parts.markup import heading, html_pane
 from ..state.store import Store
-from .controls import Control
+from .controls import FULL, LABELS, Control
 from .pin_controls import HoldRisk, PinButton
 
 RULE_KEYS = (
@@ -60,7 +61,7 @@ class _Fold(pn.viewable.Viewer):
         self._button = pn.widgets.Button(
             label=f"▸ {title}", on_click=self._toggle, sizing_mode="stretch_width", margin=0, stylesheets=[_FOLD_STYLE]
         )
-        self._layout = pn.Column(self._button, sizing_mode="stretch_width")
+        self._layout = wide_column(self._button)
 
     def reflect(self, keys: list[str]) -> None:
         scenario = self._store.scenario
@@ -90,9 +91,8 @@ class Sidebar(pn.viewable.Viewer):
         self._store, self._showing = store, False
         self._preset_values: dict[str, dict[str, Any]] = {}
         self._preset = pn.widgets.Select(
-            label="Start from a preset", sizing_mode="stretch_width", margin=(2, 10), css_classes=["preset"],
-            stylesheets=[":host, .bk-input { font-size: 14px; }"],
-        )  # fmt: skip
+            label="Start from a preset", css_classes=["preset"], stylesheets=LABELS, **FULL
+        )
         self._controls = {key: Control(store, key) for key in (*RULE_KEYS, *NATURE_KEYS)}
         self._folds = {title: _Fold(store, title) for title in FOLDS}
         self._context = html_pane(height=36, margin=(0, 10))
@@ -125,7 +125,7 @@ class Sidebar(pn.viewable.Viewer):
         if name in options and name not in self._preset_values:
             self._preset_values[name] = load(name).flat()
         if self._preset_values.get(name, {}) | {key: values[key] for key in ("sims", "seed", "description")} != values:
-            pinned = [each.flat() for each in self._store.meeting.candidates if each.name == name]
+            pinned = [candidate.flat() for candidate in self._store.meeting.candidates if candidate.name == name]
             changed = values not in pinned if pinned else name in options
             options = {name + (", changed" if changed else ", as pinned" if pinned else ""): _CUSTOM} | options
             name = _CUSTOM
@@ -145,9 +145,6 @@ class Sidebar(pn.viewable.Viewer):
             self._context.object = f'<div class="quiet" title="{hint}">{escape(text)}.</div>'
 
     def __panel__(self) -> pn.Column:
-        def heading(text: str) -> pn.pane.HTML:
-            return html_pane(f'<div class="heading">{text}</div>', margin=(10, 10, 0, 10))
-
         rule: list[Any] = [self._controls[key] for key in RULE_KEYS]
         rule.insert(RULE_KEYS.index("rule.preventative.threshold") + 1, self._context)
         rule.insert(RULE_KEYS.index("rule.beta") + 1, self._hold)

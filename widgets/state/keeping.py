@@ -40,7 +40,7 @@ class Keeper(pn.viewable.Viewer):
         self._address = pn.widgets.TextInput(visible=False)
         self._address.jscallback(value=_REPLACE_ADDRESS)
         arguments = pn.state.session_args.items()
-        self._resume({key: [each.decode(errors="replace") for each in values] for key, values in arguments})
+        self._resume({key: [value.decode(errors="replace") for value in values] for key, values in arguments})
         self._seen, self._opened = store.meeting, store.opened
         store.param.watch(self._follow, "meeting")
 

@@ -156,8 +156,8 @@ class Store(param.Parameterized):
 
         def work() -> tuple[Meeting, Run]:
             scenario, *candidates = map(self.admit, (meeting.scenario, *meeting.candidates))
-            for each in candidates:
-                each.model.operating()
+            for candidate in candidates:
+                candidate.model.operating()
             run = self._work(scenario, meeting.hold_risk, True, None)
             return replace(meeting, scenario=run.scenario, candidates=tuple(candidates), hold_risk=run.held), run
 
@@ -225,13 +225,13 @@ class Store(param.Parameterized):
         self._busy, exact, opened, started = True, scenario is self._exact, self.opened, time.monotonic()
 
         def still_wanted(share: float) -> None:
-            wanted = self.scenario is scenario or any(each[0] is scenario for each in self._unpinned)
+            wanted = self.scenario is scenario or any(waiting is scenario for waiting, _, _ in self._unpinned)
             if share < 1 and not wanted and (not hold or time.monotonic() - started > _PATIENCE):
                 raise Cancelled
 
         def names_to_pin() -> list[str]:
-            names = [name for each, _, name in self._unpinned if each is scenario]
-            self._unpinned = [each for each in self._unpinned if each[0] is not scenario]
+            names = [name for waiting, _, name in self._unpinned if waiting is scenario]
+            self._unpinned = [request for request in self._unpinned if request[0] is not scenario]
             return names
 
         def done(run: Run) -> None:
@@ -251,7 +251,7 @@ class Store(param.Parameterized):
         def failed(error: Exception) -> None:
             self._busy = False
             if not isinstance(error, Cancelled):
-                message = explanation(error) + " Nothing was pinned." * bool(names_to_pin())
+                message = explanation(error) + (" Nothing was pinned." if names_to_pin() else "")
                 if self.scenario is scenario:
                     meeting = self.meeting.with_scenario(self.run.scenario)
                     message += " The last good settings are back."

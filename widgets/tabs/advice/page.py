@@ -1,7 +1,6 @@
 """What the Advice pages share: a form on the left, and on the right a result that can be kept for the report."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
 from html import escape
 from typing import Any
 
@@ -10,22 +9,25 @@ import panel as pn
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.meeting.exhibit import Exhibit
-from omp.meeting.meeting import Meeting
 
+from ...parts.keep_button import KeepButton
+from ...parts.layout import wide_column, wide_row
 from ...parts.markup import html_pane
+from ...parts.number_field import NumberField
+from ...parts.table import Cell, Row, table_html
 from ...parts.view import View
 from ...state.jobs import Job
 from ...state.store import Store
 from ...theme import STYLE
 
 FULL: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 8)}
+TABLE_FILES = ".csv,.tsv,.txt,.xlsx"
 _TABLE_STYLE = """
 th, td { padding: 3px 6px; }
 thead th { position: static; vertical-align: bottom; }
 .number { text-align: right; }
 tr.marked td { background: #fdf1e8; font-weight: 700; }
-td.across { background: #f3f6f9; font-weight: 700; }
-tr.marked td.across { font-weight: 400; text-align: right; }
+tr.marked th { background: #fdf1e8; font-weight: 400; text-align: right; }
 .scroll { overflow-x: auto; }
 .verdict { font-size: 16px; font-weight: 700; }
 """
@@ -34,11 +36,6 @@ tr.marked td.across { font-weight: 400; text-align: right; }
 def text_pane(html: str = "", **options: Any) -> pn.pane.HTML:
     """A pane for this tab's text and tables. The caller escapes what goes in it."""
     return html_pane(html, **{"stylesheets": [STYLE, _TABLE_STYLE], "margin": (2, 8)} | options)
-
-
-def heading(words: str) -> pn.pane.HTML:
-    """A heading in a form."""
-    return text_pane(f'<span class="heading">{escape(words)}</span>', margin=(8, 8, 0, 8))
 
 
 def figures_html(
@@ -50,32 +47,22 @@ def figures_html(
     """
     marks = dict(enumerate(marked))
 
-    def line(tag: str, cells: Sequence[Any], mark: bool = False) -> str:
-        if len(cells) == 1:
-            return (
-                f'<tr class="{"marked" * mark}"><td class="across" colspan="{len(header)}">{escape(cells[0])}</td></tr>'
-            )
-        texts = [
-            "–" if cell is None else escape(cell if isinstance(cell, str) else format(cell, own))
-            for cell, own in zip(cells, formats, strict=False)
-        ]
-        items = (
-            f'<{tag} class="{"number" * bool(own)}">{text}</{tag}>' for text, own in zip(texts, formats, strict=False)
-        )
-        return f'<tr class="{"marked" * mark}">{"".join(items)}</tr>'
+    def cells(values: Sequence[Any]) -> list[Cell]:
+        return [Cell(values[0])] if len(values) == 1 else list(map(_cell, values, formats))
 
-    body = "".join(line("td", row, marks.get(index, False)) for index, row in enumerate(rows))
-    return f'<div class="scroll"><table><thead>{line("th", header)}</thead><tbody>{body}</tbody></table></div>'
+    body = [Row(cells(row), "marked" if marks.get(index) else "") for index, row in enumerate(rows)]
+    return f'<div class="scroll">{table_html(cells(header), body)}</div>'
 
 
-def number_row(
-    name: str, words: str, tip: str = "", value: float | None = None, whole: bool = False
-) -> tuple[Any, Any]:
-    """A number field, which may be empty, and the labelled row that holds it."""
-    kind = pn.widgets.IntInput if whole else pn.widgets.FloatInput
-    field = kind(value=value, step=1 if whole else 0.1, width=100, margin=0, align="center", placeholder="")
-    label = html_pane(f'<span title="{escape(tip)}">{escape(words)}</span>', margin=(0, 4, 0, 0), align="center")
-    return field, pn.Row(label, field, css_classes=[f"advice-{name}"], sizing_mode="stretch_width", margin=(2, 8))
+def _cell(value: Any, spec: str) -> Cell:
+    text = "–" if value is None else value if isinstance(value, str) else format(value, spec)
+    return Cell(text, "number" if spec else "")
+
+
+def number_row(name: str, words: str, tip: str = "", step: float = 0.1, **options: Any) -> NumberField:
+    """A number field with its words beside it."""
+    step = 1 if options.get("whole") else step
+    return NumberField(caption=words, tip=tip, step=step, css_classes=[f"advice-{name}"], margin=(2, 8), **options)
 
 
 class AdvicePage(View):
@@ -84,20 +71,27 @@ class AdvicePage(View):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self.form = pn.Column(width=290)
-        self.body = pn.Column(sizing_mode="stretch_width", visible=False)
+        self.body = wide_column(visible=False)
         self._job = Job(store)
-        self._exhibits: list[Exhibit] = []
         self._verdict, self._notes = text_pane(align="center"), text_pane()
-        self._keep = pn.widgets.Button(
-            label="Keep for the report", color="primary", disabled=True, on_click=self._keep_result, width=160
-        )
-        self._job.param.watch(self._show_kept, "running")
-        store.param.watch(self._show_kept, "meeting")
+        self._keep = KeepButton(store, color="primary")
+
+    @pn.io.hold()
+    def redraw(self) -> None:
+        try:
+            self.work_out()
+        except InputError as error:
+            self.refuse(str(error))
+
+    def work_out(self) -> None:
+        """Read the form, and ``present`` or ``calculate`` its result. An ``InputError`` is shown in its place."""
+        raise NotImplementedError
 
     def follow(self, *widgets: Any) -> None:
         """Work the result out again whenever one of these changes."""
         for widget in widgets:
-            widget.param.watch(lambda _: self.redraw(), "value")
+            names = ["value", "refusal"] if isinstance(widget, NumberField) else ["value"]
+            widget.param.watch(lambda *events: self.redraw(), names)
 
     def calculate(self, work: Callable[[Progress], Any], show: Callable[[Any], None]) -> None:
         """Run ``work`` in the background, and ``show`` its result."""
@@ -108,34 +102,27 @@ class AdvicePage(View):
             except InputError as error:
                 return str(error)
 
-        self._exhibits = []
+        self._offer([])
         self._job.start(attempt, lambda done: self.refuse(done) if isinstance(done, str) else show(done))
 
     def present(self, verdict: str, exhibits: list[Exhibit]) -> None:
         """Show the body under a verdict, with the result's warnings."""
-        self._exhibits, self.body.visible = exhibits, True
+        self.body.visible = True
         self._verdict.object = f'<p class="verdict">{escape(verdict)}</p>'
         self._notes.object = "".join(f'<p class="quiet note">Note: {escape(text)}</p>' for text in exhibits[0].warnings)
-        self._show_kept()
+        self._offer(exhibits)
 
     def refuse(self, reason: str, tone: str = "bad") -> None:
         """Show why there is no result."""
         self._job.cancel()
-        self._exhibits, self.body.visible, self._notes.object = [], False, ""
+        self.body.visible, self._notes.object = False, ""
         self._verdict.object = f'<p class="verdict {tone}" role="status">{escape(reason)}</p>'
-        self._show_kept()
+        self._offer([])
 
-    def _keep_result(self, event: Any) -> None:
-        self.store.edit("keep", lambda meeting: reduce(Meeting.keep, self._exhibits, meeting))
-
-    def _show_kept(self, *events: Any) -> None:
-        kept = bool(self._exhibits) and all(each in self.store.meeting.exhibits for each in self._exhibits)
-        self._keep.param.update(label="Kept" if kept else "Keep for the report", disabled=kept or not self._exhibits)
-        self.body.styles = {"opacity": "1" if self._exhibits else "0.4"}
+    def _offer(self, exhibits: list[Exhibit]) -> None:
+        self._keep.offer(exhibits)
+        self.body.styles = {"opacity": "1" if exhibits else "0.4"}
 
     def __panel__(self) -> pn.Row:
-        top = pn.Row(self._verdict, self._keep, sizing_mode="stretch_width")
-        result = pn.Column(
-            top, self._notes, self.body, self._job, sizing_mode="stretch_width", styles={"min-width": "0"}
-        )
-        return pn.Row(self.form, result, sizing_mode="stretch_width")
+        top = wide_row(self._verdict, self._keep)
+        return wide_row(self.form, wide_column(top, self._notes, self.body, self._job, styles={"min-width": "0"}))

@@ -17,14 +17,17 @@ from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
 from omp.advice.tables import read_catch_options
 from omp.base.errors import InputError
 from omp.base.limits import require_within
+from omp.base.palette import CANDIDATES
 from omp.base.settings import checked
 from omp.base.units import KT
-from omp.model.files.finding import model_names
 
 from ... import theme
-from ...parts.forms import offer
+from ...parts.file_chooser import FileChooser
+from ...parts.forms import model_options, offer
+from ...parts.markup import heading
+from ...parts.number_field import NumberField
 from ...state.store import Store
-from .page import FULL, AdvicePage, figures_html, heading, number_row, text_pane
+from .page import FULL, TABLE_FILES, AdvicePage, figures_html, number_row, text_pane
 
 _MAX_ROWS = 30
 _SHOWN = {"Multiplicative": "multiplicative", "Additive": "additive", "Against 2007": "over_threshold"}
@@ -40,8 +43,7 @@ class _Options(pn.viewable.Viewer):
         self.notes: list[str] = []
         self._rows = pn.Column(*map(self._row, PAPER_OPTIONS), css_classes=["advice-options"])
         add = pn.widgets.Button(label="Add a row", on_click=lambda _: self._add(), margin=(3, 4, 3, 8))
-        self._file = pn.widgets.FileInput(accept=".csv,.tsv,.txt,.xlsx", width=180, margin=(3, 0), align="center")
-        self._file.param.watch(self._load, ["value", "filename"])
+        self._file = FileChooser(self._load, accept=TABLE_FILES, width=180, margin=(3, 0), align="center")
         titles = pn.Row(*(text_pane(name.title(), sizing_mode="fixed", width=78, margin=(0, 2)) for name in CATCHES))
         titles.margin = (0, 6)
         self._layout = pn.Column(titles, self._rows, pn.Row(add, self._file))
@@ -49,12 +51,12 @@ class _Options(pn.viewable.Viewer):
     def catches(self) -> list[Catch]:
         """The options as they stand."""
         rows: list[Any] = self._rows.objects
-        return [Catch(*(float(field.value or 0) for field in row[:3])) for row in rows]
+        return [Catch(*(float(field.read() or 0) for field in row[:3])) for row in rows]
 
     def _row(self, catch: Catch) -> pn.Row:
-        fields = [pn.widgets.FloatInput(value=value, step=0.25, width=78, margin=(1, 2)) for value in astuple(catch)]
+        fields = [NumberField(value=value, step=0.25, width=78, margin=(1, 2)) for value in astuple(catch)]
         for field in fields:
-            field.param.watch(lambda _: self._changed(), "value")
+            field.on_change(lambda *events: self._changed())
         row = pn.Row(*fields, margin=(0, 6))
         row.append(pn.widgets.Button(label="×", width=32, margin=(1, 2), on_click=lambda _: self._remove(row)))
         return row
@@ -64,14 +66,12 @@ class _Options(pn.viewable.Viewer):
         self._changed()
 
     def _remove(self, row: pn.Row) -> None:
-        self._rows.objects = [each for each in self._rows if each is not row]
+        self._rows.objects = [other for other in self._rows if other is not row]
         self._changed()
 
-    def _load(self, *events: Any) -> None:
-        if self._file.value is None or not self._file.filename:
-            return
+    def _load(self, name: str, content: bytes) -> None:
         try:
-            catches, notes = read_catch_options(self._file.filename, self._file.value)
+            catches, notes = read_catch_options(name, content)
             require_within(len(catches), _MAX_ROWS, "catch options on this page")
         except InputError as error:
             self._complain(str(error))
@@ -100,17 +100,21 @@ class _Trajectories:
         plot.y_range.start = 0  # type: ignore[attr-defined]
 
     def show(self, result: ShortTermResult) -> None:
-        colours = (theme.BLUE, *theme.CANDIDATES)
-        own = [each for each in result.outcomes if each.case == AS_CHOSEN]
+        colours = (theme.BLUE, *CANDIDATES)
+        own = [outcome for outcome in result.outcomes if outcome.case == AS_CHOSEN]
         self._source.data = {
-            "year": [each.trajectory["year"] for each in own],
-            **{level: [each.trajectory["west"][level] for each in own] for level in ("p50", "p20")},
+            "year": [outcome.trajectory["year"] for outcome in own],
+            **{level: [outcome.trajectory["west"][level] for outcome in own] for level in ("p50", "p20")},
             "colour": [colour for colour, _ in zip(cycle(colours), own)],
         }
         self._threshold.location = result.risk_threshold
         self._legend.items = [
-            LegendItem(label=", ".join(f"{x:.4g}" for x in astuple(each.catch)), renderers=[self._median], index=index)
-            for index, each in enumerate(own[: len(colours)])
+            LegendItem(
+                label=", ".join(f"{tonnage:.4g}" for tonnage in astuple(outcome.catch)),
+                renderers=[self._median],
+                index=index,
+            )
+            for index, outcome in enumerate(own[: len(colours)])
         ]
 
 
@@ -129,44 +133,36 @@ class ShortTermPage(AdvicePage):
             name: pn.widgets.Select(label=about[name].label, css_classes=[f"advice-{name}"], **FULL)
             for name in ("model", "recruitment", "weights")
         }
-        self._fields["movement"], self._movement = number_row(
-            "movement", "Fixed share moving south", about.movement.doc
-        )
-        self._fields["movement"].placeholder = "model's"
+        self._movement = number_row("movement", "Fixed share moving south", about.movement.doc, placeholder="model's")
+        self._fields["movement"] = self._movement
         self._fields["low_start"] = pn.widgets.Checkbox(label=about.low_start.label, margin=(4, 8))
-        self._fields["years"], years = number_row("years", "Years plotted", about.years.doc, 5, whole=True)
+        self._fields["years"] = number_row("years", "Years plotted", about.years.doc, value=5, whole=True)
         self._sensitivities = pn.widgets.Checkbox(
             label="Add the paper's sensitivities", css_classes=["advice-sensitivities"], margin=(4, 8)
         )
         tip = "Adjusts the first option to meet this west increase ratio. The working group aimed near 0.8."
-        self._ratio, ratio = number_row("ratio", "Solve for a ratio of", tip)
-        self._ratio.step = 0.01
+        self._ratio = number_row("ratio", "Solve for a ratio of", tip, step=0.01)
         self._solve = pn.widgets.Select(label="By changing, in the first option", options=_SOLVE, **FULL)
         self._diagnostic = pn.widgets.RadioButtonGroup(options=_SHOWN, margin=(4, 8))
         self._diagnostic.param.watch(self._show_table, "value")
         self._table, self._chart = text_pane(), _Trajectories()
         fields = self._fields
-        self.form.objects = [
-            fields["model"], heading(f"Catch options ({KT})"), self._options, ratio, self._solve, fields["recruitment"],
-            fields["weights"], self._movement, fields["low_start"], self._sensitivities, years,
-            text_pane('<p class="quiet">Of the sidebar, only the number of simulations and the seed act here.</p>'),
-        ]  # fmt: skip
+        catches = heading(f"Catch options ({KT})"), self._options, self._ratio, self._solve
+        hypotheses = [fields[name] for name in ("recruitment", "weights", "movement", "low_start")]
+        note = text_pane('<p class="quiet">Of the sidebar, only the number of simulations and the seed act here.</p>')
+        self.form.objects = [fields["model"], *catches, *hypotheses, self._sensitivities, fields["years"], note]
         self.body.objects = [self._diagnostic, self._table, pn.pane.Bokeh(self._chart.figure, **FULL)]
         self.follow(*fields.values(), self._sensitivities, self._ratio, self._solve)
 
-    @pn.io.hold()
-    def redraw(self) -> None:
+    def work_out(self) -> None:
         if self._drawing:  # fitting the controls to a model changes their values
             return
         self._drawing = True
         try:
             settings, catches = self._settings(), self._options.catches()
-        except InputError as error:
-            self.refuse(str(error))
-            return
         finally:
             self._drawing = False
-        self._solve.visible = self._ratio.value is not None
+        self._solve.visible = self._ratio.read() is not None
         asked = {"ratio": self._ratio.value, "solve": self._solve.value, "sensitivities": self._sensitivities.value}
         self.calculate(lambda progress: short_term(settings, catches, progress=progress, **asked), self._show)
 
@@ -174,18 +170,15 @@ class ShortTermPage(AdvicePage):
         """What the form asks for, once it offers only what applies to the chosen model."""
         fields, scenario = self._fields, self.store.run.scenario
         models = {f"2018: {model.title}": name for name, model in PAPER_MODELS.items()}
-        models |= {name: name for name in model_names()} | self.store.uploaded_models
-        if scenario.model.base not in models.values():
-            models[scenario.model.base] = scenario.model.base
-        offer(fields["model"], models)
+        offer(fields["model"], models | model_options(self.store, scenario))
         own = ShortTerm(model=fields["model"].value, sims=scenario.sims, seed=scenario.seed)
         offer(fields["recruitment"], _choices("recruitment", own.chosen_recruitment(), own.recruitments()))
         offer(fields["weights"], _choices("weights", own.chosen_weights(), ShortTerm.param.weights.objects))
         self._movement.visible = not own.changed(movement=0.5).obstacle()
         fields["low_start"].visible = not own.changed(low_start=True).obstacle()
-        hidden = {"movement": not self._movement.visible, "low_start": not fields["low_start"].visible}
         about: Any = ShortTerm.param
-        typed = {name: field.value for name, field in fields.items() if not hidden.get(name)}
+        shown = {name: field for name, field in fields.items() if field.visible}
+        typed = {name: field.read() if isinstance(field, NumberField) else field.value for name, field in shown.items()}
         return own.changed(**{name: checked(about[name], about[name].label, value) for name, value in typed.items()})
 
     def _show(self, result: ShortTermResult) -> None:
@@ -202,12 +195,12 @@ class ShortTermPage(AdvicePage):
         # The case and the mark get lines of their own, for the figures fill the width.
         first = header.index("West")
         lines: list[tuple[list[Any], bool]] = []
-        for each, row in zip(result.outcomes, rows, strict=True):
-            if first and not each.catch.total:
-                lines.append(([each.case], False))
-            lines.append((row[first:-1], bool(each.mark())))
-            if each.mark():
-                lines.append(([f"Catch {each.mark()} of simulations"], True))
+        for outcome, row in zip(result.outcomes, rows, strict=True):
+            if first and not outcome.catch.total:
+                lines.append(([outcome.case], False))
+            lines.append((row[first:-1], bool(outcome.mark())))
+            if outcome.mark():
+                lines.append(([f"Catch {outcome.mark()} of simulations"], True))
         shown, marked = zip(*lines, strict=True)
         formats = [".4g"] * len(CATCHES) + [".2f"] * len(header)
         title = f'<p class="quiet">{escape(DIAGNOSTICS[self._diagnostic.value])}, by percentile</p>'

@@ -1,7 +1,5 @@
 """Real surveys placed among those simulated under the sidebar's scenario."""
 
-from typing import Any
-
 import panel as pn
 from bokeh.models import BasicTicker, ColumnDataSource, NumeralTickFormatter
 
@@ -9,12 +7,14 @@ from omp.advice.exhibits import check_exhibits
 from omp.advice.survey_check import PUBLISHED_HEADER, SERIES, SurveyCheck, Surveys, check_surveys
 from omp.advice.tables import read_surveys
 from omp.analysis.compare import described
-from omp.base.errors import InputError
 from omp.base.progress import Progress
 
 from ... import theme
+from ...parts.file_chooser import FileChooser
+from ...parts.layout import wide_column
+from ...parts.markup import heading, series_colour
 from ...state.store import Store
-from .page import FULL, AdvicePage, figures_html, heading, number_row, text_pane
+from .page import FULL, TABLE_FILES, AdvicePage, figures_html, number_row, text_pane
 
 _NOVEMBER_2018 = {"sardine_west": 34.845, "sardine_south": 55.922}  # the short-term paper's Table D1
 _TYPED, _PASTED, _FILE = "Typed", "Pasted table", "File"
@@ -32,7 +32,7 @@ class _Envelope:
         )
         plot.yaxis.ticker = [step * 10**power for power in range(-2, 7) for step in (1, 3)]
         plot.yaxis.formatter = NumeralTickFormatter(format="0.[00]")
-        colour = theme.ANCHOVY if "anchovy" in name else theme.SOUTH if "south" in name else theme.WEST
+        colour = series_colour(name)
         plot.varea("year", "low", "high", source=self._band, color=colour, alpha=0.2)
         plot.line("year", "median", source=self._band, color=colour, line_width=3)
         plot.scatter("year", "observed", source=self._real, color="colour", marker="marker", size=11)
@@ -42,13 +42,13 @@ class _Envelope:
     def show(self, check: SurveyCheck) -> None:
         self.pane.visible = self._name in check.envelopes
         if self.pane.visible:
-            own = [each for each in check.observations if each.series == self._name]
+            own = [survey for survey in check.observations if survey.series == self._name]
             self._band.data = dict(check.envelopes[self._name])
             self._real.data = {
-                "year": [each.year for each in own],
-                "observed": [each.observed for each in own],
-                "colour": [theme.THRESHOLD if each.outside else theme.BLACK for each in own],
-                "marker": ["triangle" if each.outside else "circle" for each in own],
+                "year": [survey.year for survey in own],
+                "observed": [survey.observed for survey in own],
+                "colour": [theme.THRESHOLD if survey.outside else theme.BLACK for survey in own],
+                "marker": ["triangle" if survey.outside else "circle" for survey in own],
             }
 
 
@@ -58,42 +58,34 @@ class SurveyCheckPage(AdvicePage):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._source = pn.widgets.RadioButtonGroup(options=[_TYPED, _PASTED, _FILE], **FULL)
-        self._year, year_row = number_row("survey-year", "Year", value=2018, whole=True)
-        self._fields, rows = {}, []
+        self._year = number_row("survey-year", "Year", value=2018, whole=True)
+        self._fields = {}
         for name, series in SERIES.items():
             words = f"{series.label} ({series.unit})"
-            self._fields[name], row = number_row(f"survey-{name}", words, value=_NOVEMBER_2018.get(name))
-            rows.append(row)
+            self._fields[name] = number_row(f"survey-{name}", words, value=_NOVEMBER_2018.get(name))
         self._pasted = pn.widgets.TextAreaInput(placeholder="year,sardine_west,sardine_south", height=200, **FULL)
-        self._file = pn.widgets.FileInput(accept=".csv,.tsv,.txt,.xlsx", **FULL)
-        self._file.param.watch(self._file_chosen, ["value", "filename"])
+        self._file = FileChooser(accept=TABLE_FILES, margin=(3, 8))
         columns = f'<p class="quiet">A column year, and any of {", ".join(SERIES)}.</p>'
         apply = pn.widgets.Button(label="Check", margin=(3, 8))  # leaving the text box is what sends it
         self._parts = {
-            _TYPED: pn.Column(year_row, *rows, sizing_mode="stretch_width"),
-            _PASTED: pn.Column(text_pane(columns), self._pasted, apply, sizing_mode="stretch_width"),
-            _FILE: pn.Column(text_pane(columns), self._file, sizing_mode="stretch_width"),
+            _TYPED: wide_column(self._year, *self._fields.values()),
+            _PASTED: wide_column(text_pane(columns), self._pasted, apply),
+            _FILE: wide_column(text_pane(columns), self._file),
         }
-        self._interval, interval_row = number_row("interval", "Interval (%)", "The central interval.", 95)
-        self._interval.step = 1
+        self._interval = number_row("interval", "Interval (%)", "The central interval.", step=1, value=95)
         self._table, self._published = text_pane(), text_pane()
         self._charts = [_Envelope(name) for name in SERIES]
-        self.form.objects = [heading("Real surveys"), self._source, *self._parts.values(), interval_row]
+        self.form.objects = [heading("Real surveys"), self._source, *self._parts.values(), self._interval]
         self.body.objects = [self._table, pn.FlexBox(*(chart.pane for chart in self._charts)), self._published]
-        self.follow(self._source, self._year, self._pasted, self._interval, *self._fields.values())
+        self.follow(self._source, self._year, self._pasted, self._file, self._interval, *self._fields.values())
 
-    @pn.io.hold()
-    def redraw(self) -> None:
+    def work_out(self) -> None:
         for name, part in self._parts.items():
             part.visible = name == self._source.value
-        scenario, interval = described(self.store.run.scenario, self.store.meeting.candidates), self._interval.value
-        try:
-            surveys, notes = self._surveys()
-        except InputError as error:
-            self.refuse(str(error))
-            return
+        scenario, interval = described(self.store.run.scenario, self.store.meeting.candidates), self._interval.read()
+        surveys, notes = self._surveys()
         if not surveys or interval is None:
-            self.refuse("Give the surveys, their year and an interval.", "")
+            self.refuse("Give the surveys, their year and an interval.", tone="")
             return
 
         def work(progress: Progress) -> SurveyCheck:
@@ -103,21 +95,19 @@ class SurveyCheckPage(AdvicePage):
 
         self.calculate(work, self._show)
 
-    def _file_chosen(self, *events: Any) -> None:
-        if self._file.value is not None and self._file.filename:
-            self.redraw()
-
     def _surveys(self) -> tuple[Surveys, list[str]]:
         if self._source.value == _PASTED and self._pasted.value:
             return read_surveys("The pasted table", self._pasted.value)
         if self._source.value == _FILE and self._file.value is not None:
-            return read_surveys(self._file.filename, self._file.value)
-        typed = {name: float(field.value) for name, field in self._fields.items() if field.value is not None}
-        complete = self._source.value == _TYPED and typed and self._year.value is not None
-        return {self._year.value: typed} if complete else {}, []
+            return read_surveys(*self._file.value)
+        if self._source.value != _TYPED:
+            return {}, []
+        year = self._year.read()
+        typed = {name: float(field.value) for name, field in self._fields.items() if field.read() is not None}
+        return {year: typed} if typed and year is not None else {}, []
 
     def _show(self, check: SurveyCheck) -> None:
-        outside = (bool(each.outside) for each in check.observations)
+        outside = (bool(survey.outside) for survey in check.observations)
         self._table.object = figures_html(*check.table(), ("", "", "g", ".1f", ".1f", ".1f", ".1f", ""), outside)
         for chart in self._charts:
             chart.show(check)

@@ -15,8 +15,10 @@ from omp.meeting.autosaves import read_autosave, recent_autosaves
 from omp.meeting.file import SUFFIX, meeting_text, parse_meeting
 from omp.meeting.meeting import Exhibit, Meeting
 
+from ...parts.file_chooser import FileChooser
 from ...parts.forms import UndoButton, note_html, offer
-from ...parts.markup import html_pane
+from ...parts.layout import wide_column, wide_row
+from ...parts.markup import heading, html_pane
 from ...parts.view import View
 from ...state.store import Store
 
@@ -44,11 +46,10 @@ class MeetingPage(View):
             field.css_classes = [f"meeting-{name}"]
             field.param.watch(partial(self._typed, name), "value_input")
         self._save = pn.widgets.FileDownload(callback=self._file, label="Save to a file", color="primary", width=150)
-        self._upload = pn.widgets.FileInput(accept=f"{SUFFIX},.html", css_classes=["meeting-file"])
-        self._upload.param.watch(self._uploaded, "value")
+        self._upload = FileChooser(self._uploaded, accept=f"{SUFFIX},.html", css_classes=["meeting-file"])
         self._earlier = pn.widgets.Select(label="Autosaved meetings", width=330, css_classes=["autosaves"])
         self._recover = pn.widgets.Button(label="Recover", on_click=self._recovered, align="end")
-        self._kept = pn.Column(sizing_mode="stretch_width")
+        self._kept = wide_column()
         self._exhibits: tuple[Exhibit, ...] | None = None
         self.param.watch(self._list_autosaves, "active")
         store.param.watch(self._list_autosaves, "opened")
@@ -72,7 +73,7 @@ class MeetingPage(View):
                 self.store.edit("discard", lambda meeting: meeting.discard(kept.index(exhibit)))
 
         title = html_pane(f'<span title="{escape(exhibit.caption)}">{index + 1}. {escape(exhibit.title)}</span>')
-        return pn.Row(title, pn.widgets.Button(label="Discard", on_click=discard), sizing_mode="stretch_width")
+        return wide_row(title, pn.widgets.Button(label="Discard", on_click=discard))
 
     def _typed(self, name: str, event: Any) -> None:
         if (event.new or "") != getattr(self.store.meeting, name):
@@ -91,11 +92,8 @@ class MeetingPage(View):
         except InputError as error:
             self.store.complain(f"{error} Nothing has changed.")
 
-    def _uploaded(self, event: Any) -> None:
-        if event.new is not None:
-            source = str(self._upload.filename or "The file")
-            self._open(source, partial(parse_meeting, event.new, source))
-            self._upload.clear()  # so that the same file can be opened again
+    def _uploaded(self, name: str, content: bytes) -> None:
+        self._open(name, partial(parse_meeting, content, name))
 
     def _recovered(self, event: Any) -> None:
         self._open("The autosaved meeting", partial(read_autosave, self._earlier.value))
@@ -109,23 +107,12 @@ class MeetingPage(View):
             self._earlier.disabled = self._recover.disabled = not options
 
     def __panel__(self) -> pn.Row:
-        def heading(words: str) -> pn.pane.HTML:
-            return html_pane(f'<div class="heading">{words}</div>', margin=(14, 10, 0, 10))
-
         fresh = pn.widgets.Button(
             label="Start a new meeting", on_click=lambda _: self.store.open(Meeting(self.store.run.scenario))
         )
         title, author, date, notes = self._fields.values()
-        return pn.Row(
-            pn.Column(
-                title, pn.Row(author, date, sizing_mode="stretch_width"), notes,
-                heading("Kept for the report"), self._kept, sizing_mode="stretch_width",
-            ),
-            pn.Column(
-                heading("Save"), pn.Row(self._save, fresh, UndoButton(self.store)),
-                heading("Open a meeting file"), self._upload,
-                heading("Recover"), html_pane(note_html([_AUTOSAVE])), pn.Row(self._earlier, self._recover),
-                width=480,
-            ),
-            sizing_mode="stretch_width",
-        )  # fmt: skip
+        written = wide_column(title, wide_row(author, date), notes, heading("Kept for the report"), self._kept)
+        saving = heading("Save"), pn.Row(self._save, fresh, UndoButton(self.store))
+        opening = heading("Open a meeting file"), self._upload
+        recovering = heading("Recover"), html_pane(note_html([_AUTOSAVE])), pn.Row(self._earlier, self._recover)
+        return wide_row(written, pn.Column(*saving, *opening, *recovering, width=480))

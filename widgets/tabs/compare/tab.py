@@ -7,12 +7,13 @@ from typing import Any
 import panel as pn
 
 from omp.analysis.compare import Comparison, at_equal_risk, shared_names
-from omp.meeting.meeting import MAX_NAME_LENGTH, Meeting
+from omp.meeting.meeting import MAX_NAME_LENGTH
 from omp.scenario.scenario import Scenario
 from omp.stats.table import STATISTICS
 
 from ... import theme
 from ...parts.forms import UndoButton, note_html
+from ...parts.layout import wide_column, wide_row
 from ...parts.markup import html_pane, swatch
 from ...parts.view import Pages, View
 from ...state.jobs import Job
@@ -21,8 +22,17 @@ from .meeting_page import MeetingPage
 from .table import TABLE_STYLE, comparison_html
 from .tune_page import TunePage
 
-_KEY_FIGURES = ("catch_total", "catch_west", "catch_south", "mav_total", "p_west_below_150", "p_tac_below_20",
-    "ssb_west_min", "p_preventative_flag", "catch_anchovy")  # fmt: skip
+_KEY_FIGURES = (
+    "catch_total",
+    "catch_west",
+    "catch_south",
+    "mav_total",
+    "p_west_below_150",
+    "p_tac_below_20",
+    "ssb_west_min",
+    "p_preventative_flag",
+    "catch_anchovy",
+)
 _ROWS = {"Key figures": "key", "The papers' tables": "usual", "Every statistic": "all"}
 _EMPTY = (
     "<p>No candidates yet. Set one up in the sidebar and press <b>Pin</b>; with <b>Hold risk</b> on, they are compared "
@@ -66,17 +76,18 @@ class CandidatesPage(View):
 
     def _html(self) -> str:
         pins, meeting = self.store.pins, self.store.meeting
-        waiting = note_html(["Projecting the candidates…"] * self.store.pinning)
+        waiting = note_html(["Projecting the candidates…"]) if self.store.pinning else ""
         if not pins:
             return waiting or ("" if meeting.candidates else _EMPTY)
         scenarios = [pin.scenario for pin in pins]
-        risks = [each.risk.statistic() for each in scenarios]
+        risks = [scenario.risk.statistic() for scenario in scenarios]
+        anchovy_risks = [scenario.risk.statistic("anchovy") for scenario in scenarios]
         rows = {
-            "key": dict.fromkeys([*risks, *_KEY_FIGURES, *(each.risk.statistic("anchovy") for each in scenarios)]),
+            "key": dict.fromkeys([*risks, *_KEY_FIGURES, *anchovy_risks]),
             "usual": shared_names(scenarios),
             "all": STATISTICS,
         }
-        baseline = next((n for n, each in enumerate(scenarios) if each.name == meeting.baseline), 0)
+        baseline = next((index for index, pin in enumerate(pins) if pin.scenario.name == meeting.baseline), 0)
         comparison = Comparison(scenarios, [pin.digest.outcome for pin in pins], baseline, list(rows[self._rows.value]))
         return waiting + comparison_html(comparison, [pin.colour for pin in pins])
 
@@ -115,17 +126,13 @@ class CandidatesPage(View):
             if self.store.meeting.candidates != before.candidates:
                 self.store.complain("The candidates changed while they were being tuned. Tune them again.")
             else:
-                self.store.edit("tuning", partial(_with_candidates, tuned))
+                self.store.edit("tuning", lambda meeting: replace(meeting, candidates=tuple(tuned)))
 
         self._job.start(lambda progress: at_equal_risk(before.candidates, baseline, None, progress), done)
 
     def __panel__(self) -> pn.Column:
-        top = pn.Row(self._tools, pn.HSpacer(), UndoButton(self.store), sizing_mode="stretch_width")
-        return pn.Column(top, self._cards, self._table, sizing_mode="stretch_width")
-
-
-def _with_candidates(candidates: list[Scenario], meeting: Meeting) -> Meeting:
-    return replace(meeting, candidates=tuple(candidates))
+        top = wide_row(self._tools, pn.HSpacer(), UndoButton(self.store))
+        return wide_column(top, self._cards, self._table)
 
 
 class Compare(Pages):

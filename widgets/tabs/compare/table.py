@@ -10,6 +10,7 @@ from omp.stats.wording import UNDEFINED, number_text, summary_text
 
 from ...parts.forms import note_html
 from ...parts.markup import swatch
+from ...parts.table import Cell, Html, Row, element, table_html
 
 TABLE_STYLE = """
 table { width: auto; min-width: 60%; }
@@ -25,7 +26,7 @@ _KEY = (
 )
 
 
-def _cell(comparison: Comparison, index: int, about: Statistic) -> str:
+def _cell(comparison: Comparison, index: int, about: Statistic) -> Cell:
     summary, risk = comparison.outcomes[index].statistics[about.name], comparison.scenarios[index].risk
     text = summary_text(about, summary)
     if not about.is_probability and text != UNDEFINED:
@@ -38,22 +39,17 @@ def _cell(comparison: Comparison, index: int, about: Statistic) -> str:
         difference = comparison.difference(index, about.name)
         value, error = difference["value"], difference["se"]
         clear = value is not None and error is not None and abs(value) > 2 * error
-        text += f'<div class="difference {"clear" * clear}">Δ {difference_text(about, difference)}</div>'
-    return f'<td class="number">{text}</td>'
+        text += element("div", f"Δ {difference_text(about, difference)}", "difference clear" if clear else "difference")
+    return Cell(Html(text), "number")
 
 
 def comparison_html(comparison: Comparison, colours: Sequence[str]) -> str:
     """The settings that differ, then a row for each statistic, with a column for each candidate."""
-    titles = [f"<th>{swatch(shade, each.name)}</th>" for shade, each in zip(colours, comparison.scenarios, strict=True)]
-    rows = [
-        f'<tr class="setting"><th>{escape(label)}</th>{"".join(f"<td>{escape(cell)}</td>" for cell in cells)}</tr>'
-        for label, *cells in comparison.setting_rows()
-    ]
+    names = [scenario.name for scenario in comparison.scenarios]
+    titles = [Html(swatch(colour, name)) for colour, name in zip(colours, names, strict=True)]
+    rows = [Row(cells, "setting") for cells in comparison.setting_rows()]
     for about in map(statistic, comparison.names):
-        label = escape(about.label) + (f' <span class="quiet">{about.unit}</span>' if about.unit else "")
+        label = Html(f"{escape(about.label)} {element('span', about.unit, 'quiet')}")
         cells = [_cell(comparison, index, about) for index in range(len(titles))]
-        rows.append(
-            f'<tr data-name="{about.name}"><th title="{escape(about.definition)}">{label}</th>{"".join(cells)}</tr>'
-        )
-    table = f"<table><thead><tr><th></th>{''.join(titles)}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
-    return table + note_html([_KEY, *comparison.warnings])
+        rows.append(Row([Cell(label, title=about.definition), *cells], data_name=about.name))
+    return table_html(["", *titles], rows, row_headers=True) + note_html([_KEY, *comparison.warnings])

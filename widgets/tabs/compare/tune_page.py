@@ -11,7 +11,9 @@ from omp.stats.labels import figure_label, setting_label
 from omp.stats.table import STATISTICS, figure
 
 from ...parts.forms import figure_options, note_html, offer, setting_options
+from ...parts.layout import wide_column
 from ...parts.markup import html_pane
+from ...parts.number_field import NumberField
 from ...parts.view import View
 from ...state.jobs import Job
 from ...state.pins import settings_of
@@ -30,11 +32,9 @@ class TunePage(View):
         super().__init__(store)
         risk = store.scenario.risk
         self._key = pn.widgets.Select(label="Change", width=330, css_classes=["tune-key"])
-        self._figure = pn.widgets.Select(
-            label="until", options=figure_options(STATISTICS), value=risk.statistic(), width=330,
-            css_classes=["tune-figure"],
-        )  # fmt: skip
-        self._target = pn.widgets.FloatInput(
+        self._figure = pn.widgets.Select(label="until", width=330, css_classes=["tune-figure"])
+        self._figure.param.update(options=figure_options(STATISTICS), value=risk.statistic())
+        self._target = NumberField(
             label="is", value=risk.sardine_limit, step=0.01, width=100, css_classes=["tune-target"]
         )
         self._button = pn.widgets.Button(label="Find it", color="primary", align="end", on_click=self._start)
@@ -57,7 +57,7 @@ class TunePage(View):
         scenario, key, path, target = self.store.scenario, self._key.value, self._figure.value, self._target.value
         self._answer.object = ""
         if target is None:
-            self.store.complain("Type the target first.")
+            self.store.complain(self._target.refusal or "Type the target first.")
             return
 
         def work(progress: Progress) -> Tuning | str:
@@ -82,4 +82,4 @@ class TunePage(View):
 
     def __panel__(self) -> pn.Column:
         form = pn.Row(self._key, self._figure, self._target, self._button)
-        return pn.Column(form, self._now, self._job, self._answer, sizing_mode="stretch_width")
+        return wide_column(form, self._now, self._job, self._answer)

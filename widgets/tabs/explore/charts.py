@@ -15,14 +15,12 @@ from omp.files.history import real_surveys
 from omp.model.fleet import expected_west_share
 
 from ... import theme
+from ...parts.markup import series_colour
 from ...state.pins import Pin
 from ...state.store import Run
 
 _FAN_COLUMNS = ("year", *LEVELS)
-_LEGEND: dict[str, Any] = {
-    "label_text_font_size": "13px", "border_line_color": None, "background_fill_alpha": 0.6, "padding": 2, "margin": 2,
-    "spacing": 0,
-}  # fmt: skip
+_LEGEND: dict[str, Any] = {"label_text_font_size": "13px", "border_line_color": None, "background_fill_alpha": 0.6}
 
 
 class LiveChart:
@@ -41,10 +39,13 @@ class LiveChart:
         """Draw the pinned candidates too, if this chart can. ``show`` follows."""
 
     def _fit(self, *values: Any) -> None:
-        top = max(float(np.nan_to_num(each).max(initial=0)) for each in values) or 1.0
+        top = max(float(np.nan_to_num(series).max(initial=0)) for series in values) or 1.0
         if not 0.55 * self._y.end <= top <= self._y.end:  # type: ignore[operator]
             step = 10 ** math.floor(math.log10(top)) / 4
             self._y.end = step * math.ceil(1.08 * top / step)
+
+    def _place_legend(self, location: str, spacing: int = 0, **options: Any) -> None:
+        self.figure.legend[0].update(location=location, padding=2, margin=2, spacing=spacing, **_LEGEND, **options)
 
     def _bands(self, source: ColumnDataSource, colour: str, outer: bool = True, **line: Any) -> Any:
         # `add_glyph` spares the page the muted and unselected twins that `figure.varea` and the like would make.
@@ -72,12 +73,11 @@ class FanChart(LiveChart):
     def __init__(self, name: str) -> None:
         self.name, series = name, SERIES[name]
         super().__init__(series.title, "", series.unit)
-        colour = theme.ANCHOVY if "anchovy" in name else theme.SOUTH if "south" in name else theme.WEST
         self._source = _empty(*_FAN_COLUMNS)
         self._source.name = f"fan:{name}"
         self._paths = _empty("year", "path")
         self.figure.add_glyph(self._paths, MultiLine(xs="year", ys="path", line_color=theme.GREY, line_alpha=0.7))
-        self._bands(self._source, colour)
+        self._bands(self._source, series_colour(name))
         self._pinned = _empty("year", "median", "colour", "name")
         self._pinned.name = f"pinned:{name}"
         dashed = MultiLine(xs="year", ys="median", line_color="colour", line_width=2, line_dash=[6, 3])
@@ -89,18 +89,17 @@ class FanChart(LiveChart):
             dots = self.figure.scatter("year", "survey", source=ColumnDataSource(points), color=theme.BLACK, size=5)
             self.figure.add_tools(HoverTool(renderers=[dots], tooltips="Real survey of @year: @survey{0,0}"))
         self._line = Span(dimension="width", line_color=theme.THRESHOLD, line_dash="dashed", line_width=2)
-        self._key = Label(
-            x=0, y=0, x_offset=-4, y_offset=-2, text_align="right", text_baseline="top", text_color="#a84300",
-            text_font_size="13px", background_fill_color="white", background_fill_alpha=0.85,
-        )  # fmt: skip
+        self._key = Label(x=0, y=0, x_offset=-4, y_offset=-2, text_align="right", text_baseline="top")
+        self._key.update(text_color="#a84300", text_font_size="13px")
+        self._key.update(background_fill_color="white", background_fill_alpha=0.85)
         self.figure.add_layout(self._line)
         self.figure.add_layout(self._key)
 
     def overlay(self, pins: tuple[Pin, ...]) -> None:
         fans = [pin.digest.fans[self.name] for pin in pins]
         self._pinned.data = {
-            "year": [each["year"] for each in fans],
-            "median": [each["median"] for each in fans],
+            "year": [pinned["year"] for pinned in fans],
+            "median": [pinned["median"] for pinned in fans],
             "colour": [pin.colour for pin in pins],
             "name": [pin.scenario.name for pin in pins],
         }
@@ -124,9 +123,9 @@ class CatchSplitChart(LiveChart):
     def __init__(self) -> None:
         super().__init__("Catch, west and south (50% bands)", "", KT)
         self._sources = {"catch_west": _empty(*_FAN_COLUMNS), "catch_south": _empty(*_FAN_COLUMNS)}
-        self._bands(self._sources["catch_west"], theme.WEST, False, legend_label="West")
-        self._bands(self._sources["catch_south"], theme.SOUTH, False, legend_label="South", line_dash=[8, 3])
-        self.figure.legend[0].update(location="top_left", orientation="horizontal", **_LEGEND | {"spacing": 10})
+        self._bands(self._sources["catch_west"], theme.WEST, outer=False, legend_label="West")
+        self._bands(self._sources["catch_south"], theme.SOUTH, outer=False, legend_label="South", line_dash=[8, 3])
+        self._place_legend("top_left", spacing=10, orientation="horizontal")
 
     def show(self, run: Run) -> None:
         for name, source in self._sources.items():
@@ -143,14 +142,12 @@ class ShareChart(LiveChart):
         self._x.end, self._y.end = 15, 1.02
         self._cloud, self._curve = _empty("ratio", "share"), _empty("ratio", "share")
         self._model: Any = None
-        self.figure.scatter(
-            "ratio", "share", source=self._cloud, size=4, fill_color=theme.WEST, fill_alpha=0.4, line_color=None,
-            legend_label="Simulated years",
-        )  # fmt: skip
+        dots: dict[str, Any] = {"size": 4, "fill_color": theme.WEST, "fill_alpha": 0.4, "line_color": None}
+        self.figure.scatter("ratio", "share", source=self._cloud, legend_label="Simulated years", **dots)
         self.figure.line(
             "ratio", "share", source=self._curve, color=theme.BLACK, line_width=2, legend_label="Past fishing"
         )
-        self.figure.legend[0].update(location="bottom_right", **_LEGEND)
+        self._place_legend("bottom_right")
 
     def show(self, run: Run) -> None:
         self._cloud.data = {key: values.astype(np.float32) for key, values in split_cloud(run.results).items()}
@@ -178,7 +175,7 @@ class RuleChart(LiveChart):
             )
             for column, words, colour, dash in lines
         }
-        self.figure.legend[0].update(location="top_left", **_LEGEND)
+        self._place_legend("top_left")
         tips = "Survey @survey{0}: TAC @tac{0.0}"
         self.figure.add_tools(HoverTool(renderers=[self._lines["tac"]], tooltips=tips, mode="vline"))
 

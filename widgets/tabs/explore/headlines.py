@@ -37,6 +37,9 @@ def headlines_html(run: Run) -> str:
         detail = f"{'✓ within' if within else '✗ over'} the limit of {limit:g}"
         return _tile(name, f"{species.capitalize()} risk", figure, detail, "good" if within else "bad")
 
+    def catch(name: str, species: str, detail: str) -> str:
+        return _tile(name, f"Mean {species} catch", f"{text(name, 'mean')} <small>thousand t</small>", detail)
+
     penalty = f"penalty {percent('p_penalty_flag')}, green {percent('p_green_flag')}"
     has_metarule = scenario.rule.kind == "cmp1"
     critical = f"{'metarule' if has_metarule else 'critical survey'} in {percent('p_critical')}"
@@ -53,15 +56,12 @@ def headlines_html(run: Run) -> str:
     split = f"west {text('catch_west', 'mean')}, south {text('catch_south', 'mean')}"
     tiles = (
         risk("sardine", scenario.risk.sardine_limit),
-        _tile("catch_total", "Mean sardine catch", f"{text('catch_total', 'mean')} <small>thousand t</small>", split),
+        catch("catch_total", "sardine", split),
         _tile("mav_total", "Catch variability", percent("mav_total", "median"), "median yearly change"),
         flags,
         risk("anchovy", scenario.risk.anchovy_limit),
-        _tile(
-            "catch_anchovy", "Mean anchovy catch", f"{text('catch_anchovy', 'mean')} <small>thousand t</small>",
-            f"median {text('catch_anchovy', 'median')}",
-        ),
-    )  # fmt: skip
+        catch("catch_anchovy", "anchovy", f"median {text('catch_anchovy', 'median')}"),
+    )
     return f'<div class="tiles">{"".join(tiles)}</div>'
 
 

@@ -2,13 +2,16 @@
 
 from html import escape
 from itertools import groupby
+from typing import Any
 
 import panel as pn
 
 from omp.stats.table import STATISTICS, statistics
 from omp.stats.wording import KEY, summary_text
 
+from ...parts.layout import wide_column
 from ...parts.markup import html_pane
+from ...parts.table import Cell, Html, Row, element, table_html
 from ...parts.view import View
 from ...state.store import Store
 
@@ -25,20 +28,18 @@ class StatisticsTable(View):
     def redraw(self) -> None:
         run = self.store.run
         table = statistics(run.results, "all") if self._every.value else run.statistics
-        rows = []
-        for group, members in groupby((STATISTICS[name] for name in table), key=lambda each: each.group):
-            rows.append(f'<tr class="group"><th colspan="4">{escape(group)}</th></tr>')
-            rows += [
-                f'<tr data-name="{each.name}" title="{each.name}"><td>{escape(each.label)}</td>'
-                f'<td class="number">{summary_text(each, table[each.name])}</td>'
-                f'<td class="number quiet">{each.unit}</td><td class="quiet">{escape(each.definition)}'
-                f"{f' <i>{escape(each.symbol)}</i>' if each.symbol else ''}</td></tr>"
-                for each in members
-            ]
+        rows: list[Any] = []
+        for group, members in groupby((STATISTICS[name] for name in table), key=lambda about: about.group):
+            rows.append([group])
+            for about in members:
+                symbol = element("i", about.symbol) if about.symbol else ""
+                result = Cell(summary_text(about, table[about.name]), "number")
+                definition = Cell(Html(f"{escape(about.definition)} {symbol}"), "quiet")
+                cells = [about.label, result, Cell(about.unit, "number quiet"), definition]
+                rows.append(Row(cells, data_name=about.name, title=about.name))
         years = f"{run.results.first_year}–{run.results.years[-1]}"
-        head = f"<th>Statistic, {years}</th><th>Result</th><th>Unit</th><th>Definition</th>"
-        self._table.object = f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+        self._table.object = table_html((f"Statistic, {years}", "Result", "Unit", "Definition"), rows)
 
     def __panel__(self) -> pn.Column:
         key = html_pane(f'<span class="quiet">{KEY}</span>', align="center")
-        return pn.Column(pn.Row(key, self._every), self._table, sizing_mode="stretch_width")
+        return wide_column(pn.Row(key, self._every), self._table)

@@ -11,6 +11,7 @@ from bokeh.models import GridBox
 from omp.analysis.rule_curve import ASSUMPTIONS
 from omp.base.errors import InputError
 
+from ...parts.layout import filling_column
 from ...parts.markup import html_pane, swatch
 from ...parts.view import Pages, View
 from ...state.pins import Pin
@@ -58,12 +59,7 @@ class ChartPage(View):
         cells: list[Any] = [(chart.figure, *divmod(place, 3)) for place, chart in enumerate(self.charts)]
         even: Any = "minmax(0, 1fr)"
         grid = GridBox(children=cells, rows=even, cols=even, sizing_mode="stretch_both")
-        return pn.Column(
-            pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"}),
-            self._legend,
-            sizing_mode="stretch_both",
-            styles={"min-height": "0"},
-        )
+        return filling_column(pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"}), self._legend)
 
 
 class Explore(View):
@@ -94,4 +90,4 @@ class Explore(View):
             self.link_activity(part)
 
     def __panel__(self) -> pn.Column:
-        return pn.Column(*self._parts, sizing_mode="stretch_both", styles={"min-height": "0"})
+        return filling_column(*self._parts)

@@ -14,8 +14,10 @@ from omp.model.quantities import QUANTITIES
 from omp.model.summary import describe_model
 
 from ... import theme
-from ...parts.markup import html_pane, table_html
+from ...parts.layout import wide_column, wide_row
+from ...parts.markup import html_pane
 from ...parts.plots import framed, styled, threshold
+from ...parts.table import table_html
 from ...parts.view import Pages, View
 from ...state.store import Store
 from .upload import ModelUpload
@@ -58,9 +60,10 @@ class Provenance(View):
             for key, origin in info.provenance.items()
             if key.partition(".")[0] not in described
         ]
+        title = f"{info.name}: {info.title}" if info.title else info.name
         draws = f" It has {model.size:,} draws." if model.size else ""
         self._pane.object = (
-            f"<h2>{escape(info.name)}{': ' * bool(info.title)}{escape(info.title)}</h2>"
+            f"<h2>{escape(title)}</h2>"
             f"<p>{escape(info.description)} It starts in November {info.start_year}.{draws}</p>"
             + "".join(f'<p class="bad">{escape(note)}</p>' for note in run.results.warnings)
             + table_html(("Quantity", "Median (west; south)", "90% of draws", "Status", "Source"), rows)
@@ -83,7 +86,7 @@ class FlagThreshold(View):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._plots, self._text = pn.Row(sizing_mode="stretch_width"), html_pane()
+        self._plots, self._text = wide_row(), html_pane()
 
     def redraw(self) -> None:
         run = self.store.run
@@ -111,7 +114,7 @@ class FlagThreshold(View):
         )
 
     def __panel__(self) -> pn.Column:
-        return pn.Column(self._plots, self._text, sizing_mode="stretch_width")
+        return wide_column(self._plots, self._text)
 
 
 class ModelTab(Pages):

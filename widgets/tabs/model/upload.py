@@ -1,7 +1,6 @@
 """Bringing an operating model's draws in through the browser."""
 
 from html import escape
-from pathlib import PureWindowsPath
 from typing import Any
 
 import panel as pn
@@ -13,6 +12,8 @@ from omp.importing.model_import import import_upload
 from omp.meeting.kept_models import keep_model
 from omp.model.files.finding import model_names
 
+from ...parts.file_chooser import FileChooser
+from ...parts.layout import wide_column
 from ...parts.markup import html_pane
 from ...parts.view import View
 from ...state.jobs import Job
@@ -31,10 +32,8 @@ class ModelUpload(View):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._draws = pn.widgets.FileInput(label="Draws", css_classes=["upload-draws"])
-        self._mapping = pn.widgets.FileInput(
-            label="Mapping file, if needed", accept=".toml", css_classes=["upload-mapping"]
-        )
+        self._draws = FileChooser(label="Draws", css_classes=["upload-draws"])
+        self._mapping = FileChooser(label="Mapping file, if needed", accept=".toml", css_classes=["upload-mapping"])
         options = {"Don't: list what is missing": ""} | {name: name for name in model_names()}
         self._fill = pn.widgets.Select(label="Fill missing quantities from", options=options)
         self._use = pn.widgets.Button(label="Use this model", color="primary", disabled=True, on_click=self._import)
@@ -42,26 +41,23 @@ class ModelUpload(View):
         self._job, self._outcome = Job(store), html_pane()
 
     def _import(self, event: Any) -> None:
-        draws, fill = (PureWindowsPath(self._draws.filename).name, self._draws.value), self._fill.value or None
-        mapping = (self._mapping.filename, self._mapping.value) if self._mapping.value else None
+        (name, content), mapping, fill = self._draws.value, self._mapping.value, self._fill.value or None
 
         def work(progress: Progress) -> str:
-            if len(draws[1]) > MAX_UPLOAD_BYTES:
+            if len(content) > MAX_UPLOAD_BYTES:
                 raise InputError(
-                    f"{draws[0]}: an upload is limited to {MAX_UPLOAD_BYTES // 10**6} MB. Use `omp model import`."
+                    f"{name}: an upload is limited to {MAX_UPLOAD_BYTES // 10**6} MB. Use `omp model import`."
                 )
-            return str(keep_model(import_upload(draws, mapping, fill), draws[0]))
+            return str(keep_model(import_upload((name, content), mapping, fill), name))
 
         def done(path: str) -> None:
-            self.store.uploaded_models = self.store.uploaded_models | {draws[0]: path}
+            self.store.uploaded_models = self.store.uploaded_models | {name: path}
             if self.store.change({"model.base": path, "model.recruitment": "as-model"}):
-                self._outcome.object = f'<p class="good">{escape(draws[0])} is now the operating model.</p>'
+                self._outcome.object = f'<p class="good">{escape(name)} is now the operating model.</p>'
 
         self._outcome.object = ""
         self._job.start(work, done)
 
     def __panel__(self) -> pn.Column:
-        return pn.Column(
-            html_pane(_HELP), self._draws, self._mapping, self._fill, self._use, self._job, self._outcome,
-            sizing_mode="stretch_width", max_width=760,
-        )  # fmt: skip
+        form = self._draws, self._mapping, self._fill, self._use
+        return wide_column(html_pane(_HELP), *form, self._job, self._outcome, max_width=760)
