@@ -45,3 +45,9 @@ def style_figure(plot: Any) -> None:
         )
     plot.grid.grid_line_color = "#edf0f3"
     plot.outline_line_color = None
+
+
+def style_legend(legend: Any) -> None:
+    """Apply the house style to a legend inside a figure."""
+    legend.update(label_text_font_size="13px", border_line_color=None, background_fill_alpha=0.7, padding=4, margin=4)
+    legend.spacing = 10 if legend.orientation == "horizontal" else 0

@@ -5,43 +5,23 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import Any
 
+from omp.analysis.run_summary import RunSummary
 from omp.analysis.tuning import BETA, UnreachableError, tune
-from omp.base.arrays import Array
 from omp.base.errors import InputError, suggestion
 from omp.base.progress import Progress, part
-from omp.meeting.exhibit import COMPARISON, Exhibit
+from omp.meeting.exhibit import Exhibit
 from omp.projection.loop import simulate
-from omp.projection.record import Results
 from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import setting_label, value_text
-from omp.stats.period import Period
-from omp.stats.summary import Statistic, Summary, mean_and_influence, standard_error
-from omp.stats.table import STATISTICS, Statistics, statistic, statistics, usual_names
+from omp.stats.summary import Statistic, Summary, standard_error
+from omp.stats.table import statistic, usual_names
 from omp.stats.wording import KEY, UNDEFINED, summary_text
 
 DIFFERENCE_KEY = (
     "Differences are of probabilities and means, ± one Monte Carlo standard error, paired on the same futures."
 )
-_UNPAIRED = ("catch_low", "sardine_ec_length", "anchovy_ec_length")  # their cases differ from one run to another
 _TELLING = (BETA, "rule.preventative.threshold", "rule.sardine.catch")  # worth a row even at their defaults
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What a comparison needs of a projection: its statistics, and each simulation's part in their errors."""
-
-    statistics: Statistics
-    influences: dict[str, Array]
-    warnings: list[str]
-
-    @classmethod
-    def of(cls, results: Results, names: Iterable[str] = STATISTICS) -> "Outcome":
-        """Reduce a projection."""
-        table, period = statistics(results, names), Period(results)
-        paired = (name for name in table if name not in _UNPAIRED)
-        influences = {name: mean_and_influence(statistic(name).samples(period))[1] for name in paired}
-        return cls(table, influences, list(results.warnings))
 
 
 @dataclass(frozen=True)
@@ -49,7 +29,7 @@ class Comparison:
     """Scenarios with distinct names and the same seed and simulations, and the outcome of each."""
 
     scenarios: Sequence[Scenario]
-    outcomes: Sequence[Outcome]
+    outcomes: Sequence[RunSummary]
     baseline: int
     names: Sequence[str]
 
@@ -90,9 +70,12 @@ class Comparison:
         """A row of text for each setting that differs: its label, then a cell for each candidate."""
         rows = []
         for key, values in differing_settings(self.scenarios).items():
-            users = [each if _uses(each, key) else None for each in self.scenarios]
-            cells = [value_text(each, key, v) if each else UNDEFINED for each, v in zip(users, values, strict=True)]
-            rows.append([setting_label(next(filter(None, users)), key), *cells])
+            user = next(scenario for scenario in self.scenarios if _uses(scenario, key))
+            pairs = zip(self.scenarios, values, strict=True)
+            cells = [
+                value_text(scenario, key, value) if _uses(scenario, key) else UNDEFINED for scenario, value in pairs
+            ]
+            rows.append([setting_label(user, key), *cells])
         return rows
 
     def exhibit(self) -> Exhibit:
@@ -101,14 +84,12 @@ class Comparison:
         others = [index for index in range(len(titles)) if index != self.baseline]
         rows = [[*row, *[""] * len(others)] for row in self.setting_rows()]
         for about in map(statistic, self.names):
-            rows.append([
-                f"{about.label} ({about.unit})" if about.unit else about.label,
-                *(summary_text(about, outcome.statistics[about.name]) for outcome in self.outcomes),
-                *(difference_text(about, self.difference(index, about.name)) for index in others),
-            ])  # fmt: skip
+            figures = [summary_text(about, outcome.statistics[about.name]) for outcome in self.outcomes]
+            differences = [difference_text(about, self.difference(index, about.name)) for index in others]
+            rows.append([labelled(about), *figures, *differences])
         first, baseline = self.scenarios[0], titles[self.baseline]
         return Exhibit(
-            COMPARISON,
+            "comparison",
             "Comparison of candidates",
             f"{first.sims:,} simulations, seed {first.seed}. {KEY} {DIFFERENCE_KEY}",
             ["", *titles, *(f"{titles[index]} − {baseline}" for index in others)],
@@ -132,7 +113,7 @@ def compare(
         raise InputError(f"The baseline '{baseline}' is not one of the candidates.{suggestion(baseline, titles)}")
     names = shared_names(scenarios) if names is None else list(names)
     outcomes = [
-        Outcome.of(simulate(each, progress=part(progress, index, len(scenarios))), names)
+        RunSummary.of(each, simulate(each, progress=part(progress, index, len(scenarios))), names)
         for index, each in enumerate(scenarios)
     ]
     return Comparison(scenarios, outcomes, titles.index(baseline) if baseline else 0, names)
@@ -172,7 +153,9 @@ def differing_settings(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
         users = [each for each in scenarios if _uses(each, key)]
         values = [each.get(key) for each in users]
         if 0 < len(users) < len(scenarios):
-            values += [each.parameter(key).default for each in users] + [None] * (key in _TELLING)
+            values += [each.parameter(key).default for each in users]
+            if key in _TELLING:
+                values.append(None)
         if any(value != values[0] for value in values):
             found[key] = [each.get(key) if each in users else None for each in scenarios]
     return found
@@ -190,7 +173,9 @@ def described(scenario: Scenario, candidates: Sequence[Scenario] = (), ignored: 
         f"{'β' if key == BETA else key.rpartition('.')[2].replace('_', ' ')} {_brief(scenario.get(key))}"
         for key in changed[:2]
     ]
-    return scenario.changed({"name": ", ".join([origin.name, *words, *["…"] * (len(changed) > 2)])})
+    if len(changed) > 2:
+        words.append("…")
+    return scenario.changed({"name": ", ".join([origin.name, *words])})
 
 
 def _brief(value: Any) -> str:
@@ -200,6 +185,11 @@ def _brief(value: Any) -> str:
 def _uses(scenario: Scenario, key: str) -> bool:
     owned = not key.startswith("rule.sardine.") or key.removeprefix("rule.sardine.") in scenario.rule.sardine.flat()
     return owned and scenario.applies(key)
+
+
+def labelled(about: Statistic) -> str:
+    """A statistic's label with its unit."""
+    return f"{about.label} ({about.unit})" if about.unit else about.label
 
 
 def difference_text(about: Statistic, difference: Summary) -> str:

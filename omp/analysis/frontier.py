@@ -1,12 +1,16 @@
 """OMP-14's trade-off curve (its Figure 3): the sardine and anchovy catches that both risk limits allow."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from omp.analysis.grid import Grid, spaced
 from omp.analysis.tuning import BETA, UnreachableError, tune, usual_range
+from omp.base.charts import Chart, Figure, Key, Mark
 from omp.base.errors import InputError
+from omp.base.palette import THRESHOLD
 from omp.base.progress import Progress, part
-from omp.meeting.exhibit import FRONTIER, Exhibit
+from omp.base.units import KT
+from omp.meeting.exhibit import Exhibit, declare_kind, require, require_columns
 from omp.projection.loop import simulate
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label
@@ -16,6 +20,12 @@ ALPHA = "rule.alpha"
 NEAR_MAXIMUM = 0.99
 """The paper asks for a "near-maximum" anchovy catch at the corner, and gives no figure."""
 _ROUNDS = 3
+_COLUMNS = {
+    "beta": "β",
+    "alpha": "α",
+    "sardine": f"Mean directed sardine catch ({KT})",
+    "anchovy": f"Mean anchovy catch ({KT})",
+}
 
 
 @dataclass(frozen=True)
@@ -113,7 +123,7 @@ def corner_of(sardine: list[float], anchovy: list[float]) -> int:
 
 
 def _exhibit(scenario: Scenario, found: list[_Point], points: int, warnings: list[str]) -> Exhibit:
-    data = {name: [getattr(point, name) for point in found] for name in ("alpha", "beta", "sardine", "anchovy")}
+    data = {name: [getattr(point, name) for point in found] for name in _COLUMNS}
     corner, risk = corner_of(data["sardine"], data["anchovy"]), scenario.risk
     names = ("catch_total", "catch_anchovy", risk.statistic("sardine"), risk.statistic("anchovy"))
     rows = [
@@ -136,3 +146,31 @@ def _exhibit(scenario: Scenario, found: list[_Point], points: int, warnings: lis
         Grid((scenario,), (), names).to_dict() | {"points": points},
         {**data, "corner": corner},
     )
+
+
+def _figure(exhibit: Exhibit) -> Figure:
+    """The two species' catches with the corner marked, then the β and α behind them."""
+    data, corner = exhibit.data, exhibit.data["corner"]
+    tips = {label: [f"{value:.4g}" for value in data[name]] for name, label in _COLUMNS.items()}
+    curve, cross = Key("Within both risk limits"), Key("Corner point", THRESHOLD, marker="x", scale=2)
+
+    def chart(title: str, across: str, up: str) -> Chart:
+        x, y = data[across], data[up]
+        marks = [
+            Mark("line", x, y, curve),
+            Mark("points", x, y, curve, tips=tips, rows=range(len(x))),
+            Mark("points", [x[corner]], [y[corner]], cross),
+        ]
+        return Chart(title, _COLUMNS[across], _COLUMNS[up], marks, from_zero=False)
+
+    catches = chart("Catches within both risk limits", "sardine", "anchovy")
+    controls = chart("The control parameters behind them", "beta", "alpha")
+    return Figure(f"{exhibit.title}. {exhibit.caption}", [catches, controls])
+
+
+def _check(data: dict[str, Any]) -> None:
+    count = require_columns(data, list(_COLUMNS))
+    require(type(data.get("corner")) is int and 0 <= data["corner"] < count, "`data.corner` must index a point")
+
+
+FRONTIER = declare_kind("frontier", _figure, _check)

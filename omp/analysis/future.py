@@ -1,10 +1,15 @@
 """One simulated future, year by year: what was surveyed, what acted on the TAC, and what was caught."""
 
+from typing import Any
+
 import numpy as np
 
 from omp.base.arrays import TINY, Array
+from omp.base.charts import YEAR, Chart, Figure, Key, Mark
 from omp.base.errors import InputError
-from omp.meeting.exhibit import FUTURE, Exhibit
+from omp.base.palette import BLACK, SOUTH, THRESHOLD, WEST
+from omp.base.units import KT
+from omp.meeting.exhibit import Exhibit, declare_kind, require, require_columns
 from omp.projection.loop import trace
 from omp.projection.record import Results
 from omp.scenario.scenario import Scenario
@@ -19,6 +24,16 @@ PICKS = {
 }
 _RANKS = {"worst": 0.0, "poor": 0.1, "typical": 0.5, "best": 1.0}
 _AREAS = {"sardine_tac": "", "west_tac": "West: ", "south_tac": "South: "}
+_WEST = Key("West", WEST)
+_LINES = {
+    "survey": Key("Total", BLACK),
+    "west_survey": _WEST,
+    "tac": Key("TAC", BLACK, "dashdot"),
+    "west_catch": _WEST,
+    "south_catch": Key("South", SOUTH, "dashed"),
+    "stock": Key("Stock", WEST),
+    "threshold": Key("Threshold", THRESHOLD, "dashed"),
+}
 
 
 def pick_future(results: Results, pick: str) -> int:
@@ -65,9 +80,14 @@ def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
     """The story of simulation ``sim`` (from 0) of a scenario's projection."""
     series, steps, stock = future_series(results, sim), trace(scenario, sim), judged_stock(results)[2]
     columns = {
-        "survey": "Survey", "west_survey": "West survey", "rule_tac": "TAC before flags", "tac": "TAC",
-        "west_catch": "West catch", "south_catch": "South catch", "stock": stock,
-    }  # fmt: skip
+        "survey": "Survey",
+        "west_survey": "West survey",
+        "rule_tac": "TAC before flags",
+        "tac": "TAC",
+        "west_catch": "West catch",
+        "south_catch": "South catch",
+        "stock": stock,
+    }
     rows, known = [], scenario.model.operating().info.known
     for t, year in enumerate(results.years):
         acted = [step for step in steps if step.year == year and step.bound]
@@ -82,7 +102,7 @@ def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
         if series["stock"][t] < series["threshold"][t]:
             events.append("✗ Below threshold")
         figures = [round(float(series[name][t]), 1) for name in (*columns, "anchovy_catch")]
-        texts = ["; ".join(dict.fromkeys(each)) for each in (events, anchovy)]
+        texts = ["; ".join(dict.fromkeys(happenings)) for happenings in (events, anchovy)]
         rows.append([int(year), *figures[:-1], texts[0], figures[-1], texts[1]])
     caption = (
         "Thousand tonnes. Surveys are of the November before, on which the year's TAC was set; the stock is that of "
@@ -90,4 +110,29 @@ def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
     )
     header = ["Year", *columns.values(), "Sardine: what acted", "Anchovy catch", "Anchovy: what acted"]
     inputs = {"scenario": scenario.to_dict(), "sim": sim}
-    return Exhibit(FUTURE, f"Simulation {sim} of {scenario.name}", caption, header, rows, results.warnings, inputs)
+    data = {name: series[name] for name in ("year", *_LINES)} | {"stock_name": stock}
+    return Exhibit(
+        FUTURE, f"Simulation {sim} of {scenario.name}", caption, header, rows, results.warnings, inputs, data
+    )
+
+
+def _figure(exhibit: Exhibit) -> Figure:
+    data = exhibit.data
+
+    def chart(title: str, *names: str) -> Chart:
+        marks = [Mark("line", data["year"], data[name], _LINES[name]) for name in names]
+        top = 1.3 * max(max(data[name]) for name in names)  # with room for the legend
+        return Chart(title, YEAR, KT, marks, x_span=(data["year"][0], data["year"][-1]), y_top=top)
+
+    surveys = chart("Surveys", "survey", "west_survey")
+    catches = chart("TAC and catch", "tac", "west_catch", "south_catch")
+    return Figure(f"{exhibit.title}.", [surveys, catches, chart(data["stock_name"], "stock", "threshold")])
+
+
+def _check(data: dict[str, Any]) -> None:
+    if data:  # one that was stored as a table alone has none
+        require_columns(data, ["year", *_LINES])
+        require(isinstance(data.get("stock_name"), str), "`data.stock_name` must be text")
+
+
+FUTURE = declare_kind("future", _figure, _check)

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from types import NoneType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,9 +16,10 @@ from omp.base.limits import MAX_GRID_CELLS, MAX_SIM_YEARS, require_within
 from omp.base.progress import Progress, part
 from omp.base.settings import about, checked, parsed
 from omp.base.version import VERSION
+from omp.meeting.exhibit import has_shape, list_of, require
 from omp.meeting.meeting import unused_name
 from omp.projection.loop import simulate
-from omp.projection.record import model_notes
+from omp.projection.record import Record, model_notes
 from omp.scenario.scenario import Scenario
 from omp.stats.table import figure_path, statistic, statistics, usual_names
 
@@ -187,13 +189,19 @@ def _trials(grid: Grid) -> Iterable[Scenario]:
 
 def evaluate_cell(grid: Grid, cell: int, progress: Progress | None = None) -> Cell:
     """One cell. It depends on no other, so cells can be evaluated in any order and in any process."""
+    return project_cell(grid, cell, progress)[0]
+
+
+def project_cell(grid: Grid, cell: int, progress: Progress | None = None) -> tuple[Cell, Record | None]:
+    """One cell with its projection, of which there is none if risk is held and no β meets the limit."""
     scenario = grid.scenario(cell)
     if grid.hold_risk and scenario.applies(BETA):
         try:
             tuning = tune(scenario, progress=progress)
         except UnreachableError:
             warning = "Cells in which no β meets the risk limit are left empty."
-            return Cell([math.nan] * len(grid.variables), [*model_notes(scenario.model.operating().info), warning])
+            warnings = [*model_notes(scenario.model.operating().info), warning]
+            return Cell([math.nan] * len(grid.variables), warnings), None
         scenario, results = tuning.scenario, tuning.results
     else:
         results = simulate(scenario, progress=progress)
@@ -201,7 +209,8 @@ def evaluate_cell(grid: Grid, cell: int, progress: Progress | None = None) -> Ce
             results.warnings.append(f"Risk isn't held for '{scenario.name}' where its rule has no β.")
     table = statistics(results, grid.names)
     figures = [table[name][field] for name in grid.names for field in statistic(name).fields]
-    return Cell([*(math.nan if each is None else each for each in figures), scenario.rule.beta], results.warnings)
+    values = [math.nan if figure is None else figure for figure in figures]
+    return Cell([*values, scenario.rule.beta], results.warnings), results
 
 
 def assemble(grid: Grid, cells: Sequence[Cell]) -> "xr.Dataset":
@@ -249,3 +258,34 @@ def _about(path: str) -> dict[str, str]:
 def evaluate_grid(grid: Grid, progress: Progress | None = None) -> "xr.Dataset":
     """Evaluate every cell in this process."""
     return assemble(grid, [evaluate_cell(grid, cell, part(progress, cell, grid.size)) for cell in range(grid.size)])
+
+
+def fails(risk: Any, limit: float) -> Any:
+    """Whether a risk is over its limit, by more than the rounding error of a weighted mean."""
+    return risk > limit + 1e-12
+
+
+def check_grid_data(data: dict[str, Any], figures: Sequence[str], most_axes: int) -> None:
+    """Check an exhibit's ``data``: the ``scenarios``' names, the ``axes``, the risk ``limit`` and some figures.
+
+    An axis is ``{"key", "label", "values"}``. A figure is ``{"name", "label", "values"}``, with its values nested by
+    scenario and then by each axis.
+    """
+    names, axes = data.get("scenarios", []), data.get("axes", [])
+    require(list_of(names, str) and bool(names), "`data.scenarios` must list names")
+    fits = isinstance(axes, list) and 1 <= len(axes) <= most_axes and all(map(_is_axis, axes))
+    require(fits, "`data.axes` must list axes, each with a key, a label and values")
+    shape = (len(names), *(len(axis["values"]) for axis in axes))
+    for name in figures:
+        fits = _labelled(data.get(name), "name") and has_shape(data[name].get("values"), shape, (int, float, NoneType))
+        require(fits, f"`data.{name}` must hold a name, a label and {' × '.join(map(str, shape))} values")
+    require(has_shape(data.get("limit"), ()), "`data.limit` must be a number")
+
+
+def _is_axis(axis: Any) -> bool:
+    values = axis.get("values") if _labelled(axis, "key") else None
+    return bool(values) and (list_of(values, str) or list_of(values, (int, float)))
+
+
+def _labelled(value: Any, name: str) -> bool:
+    return isinstance(value, dict) and list_of([value.get(name), value.get("label")], str)

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from omp.analysis.compare import differing_settings
-from omp.analysis.grid import USED_BETA, evaluate_cell, plan_grid
+from omp.analysis.grid import USED_BETA, check_grid_data, evaluate_cell, fails, plan_grid
 from omp.analysis.tuning import BETA
+from omp.base.charts import Chart, Figure, Mark, candidate_keys
 from omp.base.errors import InputError
 from omp.base.progress import Progress, part
-from omp.meeting.exhibit import ROBUSTNESS, Exhibit
+from omp.meeting.exhibit import Exhibit, declare_kind, has_shape, require
 from omp.model.files.finding import model_names
 from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
@@ -88,9 +89,8 @@ def robustness(
 
     warnings = list(dict.fromkeys(warning for cell in cells for warning in cell.warnings))
     differing = differing_settings(scenarios)
-    if natures := [
-        key for key, values in differing.items() if key.startswith("model.") and len({*values} - {None}) > 1
-    ]:
+    natures = [key for key, values in differing.items() if key.startswith("model.") and len({*values} - {None}) > 1]
+    if natures:
         warnings.append(f"The candidates differ in {', '.join(natures)}, so they don't all face the same model.")
     if any(key.startswith("risk.") for key in differing):
         warnings.append(f"The candidates differ in their risk limits. Those of '{first.name}' are used.")
@@ -150,14 +150,10 @@ def cell_texts(data: Mapping[str, Any]) -> list[list[str]]:
             return UNDEFINED
         tuned = "beta" in data and model < len(risks) - 1
         beta = f" · β {data['beta']['values'][candidate][model]:g}" if tuned else ""
-        return f"{'✗ ' * bool(fails(risk, data['limit']))}{risk:.3f} · {catch:.1f}{beta}"
+        cross = "✗ " if fails(risk, data["limit"]) else ""
+        return f"{cross}{risk:.3f} · {catch:.1f}{beta}"
 
     return [[text(model, candidate) for candidate in range(risks.shape[1])] for model in range(len(risks))]
-
-
-def fails(risk: Any, limit: float) -> Any:
-    """Whether a risk is over its limit, by more than the rounding error of a weighted mean."""
-    return risk > limit + 1e-12
 
 
 def _checked(weights: Sequence[float], count: int) -> list[float]:
@@ -165,3 +161,26 @@ def _checked(weights: Sequence[float], count: int) -> list[float]:
     if not fits or not any(weights):
         raise InputError(f"The weights must be {count} numbers, none below 0 and at least one above it.")
     return [float(each) for each in weights]
+
+
+def _figure(exhibit: Exhibit) -> Figure:
+    data = exhibit.data
+    models = [str(value) for value in data["axes"][0]["values"]]
+    charts = []
+    for name, limits in (("risk", [data["limit"]]), ("catch", [])):
+        label, marks = data[name]["label"], []
+        for key, values in zip(candidate_keys(data["scenarios"]), np.array(data[name]["values"], float), strict=True):
+            tips = {"Candidate": [key.name] * len(models), "Model": models, label: [f"{value:.4g}" for value in values]}
+            marks.append(Mark("points", values, range(len(models)), key, tips=tips))
+        charts.append(Chart("", label, "", marks, limits=limits, y_categories=models))
+    return Figure(f"{exhibit.title}. Risk, with its limit dashed, and catch under each model.", charts)
+
+
+def _check(data: dict[str, Any]) -> None:
+    """The one axis is the operating models. There is a ``beta`` only where it was retuned."""
+    check_grid_data(data, ("risk", "catch", "beta") if "beta" in data else ("risk", "catch"), most_axes=1)
+    models = data["axes"][0]["values"]
+    require(has_shape(data.get("weights"), (len(models),)), "`data.weights` must be one for each model")
+
+
+ROBUSTNESS = declare_kind("robustness", _figure, _check)

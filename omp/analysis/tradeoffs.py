@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from omp.analysis.grid import USED_BETA, Axis, Grid, evaluate_grid, plan_grid
+from omp.analysis.frontier import ALPHA, FRONTIER
+from omp.analysis.grid import USED_BETA, Axis, Grid, check_grid_data, evaluate_grid, plan_grid
+from omp.analysis.tradeoff_figure import trade_off_figure
 from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
 from omp.base.progress import Progress
-from omp.meeting.exhibit import FRONTIER, TRADE_OFF, Exhibit
+from omp.meeting.exhibit import Exhibit, declare_kind
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, setting_label
 
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
     import xarray as xr
 
 CATCH = "catch_total"
+TRADE_OFF = declare_kind(
+    "trade-off", trade_off_figure, lambda data: check_grid_data(data, ("risk", "catch", "beta"), 2)
+)
 
 
 def trade_off(
@@ -56,8 +61,9 @@ def trade_off_exhibit(
     for path in (risk, catch):
         if path not in dataset:
             raise InputError(f"The grid holds no {path}. It has {', '.join(grid.names)}.")
-    axes = [axis for axis in grid.axes if axis.key not in at]
-    axes = sorted(axes, key=lambda axis: len(axis.values) == 1)[: 2 if sum(len(a.values) > 1 for a in axes) > 1 else 1]
+    free = [axis for axis in grid.axes if axis.key not in at]
+    varied = [axis for axis in free if len(axis.values) > 1]
+    axes = varied[:2] or free[:1]
     if not axes:
         raise InputError("A trade-off needs at least one setting to vary.")
     fixed = {axis.key: at.get(axis.key, axis.values[0]) for axis in grid.axes if axis not in axes}
@@ -73,11 +79,12 @@ def trade_off_exhibit(
         "catch": {"name": catch, "label": figure_label(catch), "values": shown[catch].values},
         "beta": {"name": BETA, "label": "β", "values": shown[USED_BETA].values},
     }
-    columns = [figures[name] for name in ("beta", "risk", "catch")[not grid.hold_risk :]]
+    tabled = ("beta", "risk", "catch") if grid.hold_risk else ("risk", "catch")
+    columns = [figures[name] for name in tabled]
     rows = [
         [
             plan.scenarios[place[0]].name,
-            *(axis.values[n] for axis, n in zip(axes, place[1:], strict=True)),
+            *(axis.values[index] for axis, index in zip(axes, place[1:], strict=True)),
             *(float(f"{column['values'][place]:.4g}") for column in columns),
         ]
         for place in np.ndindex(plan.shape)
@@ -113,7 +120,7 @@ def scenario_at(exhibit: Exhibit, point: int) -> Scenario:
     """The scenario behind a point of a trade-off or a frontier. Points are numbered as the table's rows are."""
     grid, data = Grid.from_dict(exhibit.inputs), exhibit.data
     if exhibit.kind == FRONTIER:
-        return grid.scenarios[0].changed({BETA: data["beta"][point], "rule.alpha": data["alpha"][point]})
+        return grid.scenarios[0].changed({BETA: data["beta"][point], ALPHA: data["alpha"][point]})
     beta = np.array(data["beta"]["values"], float)
     if beta.shape != grid.shape:
         raise InputError("The exhibit's inputs don't match its results.")

@@ -39,7 +39,8 @@ def _bases(value: Any) -> Iterator[Any]:
 
 def short_names(paths: Iterable[str]) -> dict[str, str]:
     """Each path's file name. Files that share one keep just enough of their folders to tell them apart."""
-    parts = {path: PureWindowsPath(path).parts[bool(PureWindowsPath(path).anchor) :] for path in paths}
+    parsed = {path: PureWindowsPath(path) for path in paths}
+    parts = {path: whole.parts[1:] if whole.anchor else whole.parts for path, whole in parsed.items()}
     places = {path: Path(path).absolute() for path in parts}
     names = {}
     for path, own in parts.items():

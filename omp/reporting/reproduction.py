@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from omp.analysis.grid import Axis, Grid
+from omp.analysis.run_summary import RunSummary
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.base.version import VERSION
@@ -19,7 +20,7 @@ from omp.meeting.meeting import Exhibit, Meeting
 from omp.meeting.report_data import FORMAT, KIND, report_document
 from omp.model.files.finding import load_model
 from omp.reporting.paths import meeting_names, model_files, with_folders, without_folders
-from omp.reporting.projected import Projected, projections, reported
+from omp.reporting.projected import projections, reported
 from omp.stats.table import STATISTICS, statistics
 
 _TOLERANCE = 1e-9  # relative: machines round differently, and nothing else may differ
@@ -54,7 +55,7 @@ class Reproduction:
 
 
 def record_of(
-    meeting: Meeting, projected: Sequence[Projected], grid: Grid | None, files: Sequence[str]
+    meeting: Meeting, projected: Sequence[RunSummary], grid: Grid | None, files: Sequence[str]
 ) -> dict[str, Any]:
     """The document that a report embeds, with the checksums of some model ``files``. It names no folders."""
     axes = grid.to_dict()["axes"] if grid else []
@@ -64,7 +65,7 @@ def record_of(
         "format": FORMAT,
         "version": VERSION,
         "meeting": json.loads(meeting_text(meeting)),
-        "statistics": {each.scenario.name: each.outcome.statistics for each in projected},
+        "statistics": {each.scenario.name: each.statistics for each in projected},
         "model_files": {path: found for path in files if (found := checksum(path))},
         "grid": {"axes": axes, "hold_risk": bool(grid and grid.hold_risk)},
     }

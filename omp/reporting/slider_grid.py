@@ -3,13 +3,13 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from omp.analysis.fans import fan
-from omp.analysis.grid import Axis, Cell, Grid, evaluate_cell, idle_axes, plan_grid
+from omp.analysis.grid import Axis, Grid, idle_axes, plan_grid, project_cell
 from omp.analysis.tradeoffs import CATCH, grid_of
 from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
@@ -17,9 +17,8 @@ from omp.base.limits import require_within
 from omp.base.progress import Progress, part
 from omp.meeting.meeting import Meeting
 from omp.meeting.report_data import script_json
-from omp.projection.loop import simulate
 from omp.reporting.projected import reported
-from omp.stats.table import statistic, statistics
+from omp.stats.table import statistic
 from omp.stats.wording import UNDEFINED, summary_text
 
 if TYPE_CHECKING:
@@ -69,8 +68,9 @@ def size_text(grid: Grid | SliderGrid) -> str:
     size = len(script_json(cells).encode()) * plan.size / len(cells)
     size += _SECTION_BYTES + _CANDIDATE_BYTES * plan.shape[0]
     space = f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.0f} kB"
+    nouns = ["candidate", *["value"] * len(plan.axes)]
     shape = " × ".join(
-        f"{count} {'value' if n else 'candidate'}{'s' * (count > 1)}" for n, count in enumerate(plan.shape)
+        f"{count} {noun}{'s' if count > 1 else ''}" for count, noun in zip(plan.shape, nouns, strict=True)
     )
     return f"The grid has {plan.size:,} {work} ({shape}) and adds about {space}."
 
@@ -90,25 +90,21 @@ def sliders_of(dataset: "xr.Dataset") -> SliderGrid:
 
 
 def _evaluated(grid: Grid, index: int, progress: Progress | None) -> tuple[dict[str, Any], list[str]]:
-    scenario, tuned = grid.scenario(index), Cell([], [])
-    if grid.hold_risk:
-        tuned = evaluate_cell(replace(grid, names=()), index, progress)
-        if math.isnan(tuned.values[-1]):
-            return _cell(grid, [math.nan] * len(grid.variables)), tuned.warnings
-        scenario, progress = scenario.changed({BETA: tuned.values[-1]}), None
-    results = simulate(scenario, progress=progress)
-    figures = [each for summary in statistics(results, grid.names).values() for each in summary.values()]
-    cell = _cell(grid, [*figures, scenario.rule.beta if scenario.applies(BETA) else None])
-    fans = [fan(results, name) for name in FANS]
-    cell["fans"] = [
-        [int(each["year"][0]), *(each[level].round(1).tolist() for level in ("p05", "median", "p95"))] for each in fans
-    ]
-    return cell, tuned.warnings or results.warnings
+    evaluated, results = project_cell(grid, index, progress)
+    *figures, beta = evaluated.values
+    cell = _cell(grid, [*figures, beta if grid.scenario(index).applies(BETA) else math.nan])
+    if results is not None:
+        cell["fans"] = [_packed(fan(results, name)) for name in FANS]
+    return cell, evaluated.warnings
 
 
-def _cell(grid: Grid, values: Sequence[float | None]) -> dict[str, Any]:
+def _packed(columns: dict[str, Any]) -> list[Any]:
+    return [int(columns["year"][0]), *(columns[level].round(1).tolist() for level in ("p05", "median", "p95"))]
+
+
+def _cell(grid: Grid, values: Sequence[float]) -> dict[str, Any]:
     """A cell from a number for each of the grid's ``variables``."""
-    numbers = iter(None if value is None or math.isnan(value) else value for value in values)
+    numbers = iter(None if math.isnan(value) else value for value in values)
     table = {name: {field: next(numbers) for field in statistic(name).fields} for name in grid.names}
     beta = next(numbers)
     texts = [summary_text(statistic(name), summary) for name, summary in table.items()]

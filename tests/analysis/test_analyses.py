@@ -9,12 +9,14 @@ from omp.analysis.frontier import corner_of, frontier
 from omp.analysis.future import one_future, pick_future
 from omp.analysis.grid import Grid, assemble, evaluate_cell, evaluate_grid, parse_axis, plan_grid
 from omp.analysis.robustness import reweighted, robustness, standard_variants, with_weighted_mean
+from omp.analysis.tradeoff_figure import limit_contour
 from omp.analysis.tradeoffs import scenario_at, trade_off, trade_off_exhibit
 from omp.analysis.tuning import UnreachableError
 from omp.projection.loop import simulate
 from omp.stats.table import figure
+from omp_widgets.parts.charts import draw_figure
 from omp_widgets.parts.plots import render
-from omp_widgets.parts.plots_exhibits import exhibit_plots, limit_contour
+from omp_widgets.tabs.futures.plots import tail_plot
 
 
 def small(name="red-flag-150", **values):
@@ -87,10 +89,12 @@ def test_every_point_of_a_trade_off_loads_the_scenario_that_gave_it():
         assert (scenario.name, scenario.rule.beta, scenario.rule.alpha) == (name, beta, alpha)
         assert scenario.rule.preventative.threshold == 200
         assert (measured(scenario), measured(scenario, "catch_total")) == pytest.approx((risk, catch), rel=1e-3)
-    cells = exhibit_plots(exhibit)[2].Rectangles.I.data
-    drawn = [exhibit.rows[point][-1] for point in cells["point"]]
-    assert list(cells["catch"]) == pytest.approx(drawn, rel=1e-3)
-    assert list((cells["x0"] + cells["x1"]) / 2) == pytest.approx([exhibit.rows[point][1] for point in cells["point"]])
+    cells = draw_figure(exhibit.figure()).children[2][0].renderers[0].data_source.data
+    rows = [exhibit.rows[int(point)] for point in cells["point"]]
+    assert [row[0] for row in rows] == ["both-flags-100"] * 4
+    assert cells["shade"] == pytest.approx([row[-1] for row in rows], rel=1e-3)
+    assert np.add(cells["left"], cells["right"]) / 2 == pytest.approx([row[1] for row in rows])
+    assert np.add(cells["bottom"], cells["top"]) / 2 == pytest.approx([row[2] for row in rows])
 
 
 def test_a_trade_off_at_equal_risk_leaves_unreachable_points_empty():
@@ -101,13 +105,14 @@ def test_a_trade_off_at_equal_risk_leaves_unreachable_points_empty():
     assert any("left empty" in warning for warning in exhibit.warnings)
     with pytest.raises(omp.InputError, match="No β"):
         scenario_at(exhibit, 1)
-    assert all(render(plot) for plot in exhibit_plots(exhibit))
+    assert len(draw_figure(exhibit.figure()).children) == 2
 
 
 def test_rendering_leaves_the_current_document_alone(monkeypatch):
     monkeypatch.setattr("holoviews.plotting.renderer.curdoc", pytest.fail)
     monkeypatch.setattr("holoviews.plotting.bokeh.renderer.curdoc", pytest.fail)
-    assert render(exhibit_plots(trade_off([small()], ["rule.beta=0.1,0.2"]))[0]).document is None
+    spread = Spread.of(small(), simulate(small()))
+    assert render(tail_plot({"Only": spread}, ["black"])).document is None
 
 
 def test_an_idle_axis_is_reported():
@@ -148,7 +153,7 @@ def test_robustness_marks_failures_and_weighs_the_models():
     assert with_weighted_mean(exhibit.data, "risk")[:, 0] == pytest.approx([*risks, 0.75 * risks[0] + 0.25 * risks[1]])
     assert [row[2].startswith("✗") for row in exhibit.rows] == [False, True, False]
     assert reweighted(exhibit, [1, 3]).rows[-1][2].startswith("✗")
-    assert render(exhibit_plots(exhibit)[0])
+    assert exhibit.figure().charts[0].marks[0].x == pytest.approx(risks)
     for weights in ([0, 0], [1], [-1, 2], [np.nan, 1]):
         with pytest.raises(omp.InputError, match="weights"):
             reweighted(exhibit, weights)

@@ -1,6 +1,6 @@
 """A result made on request: its plots or table, its small print, and a button to keep it for the report."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
@@ -10,20 +10,11 @@ from bokeh.models import ColumnDataSource, GridBox
 from omp.meeting.exhibit import Exhibit
 
 from ..state.store import Store
+from .charts import POINT
 from .forms import note_html
 from .markup import html_pane
-from .plots import DRAWING, POINT, render
 
 _STALE = "The settings have changed since this was worked out."
-
-
-def rendered(plots: Callable[[], Iterable[Any]], columns: int = 2) -> GridBox:
-    """HoloViews plots as a grid of Bokeh figures. Call it in a job, since it takes a good part of a second."""
-    with DRAWING:
-        figures = [render(plot) for plot in plots()]
-    cells: list[Any] = [(figure, *divmod(place, columns)) for place, figure in enumerate(figures)]
-    equal: Any = "minmax(0, 1fr)"
-    return GridBox(children=cells, rows=equal, cols=equal, sizing_mode="stretch_both")
 
 
 def figure_pane(

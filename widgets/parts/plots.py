@@ -1,23 +1,19 @@
-"""What the HoloViews plots share. The ``plots_*`` modules hold no Panel state, so the report uses them too."""
+"""What the HoloViews plots share. They are views made on request, which no report or image repeats."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 from bokeh.document import Document
-from bokeh.models import HoverTool
+from bokeh.models import GridBox, HoverTool
 
 from .. import theme
+from .charts import grid_of_plots, literal
 
 DRAWING = threading.RLock()
 """Hold it while making plots on a thread: HoloViews keeps options in one registry for the whole process."""
-
-colour = theme.candidate_colour
-
-POINT = "point"
-"""The column that numbers a clickable point as ``omp.analysis.tradeoffs.scenario_at`` does."""
 
 
 def render(plot: Any) -> Any:
@@ -29,11 +25,10 @@ def render(plot: Any) -> Any:
         return hv.renderer("bokeh").instance(mode="server").get_plot(plot, doc=Document()).state
 
 
-def literal(text: str) -> str:
-    """Text that Bokeh won't take for TeX, which would have it fetch a typesetter."""
-    for mark in ("$$", "\\[", "\\("):
-        text = text.replace(mark, "\u200b".join(mark))
-    return text
+def rendered(plots: Callable[[], Iterable[Any]]) -> GridBox:
+    """HoloViews plots as a grid of Bokeh figures. Call it in a job, since it takes a good part of a second."""
+    with DRAWING:
+        return grid_of_plots([render(plot) for plot in plots()])
 
 
 def styled(element: Any, **options: Any) -> Any:
@@ -65,8 +60,7 @@ def framed(layers: Sequence[Any], title: str, x_label: str, y_label: str, **opti
         figure.title.text = literal(title)  # HoloViews would read braces in a title as fields
         figure.xaxis.axis_label, figure.yaxis.axis_label = literal(x_label), literal(y_label)
         for legend in figure.legend:
-            legend.update(label_text_font_size="13px", border_line_color=None, background_fill_alpha=0.7)
-            legend.update(spacing=0 if legend.ncols in (1, "auto") else 10, padding=4, margin=4)
+            theme.style_legend(legend)
 
     defaults = {
         "title": " ",

@@ -5,11 +5,11 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
-from omp.analysis.compare import DIFFERENCE_KEY, Comparison, difference_text, differing_settings
-from omp.analysis.robustness import fails
+from omp.analysis.compare import DIFFERENCE_KEY, Comparison, difference_text, differing_settings, labelled
+from omp.analysis.grid import fails
+from omp.analysis.run_summary import RunSummary
 from omp.base.units import KT
 from omp.reporting.figures import candidates_figure
-from omp.reporting.projected import Projected
 from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import setting_label, value_text
@@ -18,11 +18,6 @@ from omp.stats.table import STATISTICS
 from omp.stats.wording import KEY, number_text, summary_text
 
 from .paper import Paper
-
-
-def labelled(about: Statistic) -> str:
-    """A statistic's label with its unit."""
-    return f"{about.label} ({about.unit})" if about.unit else about.label
 
 
 def grouped(names: Sequence[str], rows: dict[str, list[Any]]) -> list[list[Any]]:
@@ -34,25 +29,25 @@ def grouped(names: Sequence[str], rows: dict[str, list[Any]]) -> list[list[Any]]
     return table
 
 
-def summary(paper: Paper, projected: Sequence[Projected], comparison: Comparison) -> None:
+def summary(paper: Paper, projected: Sequence[RunSummary], comparison: Comparison) -> None:
     """Each candidate's headline figures, and the settings that set them apart."""
     first, several = projected[0].scenario, len(projected) > 1
     paper.section("Candidates" if several else "Candidate", "candidates")
     subject = f"Each of the {len(projected)} candidates" if several else "The candidate"
     paper.text(
         f"{subject} was projected through {first.sims:,} simulated futures with seed {first.seed}. "
-        + ("They share their random numbers, so that their differences are paired. " * several)
+        + ("They share their random numbers, so that their differences are paired. " if several else "")
         + f"{_verdict(projected)} Table 1 gives the headline figures."
     )
     rows = []
     for each in projected:
-        table, risk = each.outcome.statistics, each.scenario.risk
+        table, risk = each.statistics, each.scenario.risk
         row: list[Any] = [{"text": each.scenario.name, "note": _description(each.scenario)}]
         for species in ("sardine", "anchovy"):
             about, over = STATISTICS[risk.statistic(species)], _over(each, species)
             limit = f"{'✗ over' if over else 'limit'} {each.scenario.get(f'risk.{species}_limit'):g}"
             note = f"{limit}, at least once" if risk.measure == "ever" else limit
-            row.append({"text": summary_text(about, table[about.name]), "note": note, "style": "over" * over})
+            row.append({"text": summary_text(about, table[about.name]), "note": note, "style": "over" if over else ""})
         row += [number_text(STATISTICS[name], table[name]["mean"]) for name in ("catch_total", "catch_anchovy")]
         rows.append(row)
     header = ["Candidate", "Sardine risk", "Anchovy risk", "Directed sardine catch", "Anchovy catch"]
@@ -78,12 +73,12 @@ def _presets_by_description() -> dict[str, Scenario]:
     return {preset.description: preset for preset in map(load, preset_names()) if preset.description}
 
 
-def _over(candidate: Projected, species: str) -> bool:
-    risk = candidate.outcome.statistics[candidate.scenario.risk.statistic(species)]["value"]
+def _over(candidate: RunSummary, species: str) -> bool:
+    risk = candidate.statistics[candidate.scenario.risk.statistic(species)]["value"]
     return bool(fails(risk or 0, candidate.scenario.get(f"risk.{species}_limit")))
 
 
-def _verdict(projected: Sequence[Projected]) -> str:
+def _verdict(projected: Sequence[RunSummary]) -> str:
     sentences = [
         f"The {species} risk is over its limit for {', '.join(names)}."
         for species in ("sardine", "anchovy")
@@ -92,7 +87,7 @@ def _verdict(projected: Sequence[Projected]) -> str:
     return " ".join(sentences) or "No risk is over its limit."
 
 
-def performance(paper: Paper, projected: Sequence[Projected], comparison: Comparison) -> None:
+def performance(paper: Paper, projected: Sequence[RunSummary], comparison: Comparison) -> None:
     """The statistics with their definitions and errors, and their differences from the baseline."""
     paper.section("Performance statistics", "statistics")
     spans = {each.scenario.name: "–".join(map(str, each.years)) for each in projected}
@@ -102,35 +97,36 @@ def performance(paper: Paper, projected: Sequence[Projected], comparison: Compar
         definition = f"{about.definition} [{about.symbol}]" if about.symbol else about.definition
         cells = [_statistic_cell(each, about) for each in projected]
         rows[about.name] = [{"text": labelled(about), "note": definition}, *cells]
-    paper.table(
-        f"Statistics{f' for {next(iter(spans.values()))}' * alike}, with the papers' symbols in brackets. {KEY} "
-        "Below each is the Monte Carlo standard error of its mean.",
-        ["Statistic", *(name if alike else f"{name}, {span}" for name, span in spans.items())],
-        grouped(comparison.names, rows), "numbers figures defined", 5,
-    )  # fmt: skip
+    when = f" for {next(iter(spans.values()))}" if alike else ""
+    caption = (
+        f"Statistics{when}, with the papers' symbols in brackets. {KEY} "
+        "Below each is the Monte Carlo standard error of its mean."
+    )
+    header = ["Statistic", *(name if alike else f"{name}, {span}" for name, span in spans.items())]
+    paper.table(caption, header, grouped(comparison.names, rows), "numbers figures defined", across=5)
     others = [index for index in range(len(projected)) if index != comparison.baseline]
     if others:
         for about in (STATISTICS[name] for name in comparison.names):
             differences = (difference_text(about, comparison.difference(index, about.name)) for index in others)
             rows[about.name] = [labelled(about), *differences]
-        paper.table(
-            f"Each candidate less the baseline, ‘{comparison.scenarios[comparison.baseline].name}’. {DIFFERENCE_KEY}",
-            ["Statistic", *(comparison.scenarios[index].name for index in others)],
-            grouped(comparison.names, rows), "numbers figures", 5,
-        )  # fmt: skip
+        caption = (
+            f"Each candidate less the baseline, ‘{comparison.scenarios[comparison.baseline].name}’. {DIFFERENCE_KEY}"
+        )
+        header = ["Statistic", *(comparison.scenarios[index].name for index in others)]
+        paper.table(caption, header, grouped(comparison.names, rows), "numbers figures", across=5)
 
 
-def _statistic_cell(candidate: Projected, about: Statistic) -> dict[str, Any]:
-    influence = None if about.is_probability else candidate.outcome.influences.get(about.name)
+def _statistic_cell(candidate: RunSummary, about: Statistic) -> dict[str, Any]:
+    influence = None if about.is_probability else candidate.influences.get(about.name)
     error = None if influence is None else standard_error(influence)
     return {
-        "text": summary_text(about, candidate.outcome.statistics[about.name]),
+        "text": summary_text(about, candidate.statistics[about.name]),
         "note": "" if error is None else f"s.e. {error:.{2 if about.unit else 3}f}",
         "data": {"candidate": candidate.scenario.name, "statistic": about.name},
     }
 
 
-def projections(paper: Paper, projected: Sequence[Projected]) -> None:
+def projections(paper: Paper, projected: Sequence[RunSummary]) -> None:
     """The fans, the catch split and the rules' curves."""
     paper.section("Projections", "projections")
     for name in ("biomass", "surveys", "limits", "catch-split"):

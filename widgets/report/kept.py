@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from omp.meeting.exhibit import FRONTIER, ROBUSTNESS, TRADE_OFF, Exhibit
+from omp.base.charts import Figure
+from omp.meeting.exhibit import Exhibit
 from omp.model.files.finding import load_model, model_names
 from omp.projection.record import model_notes
-from omp.reporting.exhibit_figures import exhibit_figure
 from omp.reporting.paths import models_named
 from omp.stats.wording import UNDEFINED
 
 from .paper import Paper
-from .plots import WIDTH, fit_to_page
+
+_CHARTS_ON_A_PAGE = 6
 
 
 def section(paper: Paper, exhibits: Sequence[Exhibit]) -> None:
@@ -21,15 +22,14 @@ def section(paper: Paper, exhibits: Sequence[Exhibit]) -> None:
         paper.add("heading", text=exhibit.title)
         paper.add("warnings", items=_warnings(exhibit))
         title = exhibit.title.rstrip(".")
-        if exhibit.kind == ROBUSTNESS:  # the dashboard's plot of it would only repeat the table
-            paper.figure(exhibit_figure(exhibit), f"kept-{number}")
-        elif exhibit.kind in (TRADE_OFF, FRONTIER):
-            plots = _dashboard_plots(exhibit)
-            for start in range(0, len(plots), 6):
-                paper.plots_figure(f"{title}. {exhibit.caption}", plots[start : start + 6])
+        if exhibit.has_figure:
+            figure = exhibit.figure()
+            for start in range(0, len(figure.charts), _CHARTS_ON_A_PAGE):
+                charts = figure.charts[start : start + _CHARTS_ON_A_PAGE]
+                paper.figure(Figure(figure.caption, charts), f"kept-{number}-{start}", height=270)
         if exhibit.header:
             rows = [[_cell_text(cell) for cell in row] for row in exhibit.rows]
-            cells = [[{"text": cell, "style": "whole" * (len(cell) <= 17)} for cell in row] for row in rows]
+            cells = [[{"text": cell, "style": "whole" if len(cell) <= 17 else ""} for cell in row] for row in rows]
             paper.table(f"{title}. {exhibit.caption}", exhibit.header, cells, *_layout(exhibit.header, rows))
         else:
             paper.text(exhibit.caption)
@@ -60,23 +60,3 @@ def _layout(header: list[str], rows: list[list[str]]) -> tuple[str, int]:
 
 def _cell_text(cell: Any) -> str:
     return UNDEFINED if cell is None else f"{cell:.6g}" if isinstance(cell, float) and abs(cell) < 1e6 else str(cell)
-
-
-def _dashboard_plots(exhibit: Exhibit) -> list[Any]:
-    from bokeh.models import Line
-
-    from ..parts.plots import DRAWING, render  # HoloViews is slow to load, and many reports do without it
-    from ..parts.plots_exhibits import exhibit_plots
-
-    with DRAWING:
-        plots = [render(each) for each in exhibit_plots(exhibit)]
-    for plot in plots:
-        fit_to_page(plot, WIDTH // 2, 290)
-        for legend in list(plot.legend):
-            legend.update(click_policy="hide", label_text_font_size="10px", orientation="vertical", ncols=1)
-            legend.update(glyph_height=13, label_height=13, spacing=0, padding=2, margin=2, background_fill_alpha=0.8)
-            for item in legend.items:  # a candidate's line is hidden with its points
-                place = plot.renderers.index(item.renderers[0])
-                if exhibit.kind == TRADE_OFF and len(exhibit.data["axes"]) == 1 and place:
-                    item.renderers += [each for each in [plot.renderers[place - 1]] if isinstance(each.glyph, Line)]
-    return plots

@@ -37,7 +37,9 @@ def section(paper: Paper, bases: Sequence[str], files: Sequence[str]) -> None:
 
 def _facts(base: str, model: OperatingModel) -> str:
     info = model.info
-    start = f"starts from November {info.start_year}." + " It has no convergence diagnostics." * (not info.convergence)
+    start = f"starts from November {info.start_year}."
+    if not info.convergence:
+        start += " It has no convergence diagnostics."
     if base in model_names():
         return f"It comes with OMP Explorer and {start}"
     stock = "two sardine components" if info.components == 2 else "one sardine stock"
@@ -71,10 +73,11 @@ def _provenance(paper: Paper, model: OperatingModel, described: Sequence[Operati
     for name, origin in own.items():
         if told.get(name) != origin:
             origins.setdefault((origin["status"], origin["source"]), []).append(name)
-    same = f" Its other quantities have the same sources as {like.info.name}'s." if like else ""
     if not origins and like:
         paper.text(f"Its quantities have the same sources as {like.info.name}'s.")
         return
     rows = [[", ".join(names), *origin] for origin, names in origins.items()]
-    caption = f"Provenance of {model.info.name}.{same * (sum(map(len, origins.values())) < len(own))}"
+    caption = f"Provenance of {model.info.name}."
+    if like and sum(map(len, origins.values())) < len(own):
+        caption += f" Its other quantities have the same sources as {like.info.name}'s."
     paper.table(caption, ["Quantities", "Status", "Source"], rows, "small provenance")

@@ -53,7 +53,7 @@ def build_report(
     if isinstance(grid, Grid):
         grid = evaluate_sliders(grid, progress and (lambda done: progress(share + (1 - share) * done)))
     baseline = meeting.names.index(meeting.baseline) if meeting.baseline else 0
-    comparison = Comparison(scenarios, [each.outcome for each in projected], baseline, shared_names(scenarios))
+    comparison = Comparison(scenarios, projected, baseline, shared_names(scenarios))
     plan = grid.grid.to_dict() if grid else {}
     names = meeting_names(meeting, plan)
     further = [warning for each in meeting.exhibits for warning in each.warnings]

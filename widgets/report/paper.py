@@ -1,20 +1,36 @@
 """A paper as plain data: numbered sections of text, tables and figures, which the template lays out."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from bokeh.embed import json_item
+from bokeh.models import BoxZoomTool, HoverTool, PanTool, ResetTool
+from bokeh.models.annotations import ColorBar, Span
 
-from omp.reporting.figures import Figure
+from omp.base.charts import Figure
+from omp.base.palette import GREY
 
-from .plots import WIDTH, draw, key_of
+from ..parts.charts import DASHES, draw_chart
 
 CANDIDATES = "candidates"
 """The group of the figures whose legends are the candidates. Hiding one in any of them hides it in all."""
 
 _PRINTED_ROWS = 130
+_WIDTH = 680  # the text width of an A4 page with margins of 15 mm, in CSS pixels
 _LABEL_WIDTH = 240
+_GLYPHS = {
+    "circle": "●",
+    "square": "■",
+    "triangle": "▲",
+    "diamond": "◆",
+    "inverted_triangle": "▼",
+    "star": "★",
+    "hex": "⬢",
+    "plus": "✚",
+    "x": "✕",
+}
 
 
 class Paper:
@@ -66,35 +82,52 @@ class Paper:
             length=len(rows), folded=len(rows) > _PRINTED_ROWS,
         )  # fmt: skip
 
-    def figure(self, figure: Figure, group: str = CANDIDATES) -> list[str]:
-        """Add a figure, its charts two abreast, and return their ids."""
-        plots = []
-        for index, chart in enumerate(figure.charts):
-            width, height = (WIDTH, 300) if len(figure.charts) == 1 else (WIDTH // 2, 195)
-            if chart.categories:  # only the first chart carries their labels
-                width += (-1 if index else 1) * _LABEL_WIDTH // 2
-                height = min(70 + 22 * len(chart.categories), 860)
-            plots.append(draw(chart, figure.legend, group, width, height, labelled=not index))
-        marks = [mark for chart in figure.charts for mark in chart.marks]
-        legend = [
-            {
-                "name": name,
-                "tag": f"{group}:{owner}",
-                "shapes": sorted({mark.shape for mark in marks if mark.owner == owner}),
-                **key_of(owner),
-            }
-            for owner, name in enumerate(figure.legend)
-        ]
-        return self.plots_figure(figure.caption, plots, legend)
+    def figure(self, figure: Figure, group: str = CANDIDATES, height: int = 195) -> list[str]:
+        """Add a figure, its charts two abreast, and return their ids.
 
-    def plots_figure(self, caption: str, plots: Sequence[Any], legend: Sequence[dict[str, Any]] = ()) -> list[str]:
-        """Add a figure made of Bokeh plots of fixed size, and return their ids."""
+        Renderers are tagged ``group:place in the legend``, by which the page's script hides them.
+        """
         self._counts["Figure"] += 1
         number, places = self._counts["Figure"], []
-        for index, plot in enumerate(plots, 1):
-            place = f"plot-{number}-{index}"
+        tags = {key.name: f"{group}:{place}" for place, key in enumerate(figure.legend)}
+        for index, chart in enumerate(figure.charts):
+            plot = draw_chart(chart)
+            for renderer in plot.renderers:
+                renderer.tags = [tags.get(renderer.name, "")]
+            size = [_WIDTH, 300] if len(figure.charts) == 1 else [_WIDTH // 2, height]
+            if chart.y_categories and not chart.palette:  # only the first chart carries their labels
+                size[0] += -_LABEL_WIDTH // 2 if index else _LABEL_WIDTH // 2
+                size[1] = min(70 + 22 * len(chart.y_categories), 860)
+                plot.yaxis.visible = index == 0
+            _fit_to_page(plot, *size)
+            place = f"plot-{number}-{index + 1}"
             self.plots[place] = item = json_item(plot)
             item["doc"].pop("defs", None)  # Panel's own models, which Bokeh lists once Panel is loaded
-            places.append({"id": place, "width": plot.width, "height": plot.height, "label": plot.title.text})
-        self.add("figure", number=number, caption=caption, places=places, legend=legend)
+            places.append({"id": place, "width": plot.width, "height": plot.height, "label": chart.title})
+        legend = [
+            vars(key)
+            | {"tag": tags[key.name], "shapes": sorted(shapes), "dash": DASHES[key.dash], "glyph": _GLYPHS[key.marker]}
+            for key, shapes in figure.legend.items()
+        ]
+        self.add("figure", number=number, caption=figure.caption, places=places, legend=legend)
         return [place["id"] for place in places]
+
+
+def _fit_to_page(plot: Any, width: int, height: int) -> None:
+    """A fixed size, the page's type, SVG so that it prints as it looks, and zoom tools that show under the pointer."""
+    plot.update(sizing_mode="fixed", width=width, height=height, output_backend="svg")
+    plot.update(toolbar_location="right", min_border_right=0)
+    hovers = [tool for tool in plot.tools if isinstance(tool, HoverTool)]
+    for hover in hovers:
+        hover.visible = False  # its button, not its tooltips
+    zoom = BoxZoomTool()
+    plot.tools = [zoom, PanTool(), ResetTool(), *hovers]
+    plot.toolbar.update(logo=None, autohide=True, active_drag=zoom, active_scroll=None, active_tap=None)
+    title = textwrap.fill(plot.title.text, width // 8)
+    plot.title.update(text=title, text_font_size="12px", visible=bool(title))
+    plot.axis.major_label_text_font_size = plot.axis.axis_label_text_font_size = "11px"
+    plot.xaxis[0].ticker.desired_num_ticks = 5
+    for line in plot.select(Span):
+        line.update(line_color=GREY, line_dash=[4, 3], line_width=1.2)
+    for bar in plot.select(ColorBar):
+        bar.update(width=8, padding=4, major_label_text_font_size="10px")

@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from omp.analysis.compare import labelled
 from omp.analysis.fans import SERIES
 from omp.analysis.grid import Grid, idle_axes
 from omp.analysis.tradeoffs import CATCH
-from omp.reporting.figures import YEAR, Chart, Figure, Mark
+from omp.base.charts import YEAR, Chart, Figure, Mark, candidate_keys
 from omp.reporting.slider_grid import FANS, SliderGrid
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import setting_label, value_text
 from omp.stats.table import STATISTICS
 from omp.stats.wording import KEY
 
-from .candidates import grouped, labelled
+from .candidates import grouped
 from .paper import CANDIDATES, Paper
 
 
@@ -32,7 +33,7 @@ def section(paper: Paper, sliders: SliderGrid, baseline: int) -> dict[str, Any]:
     paper.text(
         f"Every position was computed beforehand, from {grid.scenarios[0].sims:,} simulations, and nothing is "
         "interpolated. A slider gives every candidate the same value."
-        + " β is tuned to the sardine risk limit at each position." * grid.hold_risk
+        + (" β is tuned to the sardine risk limit at each position." if grid.hold_risk else "")
         + "".join(_idle(grid, axis) for axis in axes)
     )
     paper.add("sliders", axes=axes)
@@ -42,7 +43,7 @@ def section(paper: Paper, sliders: SliderGrid, baseline: int) -> dict[str, Any]:
     if any("fans" in cell for cell in sliders.cells):
         charts |= {str(index): _fans(sliders, shown, index) for index in range(len(FANS))}
         captions.append("Medians and 90% bands over time at the sliders' position.")
-    places = paper.figure(Figure(" ".join(captions), list(charts.values()), names), CANDIDATES) if charts else []
+    places = paper.figure(Figure(" ".join(captions), list(charts.values())), CANDIDATES) if charts else []
 
     def row(label: str, index: int) -> list[Any]:
         texts = ({"text": cell["text"][index], "data": {"of": n, "row": index}} for n, cell in enumerate(shown))
@@ -93,12 +94,13 @@ def _idle(grid: Grid, axis: dict[str, Any]) -> str:
 def _curves(sliders: SliderGrid, cells: np.ndarray, axes: list[dict[str, Any]], along: int) -> dict[str, Chart]:
     """Risk and catch along one axis: a line for each candidate, and then a point for each."""
     risk, axis, charts = sliders.grid.scenarios[0].risk, axes[along], {}
+    keys = candidate_keys([scenario.name for scenario in sliders.grid.scenarios])
     lines = cells[(slice(None), *(slice(None) if n == along else each["start"] for n, each in enumerate(axes)))]
     for field, name, levels in (("risk", risk.statistic(), [risk.sardine_limit]), ("catch", CATCH, [])):
         if name in sliders.grid.names:
             values, at = [[cell[field] for cell in line] for line in lines], axis["start"]
-            marks = [Mark("line", axis["numbers"], y, n) for n, y in enumerate(values)]
-            marks += [Mark("points", [axis["numbers"][at]], [y[at]], n) for n, y in enumerate(values)]
+            marks = [Mark("line", axis["numbers"], y, key) for key, y in zip(keys, values, strict=True)]
+            marks += [Mark("points", [axis["numbers"][at]], [y[at]], key) for key, y in zip(keys, values, strict=True)]
             top = 1.08 * max([*levels, *(cell[field] or 0 for cell in sliders.cells)])
             unit = f"mean, {STATISTICS[name].unit}" if field == "catch" else "probability"
             span = (min(axis["numbers"]), max(axis["numbers"]))
@@ -110,9 +112,9 @@ def _fans(sliders: SliderGrid, shown: np.ndarray, index: int) -> Chart:
     """A fan for each candidate, on axes that hold every position's."""
     every = [cell["fans"][index] for cell in sliders.cells if "fans" in cell]
     marks = []
-    for owner, cell in enumerate(shown):
+    for key, cell in zip(candidate_keys([scenario.name for scenario in sliders.grid.scenarios]), shown, strict=True):
         first, low, median, high = cell["fans"][index] if "fans" in cell else (0, [], [], [])
-        marks.append(Mark("line", first + np.arange(len(median)), median, owner, (low, high)))
+        marks.append(Mark("line", first + np.arange(len(median)), median, key, (low, high)))
     span = (min(fan[0] for fan in every), max(fan[0] + len(fan[1]) - 1 for fan in every))
     series, top = SERIES[FANS[index]], 1.05 * max(max(fan[3]) for fan in every)
     return Chart(series.title, YEAR, series.unit, marks, y_top=top, x_span=span)

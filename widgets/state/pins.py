@@ -1,12 +1,10 @@
 """The pinned candidates' results, projected in the background and kept in reduced form."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from omp.analysis.compare import Outcome
 from omp.analysis.distributions import Spread
-from omp.analysis.fans import SERIES, fan
-from omp.base.arrays import Array
+from omp.analysis.run_summary import RunSummary
 from omp.base.errors import InputError
 from omp.projection.loop import simulate
 from omp.scenario.scenario import Scenario
@@ -14,14 +12,7 @@ from omp.scenario.scenario import Scenario
 from .. import theme
 from .background import Background, Cancelled, explanation
 
-
-@dataclass(frozen=True, eq=False)
-class Digest:
-    """What the views show of a projection, at a small part of its size."""
-
-    outcome: Outcome
-    spread: Spread
-    fans: dict[str, dict[str, Array]]
+_Reduced = tuple[RunSummary, Spread]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +21,8 @@ class Pin:
 
     index: int
     scenario: Scenario
-    digest: Digest
+    digest: RunSummary
+    spread: Spread
 
     @property
     def colour(self) -> str:
@@ -51,7 +43,7 @@ class Pinboard:
         self._background, self._busy = Background(), False
         self._candidates: tuple[Scenario, ...] = ()
         self._keys: list[str] = []
-        self._digests: dict[str, Digest | None] = {}
+        self._digests: dict[str, _Reduced | None] = {}
 
     def show(self, candidates: tuple[Scenario, ...]) -> None:
         """Follow a meeting's candidates. Only new settings are projected."""
@@ -61,16 +53,20 @@ class Pinboard:
             self._publish()
 
     def _publish(self) -> None:
-        pairs = list(zip(self._candidates, self._keys, strict=True))
-        ready = (Pin(n, each, digest) for n, (each, key) in enumerate(pairs) if (digest := self._digests.get(key)))
-        missing = {key: each for each, key in pairs if key not in self._digests}
+        ready, missing = [], {}
+        for index, (candidate, key) in enumerate(zip(self._candidates, self._keys, strict=True)):
+            if key not in self._digests:
+                missing[key] = candidate
+            elif reduced := self._digests[key]:
+                summary, spread = reduced
+                ready.append(Pin(index, candidate, replace(summary, scenario=candidate), spread))
         self._changed(tuple(ready), bool(missing))
         if missing and not self._busy:
             self._busy = True
             self._background.start(lambda: self._project(missing), self._done, self._stopped)
 
-    def _project(self, missing: dict[str, Scenario]) -> dict[str, Digest | str]:
-        found: dict[str, Digest | str] = {}
+    def _project(self, missing: dict[str, Scenario]) -> dict[str, _Reduced | str]:
+        found: dict[str, _Reduced | str] = {}
         for key, scenario in missing.items():
 
             def still_wanted(share: float, key: str = key) -> None:
@@ -79,18 +75,17 @@ class Pinboard:
 
             try:
                 results = simulate(scenario, progress=still_wanted)
-                fans = {name: fan(results, name) for name in SERIES}
-                found[key] = Digest(Outcome.of(results), Spread.of(scenario, results), fans)
+                found[key] = RunSummary.of(scenario, results), Spread.of(scenario, results)
             except Cancelled:
                 continue
             except InputError as error:
                 found[key] = f"The candidate '{scenario.name}' can't be projected, and is left out: {error}"
         return found
 
-    def _done(self, found: dict[str, Digest | str]) -> None:
+    def _done(self, found: dict[str, _Reduced | str]) -> None:
         self._busy = False
         for key, result in found.items():
-            self._digests[key] = result if isinstance(result, Digest) else None
+            self._digests[key] = None if isinstance(result, str) else result
             if isinstance(result, str):
                 self._complain(result)
         self._publish()

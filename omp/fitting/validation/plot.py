@@ -1,32 +1,35 @@
-"""Reproduced figures against published ones, as an image."""
+"""Reproduced figures against published ones, for the dashboard and as an image."""
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from matplotlib.figure import Figure
+from omp.base.charts import Chart, Figure, Key, Mark
+from omp.base.palette import BLUE, GREY, ORANGE
+from omp.fitting.validation.comparison import NOTE, Row, panels
 
-from omp.files.atomic import replacing
-from omp.fitting.validation.comparison import Row, panels
+_ROLES = {"predicted": Key("Predicted", BLUE, scale=0.7), "fitted": Key("Fitted", ORANGE, marker="square", scale=0.7)}
 
-_STYLES = {"predicted": ("#0072B2", "o"), "fitted": ("#E69F00", "s")}
+
+def validation_chart(title: str, rows: Sequence[Row]) -> Chart:
+    """One of ``panels``, with the line of equality."""
+    ends = [min(row.published for row in rows), max(row.published for row in rows)]
+    marks = [Mark("line", ends, ends, Key(colour=GREY, scale=0.5))]
+    for role, key in _ROLES.items():
+        if own := [row for row in rows if row.role == role]:
+            tips = {
+                "Table": [row.table for row in own],
+                "Column": [row.case for row in own],
+                "Figure": [row.statistic for row in own],
+            }
+            marks.append(
+                Mark("points", [row.published for row in own], [row.reproduced for row in own], key, tips=tips)
+            )
+    return Chart(title, "Published", "Reproduced", marks, from_zero=False)
 
 
 def save_validation_plot(rows: Sequence[Row], path: str | Path) -> None:
-    """One panel for each kind of figure, with the line of equality. The file's ending sets its format."""
-    groups = panels(rows)
-    lines = max(math.ceil(len(groups) / 3), 1)
-    figure = Figure(figsize=(11, 3.6 * lines), layout="constrained")
-    for place, (title, members) in enumerate(groups.items(), start=1):
-        axes = figure.add_subplot(lines, 3, place, title=title, xlabel="Published", ylabel="Reproduced")
-        for role, (colour, marker) in _STYLES.items():
-            points = [(row.published, row.reproduced or 0.0) for row in members if row.role == role]
-            axes.scatter(
-                [x for x, _ in points], [y for _, y in points], 14, colour, marker=marker, alpha=0.7, label=role
-            )
-        start = min(row.published for row in members)
-        axes.axline((start, start), slope=1, color="#66727f", linewidth=0.8)
-        if place == 1:
-            axes.legend()
-    with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=100)
+    """A chart for each kind of figure. The file's ending sets its format."""
+    from omp.files.image import write_figure
+
+    charts = [validation_chart(title, members) for title, members in panels(rows).items()]
+    write_figure(Figure("Reproduced figures against published ones.", charts), [NOTE], Path(path))

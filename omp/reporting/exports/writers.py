@@ -17,7 +17,6 @@ from omp.base.progress import Progress
 from omp.base.version import VERSION
 from omp.files.atomic import replacing
 from omp.meeting.meeting import Meeting
-from omp.reporting.exhibit_figures import exhibit_figure
 from omp.reporting.exports import mseviz
 from omp.reporting.figures import SURVEY_CREDIT, candidates_figure, require_figure
 from omp.reporting.paths import meeting_names, shortened, without_folders
@@ -78,14 +77,8 @@ def export_statistics(
     for scenario, record in projections(scenarios, progress):
         warnings += record.warnings
         years = (record.first_year, int(record.years[-1]))
-        origin = (
-            scenario.model.base,
-            scenario.sims,
-            scenario.seed,
-            VERSION,
-            FORMAT,
-            " ".join([*notes, *record.warnings]),
-        )
+        caveats = " ".join([*notes, *record.warnings])
+        origin = (scenario.model.base, scenario.sims, scenario.seed, VERSION, FORMAT, caveats)
         for name, summary in statistics(record, names).items():
             about = STATISTICS[name]
             rows.append(
@@ -112,13 +105,11 @@ def _other_sheets(meeting: Meeting, warnings: list[str]) -> dict[str, list[Any]]
     about = {name: getattr(meeting, name) for name in ("title", "author", "date", "notes", "sims", "seed")}
     settings = [each.flat() for each in reported(meeting)]
     keys = dict.fromkeys(key for each in settings for key in each)
+    about |= {"version": VERSION, "format": FORMAT}
     sheets: dict[str, list[Any]] = {
-        "About": [
-            ("item", "value"), *about.items(), ("version", VERSION), ("format", FORMAT),
-            *(("warning", each) for each in warnings),
-        ],
-        "Settings": [(key, *(each.get(key) for each in settings)) for key in keys],
-    }  # fmt: skip
+        "About": [("item", "value"), *about.items(), *(("warning", warning) for warning in warnings)],
+        "Settings": [(key, *(flat.get(key) for flat in settings)) for key in keys],
+    }
     for number, kept in enumerate(meeting.exhibits, 1):
         sheets[f"Kept {number}"] = [kept.header, *kept.rows]
         sheets["About"] += [(f"Kept {number}", text) for text in (kept.title, kept.caption, *kept.warnings) if text]
@@ -169,7 +160,7 @@ def export_figure(
     progress: Progress | None = None,
 ) -> list[str]:
     """One of ``FIGURES``, or a kept result's (``kept-1`` onwards), as PNG, SVG or PDF."""
-    from omp.reporting.exports.image import write_figure
+    from omp.files.image import write_figure
 
     file = output_path(path, IMAGES)
     if name.startswith(KEPT):
@@ -177,12 +168,12 @@ def export_figure(
         if name not in kept:
             raise InputError(f"There is no {name}: the number of kept results is {len(kept)}.")
         exhibit = shortened(kept[name], meeting_names(meeting))
-        figure, warnings = exhibit_figure(exhibit), [*notes, *exhibit.warnings]
+        figure, warnings = exhibit.figure(), [*notes, *exhibit.warnings]
     else:
         require_figure(name)
         projected = project_all(reported(meeting), progress)
         figure = candidates_figure(projected, name)
-        warnings = list(dict.fromkeys([*notes, *(warning for each in projected for warning in each.outcome.warnings)]))
-    credits = [SURVEY_CREDIT] * (SURVEY_CREDIT in figure.caption)
+        warnings = list(dict.fromkeys([*notes, *(warning for each in projected for warning in each.warnings)]))
+    credits = [SURVEY_CREDIT] if SURVEY_CREDIT in figure.caption else []
     write_figure(figure, without_folders([*warnings, *credits], meeting_names(meeting)), file)
     return warnings

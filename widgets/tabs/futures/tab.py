@@ -14,14 +14,16 @@ from omp.meeting.meeting import unused_name
 from omp.stats.table import STATISTICS
 
 from ... import theme
-from ...parts.exhibit_pane import ExhibitPane, figure_pane, rendered
+from ...parts.charts import draw_figure
+from ...parts.exhibit_pane import ExhibitPane, figure_pane
 from ...parts.forms import note_html
 from ...parts.markup import html_pane, swatch, table_html
+from ...parts.plots import rendered
 from ...parts.view import Pages, View
 from ...state.jobs import Job
 from ...state.pins import settings_of
 from ...state.store import Store
-from .plots import box_plot, future_plots, settling_plot, status_plot, tail_plot
+from .plots import box_plot, settling_plot, status_plot, tail_plot
 
 _PAUSE = 0.3
 _BY_NUMBER = "number"
@@ -61,17 +63,15 @@ class DistributionsPage(_Following):
 
     def redraw(self) -> None:
         run, pins, name = self.store.run, self.store.pins, self._name.value
-        spreads, colours = {pin.scenario.name: pin.digest.spread for pin in pins}, [pin.colour for pin in pins]
-        warnings = dict.fromkeys(warning for pin in pins for warning in pin.digest.outcome.warnings)
+        spreads, colours = {pin.scenario.name: pin.spread for pin in pins}, [pin.colour for pin in pins]
+        warnings = dict.fromkeys(warning for pin in pins for warning in pin.digest.warnings)
 
         def work() -> Any:
             if settings_of(run.scenario) not in [settings_of(pin.scenario) for pin in pins]:
                 spreads[unused_name("Current", spreads)] = Spread.of(run.scenario, run.results)
                 colours.append(theme.BLUE)
             others = (tail_plot, status_plot, settling_plot)
-            return rendered(
-                lambda: [box_plot(spreads, name, colours), *(plot(spreads, colours, False) for plot in others)]
-            )
+            return rendered(lambda: [box_plot(spreads, name, colours), *(plot(spreads, colours) for plot in others)])
 
         def done(grid: Any) -> None:
             self._legend.object = " ".join(map(swatch, colours, spreads))
@@ -111,7 +111,8 @@ class FuturePage(_Following):
         sim, scenario = self._number.value or 0, described(run.scenario, self.store.meeting.candidates)
 
         def work() -> Any:
-            return one_future(scenario, run.results, sim), rendered(lambda: future_plots(run.results, sim), 3)
+            exhibit = one_future(scenario, run.results, sim)
+            return exhibit, draw_figure(exhibit.figure(), columns=3)
 
         def done(result: Any) -> None:
             exhibit, grid = result

@@ -2,33 +2,19 @@
 
 from typing import Any
 
-import holoviews as hv
 import panel as pn
 
+from omp.base.charts import Figure
 from omp.fitting.validation.comparison import NOTE, SEED, SIMS, Row, checks, panels, validate
+from omp.fitting.validation.plot import validation_chart
 
-from ... import theme
+from ...parts.charts import draw_figure
+from ...parts.exhibit_pane import figure_pane
+from ...parts.forms import offer
 from ...parts.markup import html_pane, table_html
-from ...parts.plots import framed, hover, styled
 from ...parts.view import View
 from ...state.jobs import Job
 from ...state.store import Store
-
-_ROLES = {"predicted": (theme.BLUE, "circle"), "fitted": (theme.ORANGE, "square")}
-
-
-def _plot(title: str, rows: list[Row]) -> hv.Overlay:
-    ends = min(row.published for row in rows), max(row.published for row in rows)
-    layers = [styled(hv.Curve([(end, end) for end in ends]), color=theme.GREY, line_width=1)]
-    for role, (colour, marker) in _ROLES.items():
-        points = [
-            (row.published, row.reproduced, row.table, row.case, row.statistic) for row in rows if row.role == role
-        ]
-        if points:
-            tips = hover(("Table", "@table"), ("Column", "@case"), ("Figure", "@statistic"))
-            dots = hv.Points(points, vdims=["table", "case", "statistic"], label=role.capitalize())
-            layers.append(styled(dots, color=colour, marker=marker, size=7, alpha=0.7, tools=[tips]))
-    return framed(layers, title, "Published", "Reproduced", height=330, padding=0.04)
 
 
 class Validation(View):
@@ -43,12 +29,10 @@ class Validation(View):
         self._again = pn.widgets.Button(label="Run the validation", color="primary", on_click=lambda _: self.redraw())
         self._job.param.watch(lambda event: setattr(self._again, "visible", not (event.new or self._rows)), "running")
         self._kind, self._table = pn.widgets.Select(label="Plot"), pn.widgets.Select(label="Published table")
-        self._plot = pn.pane.HoloViews(sizing_mode="stretch_width")
+        self._plot = pn.Column(sizing_mode="stretch_width")
         self._checks, self._figures = html_pane(), html_pane()
-        self._body = pn.Column(
-            pn.Row(pn.Column(self._kind, self._plot, width=430), self._checks, sizing_mode="stretch_width"),
-            self._table, self._figures, visible=False, sizing_mode="stretch_width",
-        )  # fmt: skip
+        overview = pn.Row(pn.Column(self._kind, self._plot, width=430), self._checks, sizing_mode="stretch_width")
+        self._body = pn.Column(overview, self._table, self._figures, visible=False, sizing_mode="stretch_width")
         self._kind.param.watch(self._show_plot, "value")
         self._table.param.watch(self._show_table, "value")
 
@@ -62,15 +46,13 @@ class Validation(View):
             for check in checks(rows)
         ]
         self._checks.object = table_html(("Predicted figures", "Reached", "Target", ""), verdicts)
-        for picker, options in (
-            (self._kind, list(panels(rows))),
-            (self._table, [*dict.fromkeys(row.table for row in rows)]),
-        ):
-            picker.param.update(options=options, value=options[0])
+        offer(self._kind, {title: title for title in panels(rows)})
+        offer(self._table, {row.table: row.table for row in rows})
         self._again.visible, self._body.visible = False, True
 
     def _show_plot(self, event: Any) -> None:
-        self._plot.object = _plot(event.new, panels(self._rows)[event.new])
+        chart = validation_chart(event.new, panels(self._rows)[event.new])
+        self._plot.objects = [figure_pane(draw_figure(Figure("", [chart])), height=330)]
 
     def _show_table(self, event: Any) -> None:
         lines = [

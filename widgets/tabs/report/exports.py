@@ -8,7 +8,6 @@ import panel as pn
 
 from omp.analysis.fans import SERIES
 from omp.base.progress import Progress
-from omp.reporting.exhibit_figures import PLOTTED
 from omp.reporting.exports import writers as exports
 from omp.reporting.projected import reported
 
@@ -44,7 +43,7 @@ class Exports(pn.viewable.Viewer):
         kept = {
             f"Kept {number}: {each.title}": f"{exports.KEPT}{number}"
             for number, each in enumerate(meeting.exhibits, 1)
-            if each.kind in PLOTTED
+            if each.has_figure
         }
         offer(self._figure, _FIGURES | kept)
 
@@ -91,4 +90,4 @@ class Exports(pn.viewable.Viewer):
             ),
             self._download,
             sizing_mode="stretch_width",
-        )  # fmt: skip
+        )

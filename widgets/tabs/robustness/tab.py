@@ -7,15 +7,16 @@ from typing import Any
 
 import panel as pn
 
-from omp.analysis.robustness import AS_PINNED, fails, reweighted, robustness, standard_variants, with_weighted_mean
+from omp.analysis.grid import fails
+from omp.analysis.robustness import AS_PINNED, reweighted, robustness, standard_variants, with_weighted_mean
 from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
+from omp.base.palette import OVER, WITHIN
 from omp.meeting.exhibit import Exhibit
 from omp.scenario.scenario import Scenario
 
 from ...parts.exhibit_pane import ExhibitPane
 from ...parts.markup import html_pane
-from ...parts.plots_exhibits import OVER, WITHIN
 from ...parts.view import View
 from ...state.jobs import Job
 from ...state.pins import settings_of

@@ -11,8 +11,8 @@ from omp.base.progress import Progress
 from omp.meeting.exhibit import Exhibit
 from omp.scenario.scenario import Scenario
 
-from ...parts.exhibit_pane import ExhibitPane, figure_pane, rendered
-from ...parts.plots_exhibits import exhibit_plots
+from ...parts.charts import draw_figure
+from ...parts.exhibit_pane import ExhibitPane, figure_pane
 from ...parts.view import View
 from ...state.jobs import Job
 from ...state.store import Store
@@ -50,7 +50,7 @@ class TradeOffPage(View):
 
         def work(progress: Progress) -> tuple[Exhibit, Any]:
             exhibit = find(progress)
-            return exhibit, rendered(lambda: exhibit_plots(exhibit))
+            return exhibit, draw_figure(exhibit.figure())
 
         def done(result: tuple[Exhibit, Any]) -> None:
             exhibit, grid = result

@@ -1,0 +1,51 @@
+"""What tables and figures need of one projection, small enough to hold for a hundred candidates."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from omp.analysis.fans import SERIES, fan, reference_level, split_cloud
+from omp.base.arrays import Array
+from omp.projection.record import Results
+from omp.scenario.scenario import Scenario
+from omp.stats.period import Period
+from omp.stats.summary import mean_and_influence
+from omp.stats.table import STATISTICS, Statistics, statistic, statistics
+
+_UNPAIRED = ("catch_low", "sardine_ec_length", "anchovy_ec_length")  # their cases differ from one run to another
+
+
+@dataclass(frozen=True, eq=False)
+class RunSummary:
+    """A scenario's statistics, the fan and reference level of every series, and a sample of its catch split."""
+
+    scenario: Scenario
+    statistics: Statistics
+    influences: dict[str, Array]
+    """Each simulation's part in a statistic's Monte Carlo error, from which paired errors are worked out."""
+    warnings: list[str]
+    years: tuple[int, int]
+    """The first and last that the statistics cover."""
+    fans: dict[str, dict[str, Array]]
+    levels: dict[str, tuple[float, str] | None]
+    split: dict[str, Array]
+
+    @classmethod
+    def of(cls, scenario: Scenario, results: Results, names: Iterable[str] = STATISTICS) -> "RunSummary":
+        """Reduce a scenario's projection."""
+        table, period = statistics(results, names), Period(results)
+        paired = (name for name in table if name not in _UNPAIRED)
+        return cls(
+            scenario,
+            table,
+            {name: mean_and_influence(statistic(name).samples(period))[1] for name in paired},
+            list(results.warnings),
+            (results.first_year, int(results.years[-1])),
+            {name: fan(results, name) for name in SERIES},
+            {name: reference_level(results, name) for name in SERIES},
+            split_cloud(results, 200),
+        )
+
+    @property
+    def outcome(self) -> "RunSummary":
+        """The summary itself, as the Compare tab asks for it."""
+        return self
