@@ -2,6 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# The tests run on every core. `make test WORKERS=0` runs them in one process.
+WORKERS ?= auto
 
 .PHONY: run test lint docs wheel-check benchmarks
 
@@ -9,7 +11,7 @@ run: $(VENV)/.installed
 	$(BIN)/omp serve
 
 test: $(VENV)/.developer
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n $(WORKERS) $(ARGS)
 
 lint: $(VENV)/.developer
 	$(BIN)/ruff check .

@@ -16,7 +16,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
-  - panel>=1.9
+  - panel>=1.9.6
   - param>=2.3
   - platformdirs>=4
   - scipy>=1.13

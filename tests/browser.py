@@ -12,7 +12,26 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 ROOT = Path(__file__).parent.parent
-_FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--no-first-run"]
+
+# Chromium heeds only the last --disable-features, so ours repeats those of Playwright's that matter here.
+_FEATURES_OFF = (
+    # Every new window would draw the address bar's pop-ups, which costs most of a second.
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI",
+    # These call on the network.
+    "AimEnabled,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch,Translate",
+    "msEdgeUpdateLaunchServicesPreferredVersion,msForceBrowserSignIn",
+    # These get in the way of driving a page.
+    "AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose",
+    "HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,PaintHolding,SuppressFullscreenFromUnfocusedView",
+    "TcpPortRandomizationWin,ThirdPartyStoragePartitioning",
+)
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--no-first-run",
+    f"--disable-features={','.join(_FEATURES_OFF)}",
+]
 
 
 def find_chromium():

@@ -27,6 +27,8 @@ from omp.fitting.assessment.reading import read_assessment  # noqa: E402
 from omp.fitting.assessment.simulated_files import write_simulated  # noqa: E402
 from omp.fitting.assessment.simulation import Simulator  # noqa: E402
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def simulate():

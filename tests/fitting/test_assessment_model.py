@@ -15,6 +15,8 @@ from omp.fitting.assessment.observations import Data, Observed  # noqa: E402
 from omp.fitting.assessment.priors import Parameters, Uniform  # noqa: E402
 from omp.fitting.assessment.settings import SENSITIVITIES, AssessmentSettings  # noqa: E402
 
+pytestmark = pytest.mark.slow
+
 YEARS = np.arange(1993, 2001)  # crosses a change of maturity and both changes of selectivity
 CLASSES = np.arange(2.5, 24.5, 0.5)
 GRAMS = 5.6876e-6 * (10 * CLASSES + 2.5) ** 3.140026

@@ -23,6 +23,8 @@ from omp.sweep.parcel import Parcel
 from omp.sweep.running import sweep
 from tests.sweep.desk import BETAS, Desk, assert_same
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def desk(tmp_path, monkeypatch):
@@ -70,6 +72,13 @@ def test_a_cell_that_kills_every_worker_stops_the_sweep(desk):
     assert not Path("out.nc").exists()
 
 
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:  # it went between the two questions
+        return False
+
+
 def test_a_killed_sweep_leaves_no_workers_and_resumes_without_redoing_work(desk, command, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(desk.folder))  # a killed process can't tidy up
     expected = evaluate_grid(desk.grid())
@@ -85,8 +94,8 @@ def test_a_killed_sweep_leaves_no_workers_and_resumes_without_redoing_work(desk,
             workers = process.children(recursive=True)
         finally:
             process.kill()
-    alive, deadline = workers, time.monotonic() + 60
-    while alive := [each for each in alive if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]:
+    deadline = time.monotonic() + 60
+    while any(is_alive(worker) for worker in workers):
         assert time.monotonic() < deadline
         time.sleep(0.1)
     assert not Path("out.nc").exists()

@@ -17,6 +17,8 @@ from tests.sweep.desk import BETAS, Desk, assert_same
 dask = pytest.importorskip("dask", reason="Needs the extra `cluster`.")
 distributed = pytest.importorskip("distributed", reason="Needs the extra `cluster`.")
 
+pytestmark = pytest.mark.slow
+
 
 def local_cluster(workers, folder):
     return distributed.LocalCluster(
