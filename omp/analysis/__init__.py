@@ -1,4 +1,7 @@
-"""Analyses built on the projection: the views and the commands only call these."""
+"""What is worked out from projections. Every module loads with the package, so that its kind of exhibit is known."""
 
-# Each of these declares a kind of exhibit as it loads, so that a stored one can be checked and drawn.
-from omp.analysis import frontier, future, robustness, tradeoffs  # noqa: F401
+import importlib
+import pkgutil
+
+for _module in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_module.name}")

@@ -36,7 +36,7 @@ class Comparison:
     @property
     def warnings(self) -> list[str]:
         """Every candidate's, once each."""
-        return list(dict.fromkeys(warning for each in self.outcomes for warning in each.warnings))
+        return list(dict.fromkeys(warning for outcome in self.outcomes for warning in outcome.warnings))
 
     def difference(self, index: int, name: str) -> Summary:
         """A candidate's probability or mean less the baseline's, as ``{"value", "se"}``."""
@@ -80,7 +80,7 @@ class Comparison:
 
     def exhibit(self) -> Exhibit:
         """The papers' layout: a column for each candidate, then one for each difference from the baseline."""
-        titles = [each.name for each in self.scenarios]
+        titles = [scenario.name for scenario in self.scenarios]
         others = [index for index in range(len(titles)) if index != self.baseline]
         rows = [[*row, *[""] * len(others)] for row in self.setting_rows()]
         for about in map(statistic, self.names):
@@ -95,7 +95,11 @@ class Comparison:
             ["", *titles, *(f"{titles[index]} − {baseline}" for index in others)],
             rows,
             self.warnings,
-            {"scenarios": [each.to_dict() for each in self.scenarios], "baseline": baseline, "names": list(self.names)},
+            {
+                "scenarios": [scenario.to_dict() for scenario in self.scenarios],
+                "baseline": baseline,
+                "names": list(self.names),
+            },
         )
 
 
@@ -106,15 +110,15 @@ def compare(
     progress: Progress | None = None,
 ) -> Comparison:
     """Project a meeting's candidates. The baseline is the first unless named, and ``names`` the usual statistics."""
-    titles = [each.name for each in scenarios]
-    if len({(each.seed, each.sims) for each in scenarios}) != 1:
+    titles = [scenario.name for scenario in scenarios]
+    if len({(scenario.seed, scenario.sims) for scenario in scenarios}) != 1:
         raise InputError("A comparison needs candidates that share one seed and one number of simulations.")
     if baseline is not None and baseline not in titles:
         raise InputError(f"The baseline '{baseline}' is not one of the candidates.{suggestion(baseline, titles)}")
     names = shared_names(scenarios) if names is None else list(names)
     outcomes = [
-        RunSummary.of(each, simulate(each, progress=part(progress, index, len(scenarios))), names)
-        for index, each in enumerate(scenarios)
+        RunSummary.of(scenario, simulate(scenario, progress=part(progress, index, len(scenarios))), names)
+        for index, scenario in enumerate(scenarios)
     ]
     return Comparison(scenarios, outcomes, titles.index(baseline) if baseline else 0, names)
 
@@ -128,18 +132,20 @@ def at_equal_risk(
     """
     name, risk = baseline.risk.statistic(), baseline.risk.sardine_limit if risk is None else risk
     tuned = []
-    for index, each in enumerate(scenarios):
+    for index, scenario in enumerate(scenarios):
         try:
             report = part(progress, index, len(scenarios))
-            tuned.append(tune(each, risk, BETA, name, progress=report).scenario if each.applies(BETA) else each)
+            tuned.append(
+                tune(scenario, risk, BETA, name, progress=report).scenario if scenario.applies(BETA) else scenario
+            )
         except UnreachableError as error:
-            raise UnreachableError(f"{each.name}: {error}", error.reach) from error
+            raise UnreachableError(f"{scenario.name}: {error}", error.reach) from error
     return tuned
 
 
 def shared_names(scenarios: Sequence[Scenario]) -> list[str]:
     """The statistics that are usual for any of the scenarios."""
-    return list(dict.fromkeys(name for each in scenarios for name in usual_names(each.flat())))
+    return list(dict.fromkeys(name for scenario in scenarios for name in usual_names(scenario.flat())))
 
 
 def differing_settings(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
@@ -147,23 +153,23 @@ def differing_settings(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
 
     A setting that only some of them use is listed if those differ, or if one of them departs from its default.
     """
-    flats = [each.flat() for each in scenarios]
+    flats = [scenario.flat() for scenario in scenarios]
     found = {}
     for key in dict.fromkeys(key for flat in flats for key in flat if key not in ("name", "description")):
-        users = [each for each in scenarios if _uses(each, key)]
-        values = [each.get(key) for each in users]
+        users = [scenario for scenario in scenarios if _uses(scenario, key)]
+        values = [scenario.get(key) for scenario in users]
         if 0 < len(users) < len(scenarios):
-            values += [each.parameter(key).default for each in users]
+            values += [scenario.parameter(key).default for scenario in users]
             if key in _TELLING:
                 values.append(None)
         if any(value != values[0] for value in values):
-            found[key] = [each.get(key) if each in users else None for each in scenarios]
+            found[key] = [scenario.get(key) if scenario in users else None for scenario in scenarios]
     return found
 
 
 def described(scenario: Scenario, candidates: Sequence[Scenario] = (), ignored: Sequence[str] = ()) -> Scenario:
     """A scenario named for the candidate or preset that it started as, and the first two changes made since."""
-    origin = next((each for each in candidates if each.name == scenario.name), None)
+    origin = next((candidate for candidate in candidates if candidate.name == scenario.name), None)
     origin = origin or (load(scenario.name) if scenario.name in preset_names() else scenario)
     shared = origin.changed({"seed": scenario.seed, "sims": scenario.sims})
     changed = [key for key in differing_settings([scenario, shared]) if _uses(scenario, key)]

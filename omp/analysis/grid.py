@@ -85,7 +85,7 @@ class Grid:
     def to_dict(self) -> dict[str, Any]:
         """The plan as plain JSON data, fit to send to a worker or to tell two plans apart."""
         return {
-            "scenarios": [each.to_dict() for each in self.scenarios],
+            "scenarios": [scenario.to_dict() for scenario in self.scenarios],
             "axes": [{"key": axis.key, "values": list(axis.values)} for axis in self.axes],
             "names": list(self.names),
             "hold_risk": self.hold_risk,
@@ -95,7 +95,7 @@ class Grid:
     def from_dict(cls, document: Any) -> "Grid":
         """The inverse of ``to_dict``. It opens no operating model."""
         try:
-            scenarios = tuple(Scenario.from_dict(each) for each in document["scenarios"])
+            scenarios = tuple(Scenario.from_dict(entry) for entry in document["scenarios"])
             axes = tuple(Axis(str(axis["key"]), tuple(axis["values"])) for axis in document["axes"])
             names = tuple(statistic(name).name for name in document["names"])
             return cls(scenarios, axes, names, bool(document["hold_risk"]))
@@ -113,7 +113,7 @@ def spaced(start: float, stop: float, count: int) -> tuple[float, ...]:
 
 def parse_axis(text: str, scenario: Scenario) -> Axis:
     """An axis from ``KEY=A:B:N`` (N values from A to B) or ``KEY=X,Y,Z``, with values of the setting's type."""
-    key, equals, values = (each.strip() for each in text.partition("="))
+    key, equals, values = (piece.strip() for piece in text.partition("="))
     if not (key and equals and values):
         raise InputError(f"An axis is KEY=A:B:N or KEY=X,Y,Z, not '{text}'.")
     if ":" not in values or not isinstance(scenario.parameter(key), param.Number):
@@ -159,7 +159,7 @@ def plan_grid(
     require_within(len(axes), MAX_AXES, "axes")
     named: list[Scenario] = []
     for scenario in scenarios:
-        named.append(scenario.changed({"name": unused_name(scenario.name, (each.name for each in named))}))
+        named.append(scenario.changed({"name": unused_name(scenario.name, (scenario.name for scenario in named))}))
     typed = [parse_axis(axis, named[0]) if isinstance(axis, str) else _typed(axis, named[0]) for axis in axes]
     keys = [axis.key for axis in typed]
     for key in keys:
@@ -224,8 +224,8 @@ def assemble(grid: Grid, cells: Sequence[Cell]) -> "xr.Dataset":
         raise ValueError(f"The grid has {grid.size} cells, not {len(cells)}.")
     dims = ("scenario", *(axis.key for axis in grid.axes))
     values = np.array([cell.values for cell in cells]).T.reshape(-1, *grid.shape)
-    variables = {path: (dims, each, _about(path)) for path, each in zip(grid.variables, values, strict=True)}
-    coordinates: dict[str, Any] = {"scenario": [each.name for each in grid.scenarios]}
+    variables = {path: (dims, array, _about(path)) for path, array in zip(grid.variables, values, strict=True)}
+    coordinates: dict[str, Any] = {"scenario": [scenario.name for scenario in grid.scenarios]}
     for axis in grid.axes:
         parameter = grid.scenarios[0].parameter(axis.key)
         described = {"long_name": parameter.label, "units": about(parameter, "unit") or ""}

@@ -40,15 +40,17 @@ def standard_variants(scenarios: Sequence[Scenario], files: Mapping[str, str] | 
     variants: dict[str, dict] = {AS_PINNED: {}}
     for key, title in _HYPOTHESES.items():
         for words, value in scenarios[0].parameter(key).get_range().items():
-            possible = key != "model.recruitment" or all(value in each.model.recruitments() for each in scenarios)
-            if value != "as-model" and possible and any(_alters(each, key, value) for each in scenarios):
+            possible = key != "model.recruitment" or all(
+                value in scenario.model.recruitments() for scenario in scenarios
+            )
+            if value != "as-model" and possible and any(_alters(scenario, key, value) for scenario in scenarios):
                 variants[f"{title}: {words}"] = {key: value}
     for name in preset_names():
         if name.startswith("stress-"):
             values = {key: value for key, value in load(name).flat().items() if key.startswith("model.stress.")}
             variants[f"Stress: {name.removeprefix('stress-').replace('-', ' ')}"] = values
     for label, base in ({name: name for name in model_names()} | dict(files or {})).items():
-        if any(each.model.base != base for each in scenarios):
+        if any(scenario.model.base != base for scenario in scenarios):
             own = {"model.movement": "as-model", "model.recruitment": "as-model", "model.south_spawner_share": None}
             variants[f"Model: {label}"] = {"model.base": base, **own}
     return variants
@@ -95,7 +97,7 @@ def robustness(
     if any(key.startswith("risk.") for key in differing):
         warnings.append(f"The candidates differ in their risk limits. Those of '{first.name}' are used.")
     data = {
-        "scenarios": [each.name for each in scenarios],
+        "scenarios": [scenario.name for scenario in scenarios],
         "axes": [{"key": "model", "label": "Operating model", "values": list(variants)}],
         "limit": limit,
         "weights": weights,
@@ -110,7 +112,7 @@ def robustness(
         f"β is {'retuned to the sardine limit under each model' if hold_risk else 'as pinned'}."
     )
     inputs = {
-        "scenarios": [each.to_dict() for each in scenarios],
+        "scenarios": [scenario.to_dict() for scenario in scenarios],
         "variants": variants,
         "species": species,
         "hold_risk": hold_risk,
@@ -157,10 +159,10 @@ def cell_texts(data: Mapping[str, Any]) -> list[list[str]]:
 
 
 def _checked(weights: Sequence[float], count: int) -> list[float]:
-    fits = len(weights) == count and all(isinstance(each, int | float) and 0 <= each < 1e12 for each in weights)
+    fits = len(weights) == count and all(isinstance(weight, int | float) and 0 <= weight < 1e12 for weight in weights)
     if not fits or not any(weights):
         raise InputError(f"The weights must be {count} numbers, none below 0 and at least one above it.")
-    return [float(each) for each in weights]
+    return [float(weight) for weight in weights]
 
 
 def _figure(exhibit: Exhibit) -> Figure:

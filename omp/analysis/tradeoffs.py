@@ -71,7 +71,7 @@ def trade_off_exhibit(
         if not any(axis.key == key and value in axis.values for axis in grid.axes):
             raise InputError(f"The grid has no cells with {key} = {value}.")
     shown = dataset.isel({axis.key: axis.values.index(fixed[axis.key]) for axis in grid.axes if axis.key in fixed})
-    plan = Grid(tuple(each.changed(fixed) for each in grid.scenarios), tuple(axes), grid.names, grid.hold_risk)
+    plan = Grid(tuple(scenario.changed(fixed) for scenario in grid.scenarios), tuple(axes), grid.names, grid.hold_risk)
 
     labels = [setting_label(first, axis.key) for axis in axes]
     figures: dict[str, dict[str, Any]] = {
@@ -97,7 +97,7 @@ def trade_off_exhibit(
         *(f"{key} = {value}." for key, value in fixed.items()),
     ]
     warnings = json.loads(dataset.attrs.get("warnings", "[]"))
-    if len({(each.risk.statistic(), each.risk.sardine_limit) for each in grid.scenarios}) > 1:
+    if len({(scenario.risk.statistic(), scenario.risk.sardine_limit) for scenario in grid.scenarios}) > 1:
         warnings.append(f"The scenarios differ in their risk or its limit. That of '{first.name}' is shown.")
     return Exhibit(
         TRADE_OFF,
@@ -108,7 +108,7 @@ def trade_off_exhibit(
         warnings,
         plan.to_dict(),
         {
-            "scenarios": [each.name for each in plan.scenarios],
+            "scenarios": [scenario.name for scenario in plan.scenarios],
             "axes": [{"key": a.key, "label": label, "values": a.values} for a, label in zip(axes, labels, strict=True)],
             "limit": limit,
             **figures,

@@ -95,14 +95,14 @@ def tune(
         raise _out_of_reach(search, key, statistic, target)
 
     misses = {value: search.tried[value] - target for value in values}
-    value = min(values, key=lambda each: misses[each] if found.is_probability else abs(misses[each]))
+    value = min(values, key=lambda tried: misses[tried] if found.is_probability else abs(misses[tried]))
     tuned, results = project(value)
     noise = _JUMP_TOLERANCE * abs(target)
     if found.is_probability:
         noise = max(found.summarise(Period(results))["se"] or 0, step)
     warnings = []
     if len(values) == 2:
-        low, high = (f"{search.tried[each]:.4g} at {key} = {each:g}" for each in values)
+        low, high = (f"{search.tried[setting]:.4g} at {key} = {setting:g}" for setting in values)
         jump = f"{statistic} steps over {target:g}, from {low} to {high}."
         if abs(misses[value]) > noise:
             raise UnreachableError(f"The target can't be met: {jump}", _reach(search))
@@ -217,5 +217,5 @@ def _slope(search: Search, value: float, least_change: float) -> float | None:
     distinct = [other for other, change in changes.items() if abs(change) > least_change]
     if not distinct:
         return None
-    other = min(distinct, key=lambda each: abs(each - value))
+    other = min(distinct, key=lambda tried: abs(tried - value))
     return changes[other] / (other - value)

@@ -10,9 +10,23 @@ from omp.base.errors import InputError
 from omp.base.version import VERSION
 
 _COMMANDS = (
-    "serve", "presets", "run", "compare", "tune", "sweep", "report", "export", "validate", "calibrate",
-    "tac", "check", "short-term", "model", "fit", "condition",
-)  # fmt: skip
+    "serve",
+    "presets",
+    "run",
+    "compare",
+    "tune",
+    "sweep",
+    "report",
+    "export",
+    "validate",
+    "calibrate",
+    "tac",
+    "check",
+    "short-term",
+    "model",
+    "fit",
+    "condition",
+)
 
 
 class _Commands(click.Group):

@@ -59,9 +59,13 @@ def mseviz(**options: Any) -> None:
 
 @_export_command(".png, .svg or .pdf")
 @click.option(
-    "--figure", "name", default="biomass", show_default=True, metavar="NAME",
+    "--figure",
+    "name",
+    default="biomass",
+    show_default=True,
+    metavar="NAME",
     help="risk-catch, biomass, surveys, limits, catch-split, rule, one series such as tac, or kept-N.",
-)  # fmt: skip
+)
 def figure(**options: Any) -> None:
     """A figure for a paper, as PNG, SVG or PDF."""
     _export("export_figure", **options)

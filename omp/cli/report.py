@@ -19,9 +19,12 @@ from omp.cli.progress import progress_bar
 @click.option("--notes", help="Your notes, as plain text.")
 @click.option("--baseline", metavar="NAME", help="The candidate that differences are measured from.")
 @click.option(
-    "--vary", "axes", multiple=True, metavar="KEY=A:B:N",
+    "--vary",
+    "axes",
+    multiple=True,
+    metavar="KEY=A:B:N",
     help="Give the reader a slider over N values of a setting, or over KEY=X,Y,Z. Once or twice.",
-)  # fmt: skip
+)
 @click.option("--hold-risk", is_flag=True, help="Tune β to the risk limit at every position of the sliders.")
 @click.option("--no-grid", is_flag=True, help="Leave out the sliders of an earlier report or a sweep.")
 @click.option("--dry-run", is_flag=True, help="Check the input and show the grid's size, but build nothing.")
@@ -73,5 +76,5 @@ def command(
     with progress_bar("Projecting") as progress:
         report = build_report(meeting, grid, notes, progress)
     write_text(file, report.html)
-    warn(each for each in report.warnings if each not in notes)
+    warn(warning for warning in report.warnings if warning not in notes)
     click.echo(f"Wrote {file} ({file.stat().st_size / 1e6:.1f} MB).", err=True)

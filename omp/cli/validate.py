@@ -1,6 +1,6 @@
 """``omp validate``: published figures beside reproduced ones."""
 
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 
 import click
 
@@ -36,6 +36,6 @@ def command(tables: tuple[str, ...], sims: int, seed: int, plot: str | None, sty
     emit(style, {"sims": sims, "seed": seed, "figures": figures, "checks": verdicts, "warnings": [NOTE]}, header, lines)
     if style == "table" and verdicts:
         click.echo()
-        summary = [(*list(each.values())[:-1], "met" if each["met"] else "MISSED") for each in verdicts]
+        summary = [(*astuple(check), "met" if check.met else "MISSED") for check in checks(rows)]
         emit(style, None, ("Predicted figures", "Reached", "Target", "Figures", ""), summary)
     warn([NOTE])

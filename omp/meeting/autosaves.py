@@ -51,10 +51,10 @@ def recent_autosaves(count: int = 30) -> dict[str, str]:
     """A line about each of the latest autosaves, by token, newest first. One that can't be read is left out."""
     found = {}
     files = [file for file in _folder().glob(f"*{SUFFIX}") if _TOKEN.fullmatch(file.stem) and file.is_file()]
-    for file in sorted(files, key=lambda each: each.stat().st_mtime, reverse=True)[:count]:
+    for file in sorted(files, key=lambda path: path.stat().st_mtime, reverse=True)[:count]:
         try:
             document = json.loads(read_bytes(file, MAX_TEXT_BYTES))
-            names = ", ".join(each["name"] for each in document["candidates"]) or "no candidates"
+            names = ", ".join(entry["name"] for entry in document["candidates"]) or "no candidates"
             words = f"{document['title']}: {names}" if document["title"] else names
         except (ValueError, LookupError, TypeError, RecursionError):
             continue

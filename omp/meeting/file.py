@@ -37,8 +37,8 @@ def meeting_text(meeting: Meeting) -> str:
         "sims": meeting.sims,
         "baseline": meeting.baseline,
         "scenario": _settings(meeting.scenario),
-        "candidates": [_settings(each) for each in meeting.candidates],
-        "exhibits": [asdict(each) for each in meeting.exhibits],
+        "candidates": [_settings(candidate) for candidate in meeting.candidates],
+        "exhibits": [asdict(exhibit) for exhibit in meeting.exhibits],
     }
     text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
     data = text.encode("utf-8", "replace")
@@ -99,7 +99,7 @@ def _part(place: str, document: Any, read: Callable[[dict[str, Any]], Part]) -> 
 
 
 def _exhibit(document: dict[str, Any]) -> Exhibit:
-    _known(document, {each.name for each in fields(Exhibit)})
+    _known(document, {field.name for field in fields(Exhibit)})
     return Exhibit(**document | {name: _entry(document, name, str) for name in ("kind", "title")})
 
 
@@ -119,8 +119,8 @@ def _meeting(document: Any) -> Meeting:
     require_within(len(candidates), MAX_CANDIDATES, "candidates")
     return Meeting(
         scenario=_part("scenario", _entry(document, "scenario", dict), scenario),
-        candidates=tuple(_part(f"candidate {n}", each, scenario) for n, each in enumerate(candidates, 1)),
+        candidates=tuple(_part(f"candidate {n}", entry, scenario) for n, entry in enumerate(candidates, 1)),
         baseline=None if document.get("baseline") is None else _entry(document, "baseline", str),
-        exhibits=tuple(_part(f"exhibit {n}", each, _exhibit) for n, each in enumerate(exhibits, 1)),
+        exhibits=tuple(_part(f"exhibit {n}", entry, _exhibit) for n, entry in enumerate(exhibits, 1)),
         **{name: _entry(document, name, kind, kind()) for name, kind in _PLAIN.items()},
     )

@@ -39,8 +39,8 @@ class Meeting:
         require_within(len(self.exhibits), MAX_EXHIBITS, "exhibits")
         shared = {"seed": self.seed, "sims": self.sims}
         paired = (
-            each if (each.seed, each.sims) == (self.seed, self.sims) else each.changed(shared)
-            for each in self.candidates
+            candidate if (candidate.seed, candidate.sims) == (self.seed, self.sims) else candidate.changed(shared)
+            for candidate in self.candidates
         )
         object.__setattr__(self, "candidates", tuple(paired))
         object.__setattr__(self, "exhibits", tuple(self.exhibits))
@@ -77,7 +77,7 @@ class Meeting:
     @property
     def names(self) -> list[str]:
         """The candidates' names, in the order pinned."""
-        return [each.name for each in self.candidates]
+        return [candidate.name for candidate in self.candidates]
 
     def candidate(self, name: str) -> Scenario:
         """A copy of the candidate with a name."""
@@ -127,4 +127,4 @@ def unused_name(name: str, taken: Iterable[str]) -> str:
     """``name``, or ``name (2)`` and so on if it is taken."""
     taken, name = set(taken), name.strip()[: MAX_NAME_LENGTH - 6].strip() or "Candidate"
     numbered = (f"{name} ({number})" for number in range(2, len(taken) + 2))
-    return next(each for each in (name, *numbered) if each not in taken)
+    return next(option for option in (name, *numbered) if option not in taken)

@@ -33,7 +33,7 @@ def fan_chart(projected: Sequence[RunSummary], name: str) -> Chart:
     if series.real:
         real = real_surveys()[series.real]
         marks.append(Mark("dots", list(real), list(real.values()), Key("Real survey", "black", listed=False)))
-    levels = {level[0] for each in projected if (level := each.levels[name])}
+    levels = {level[0] for run in projected if (level := run.levels[name])}
     span = (min(min(mark.x) for mark in marks), max(max(mark.x) for mark in marks))
     return Chart(series.title, YEAR, series.unit, marks, sorted(levels), x_span=span)
 
@@ -45,8 +45,8 @@ def _fans(subject: str, names: Sequence[str], projected: Sequence[RunSummary]) -
     levels = dict.fromkeys(
         f"the {level[1].lower()} for {SERIES[name].title.lower().removesuffix(', as surveyed')}"
         for name in names
-        for each in projected
-        if (level := each.levels[name])
+        for run in projected
+        if (level := run.levels[name])
     )
     if levels:
         sentences.append(f"Grey dashes mark {'; '.join(levels)}.")
@@ -63,7 +63,7 @@ def _risk_and_catch(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
         ]
         limits = [getattr(risk, f"{species}_limit")]
         charts.append(Chart(species.capitalize(), figure_label(name), f"Mean catch ({KT})", marks, limits=limits))
-    mixed = any(each.scenario.risk.flat() != risk.flat() for each in projected)
+    mixed = any(run.scenario.risk.flat() != risk.flat() for run in projected)
     whose = " The definition of risk and its limits are the first candidate's." if mixed else ""
     return f"Mean yearly catch against risk. Dashed lines are the risk limits.{whose}", charts
 

@@ -44,8 +44,10 @@ def short_names(paths: Iterable[str]) -> dict[str, str]:
     places = {path: Path(path).absolute() for path in parts}
     names = {}
     for path, own in parts.items():
-        others = [each for other, each in parts.items() if places[other] != places[path]]
-        length = next((n for n in range(1, len(own)) if all(each[-n:] != own[-n:] for each in others)), len(own))
+        others = [other_parts for other, other_parts in parts.items() if places[other] != places[path]]
+        length = next(
+            (n for n in range(1, len(own)) if all(other_parts[-n:] != own[-n:] for other_parts in others)), len(own)
+        )
         name = "/".join(own[-length:])
         names[path] = f"./{name}" if name in model_names() else name
     return names
@@ -53,8 +55,8 @@ def short_names(paths: Iterable[str]) -> dict[str, str]:
 
 def meeting_names(meeting: Meeting, *others: Any) -> dict[str, str]:
     """``short_names`` of the model files in a meeting, and in any other plain data."""
-    scenarios = [each.to_dict() for each in (meeting.scenario, *meeting.candidates)]
-    return short_names(model_files([scenarios, [each.inputs for each in meeting.exhibits], others]))
+    scenarios = [candidate.to_dict() for candidate in (meeting.scenario, *meeting.candidates)]
+    return short_names(model_files([scenarios, [exhibit.inputs for exhibit in meeting.exhibits], others]))
 
 
 def shortened(exhibit: Exhibit, names: Mapping[str, str]) -> Exhibit:

@@ -65,7 +65,7 @@ def record_of(
         "format": FORMAT,
         "version": VERSION,
         "meeting": json.loads(meeting_text(meeting)),
-        "statistics": {each.scenario.name: each.statistics for each in projected},
+        "statistics": {run.scenario.name: run.statistics for run in projected},
         "model_files": {path: found for path in files if (found := checksum(path))},
         "grid": {"axes": axes, "hold_risk": bool(grid and grid.hold_risk)},
     }
@@ -115,7 +115,7 @@ def parse_report(
 
 def _found(name: str, wanted: str | None, folders: Sequence[Path], uploaded: Mapping[str, str]) -> str | None:
     last = PureWindowsPath(name).name
-    places = [str(folder / each) for folder in folders for each in (name, last)]
+    places = [str(folder / ending) for folder in folders for ending in (name, last)]
     places += [path for label, path in reversed(list(uploaded.items())) if last in (label, Path(path).name)]
     places += [str(path) for path in sorted(models_folder().rglob("*.nc")) if path.name == last]
     files = [place for place in places if os.path.isfile(place)]  # noqa: PTH113, as pathlib raises on a long name
@@ -134,11 +134,14 @@ def reproduce(saved: SavedReport, changed: Meeting | None = None, progress: Prog
     pairs = []
     for scenario, record in projections(reported(meeting), progress):
         then = saved.statistics.get(scenario.name, {})
-        now = statistics(record, [each for each in then if each in STATISTICS])
+        now = statistics(record, [statistic_name for statistic_name in then if statistic_name in STATISTICS])
         if not now:
             raise InputError(f"{saved.source}: the record inside this report has no numbers for '{scenario.name}'.")
-        for each, summary in now.items():
-            pairs += [(scenario.name, each, field, then[each].get(field), value) for field, value in summary.items()]
+        for statistic_name, summary in now.items():
+            pairs += [
+                (scenario.name, statistic_name, field, then[statistic_name].get(field), value)
+                for field, value in summary.items()
+            ]
     misses = [pair for pair in pairs if not _same(*pair[-2:])]
     if not misses:
         message = f"All {len(pairs):,} of the candidates' numbers in {name} are reproduced."
@@ -177,7 +180,7 @@ def _shown(value: float | None) -> str:
 
 def _cause(saved: SavedReport, meeting: Meeting) -> str:
     causes = []
-    if [each.flat() for each in reported(meeting)] != [each.flat() for each in reported(saved.meeting)]:
+    if [scenario.flat() for scenario in reported(meeting)] != [scenario.flat() for scenario in reported(saved.meeting)]:
         causes.append("Settings were changed on opening it.")
     if saved.version != VERSION:
         causes.append(f"It was made by version {saved.version}, and this is {VERSION}.")

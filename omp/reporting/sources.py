@@ -92,8 +92,8 @@ def _open_whole(source: str, changes: Mapping[str, Any]) -> Opened:
 
 def _changed(meeting: Meeting, changes: Mapping[str, Any]) -> Meeting:
     before = (meeting.scenario, *meeting.candidates)
-    after = [each.changed(changes) for each in before]
-    if [each.flat() for each in after] == [each.flat() for each in before]:
+    after = [scenario.changed(changes) for scenario in before]
+    if [scenario.flat() for scenario in after] == [scenario.flat() for scenario in before]:
         return meeting
     baseline = after[1 + meeting.names.index(meeting.baseline)].name if meeting.baseline else None
     return replace(meeting, scenario=after[0], candidates=tuple(after[1:]), baseline=baseline)
@@ -116,7 +116,7 @@ def _open_sweep(source: str) -> Opened:
 def _sweep_warnings(dataset: "xr.Dataset", name: str) -> list[str]:
     """A sweep may have taken hours, so only its middle cell is projected again."""
     grid = grid_of(dataset)
-    then = [dataset[each].values.flat[grid.size // 2] for each in grid.variables]
+    then = [dataset[statistic_name].values.flat[grid.size // 2] for statistic_name in grid.variables]
     if np.allclose(evaluate_cell(grid, grid.size // 2).values, then, rtol=1e-9, atol=1e-12, equal_nan=True):
         return []
     version = dataset.attrs.get("version")

@@ -116,7 +116,7 @@ def test_rendering_leaves_the_current_document_alone(monkeypatch):
 
 
 def test_an_idle_axis_is_reported():
-    assert any("has no effect" in each for each in trade_off([small()], ["rule.penalty.penalty=0,0.2"]).warnings)
+    assert any("has no effect" in warning for warning in trade_off([small()], ["rule.penalty.penalty=0,0.2"]).warnings)
 
 
 def test_the_contour_of_a_plane_is_its_line():

@@ -23,7 +23,7 @@ def yearly(scenario):
 
 def test_differences_have_the_paired_error_of_the_simulations_means():
     scenarios = candidates("red-flag-150", "red-flag-100")
-    comparison, results = compare(scenarios, "red-flag-100"), [yearly(each) for each in scenarios]
+    comparison, results = compare(scenarios, "red-flag-100"), [yearly(scenario) for scenario in scenarios]
     by_sim = {
         "catch_total": [each.catch.sum("component").mean("year") for each in results],
         "risk_sardine": [(r.effective_ssb.sel(component="west") < r.risk_threshold).mean("year") for r in results],
@@ -69,7 +69,7 @@ def test_the_command_agrees_with_run_in_every_format(capsys):
     sources = ("compare", "cmp1-40", "omp-14", "no-catch", "cmp1-40")
     alone = json.loads(printed("run", "cmp1-40", "--format", "json"))["statistics"]
     document = json.loads(printed(*sources, "--format", "json"))
-    assert [each["name"] for each in document["candidates"]] == ["cmp1-40", "omp-14", "no-catch", "cmp1-40 (2)"]
+    assert [entry["name"] for entry in document["candidates"]] == ["cmp1-40", "omp-14", "no-catch", "cmp1-40 (2)"]
     assert alone.items() <= document["candidates"][0]["statistics"].items()
     rows = {tuple(row[:2]): row[3:] for row in csv.reader(io.StringIO(printed(*sources, "--format", "csv")))}
     assert float(rows["catch_total", "mean"][3]) == alone["catch_total"]["mean"]
@@ -82,7 +82,7 @@ def test_the_command_takes_a_meeting_and_equalises_risk(tmp_path, capsys):
     assert main(["compare", str(tmp_path / "meeting.json"), "--equal-risk", "--format", "json"]) == 0
     document = json.loads(capsys.readouterr().out)
     assert document["baseline"] == "red-flag-100"
-    assert [each["statistics"]["risk_sardine"]["value"] for each in document["candidates"]] == pytest.approx(
+    assert [entry["statistics"]["risk_sardine"]["value"] for entry in document["candidates"]] == pytest.approx(
         [0.19975] * 2, abs=0.00026
     )
     assert main(["compare", "cmp1", "--baseline", "cmp2"]) == 2

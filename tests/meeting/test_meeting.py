@@ -38,14 +38,16 @@ def test_candidates_are_copies_that_follow_the_seed(meeting):
     pinned = meeting.pin("new", scenario)
     scenario.rule.beta = 0.9
     assert (pinned.candidate("new").rule.beta, pinned.candidate("new").seed) == (0.174, 7)
-    assert {(each.seed, each.sims) for each in pinned.with_scenario(scenario).candidates} == {(1, 1000)}
+    assert {(candidate.seed, candidate.sims) for candidate in pinned.with_scenario(scenario).candidates} == {(1, 1000)}
 
 
 def test_the_file_keeps_everything(meeting, tmp_path):
     write_meeting(meeting, tmp_path / "a.json")
     (tmp_path / "b.json").write_text(meeting_text(meeting), "utf-16", newline="\r\n")
     for opened in (read_meeting(tmp_path / "a.json"), read_meeting(tmp_path / "b.json")):
-        assert [each.flat() for each in opened.candidates] == [each.flat() for each in meeting.candidates]
+        assert [candidate.flat() for candidate in opened.candidates] == [
+            candidate.flat() for candidate in meeting.candidates
+        ]
         assert opened.scenario.flat() == meeting.scenario.flat()
         assert replace(opened, scenario=meeting.scenario, candidates=meeting.candidates) == meeting
 

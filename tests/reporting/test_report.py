@@ -179,7 +179,7 @@ def test_a_sweep_gives_candidates_a_trade_off_and_sliders(tmp_path, capsys):
     sweep.to_netcdf(tmp_path / "sweep.nc", engine="h5netcdf")
     assert report(tmp_path / "sweep.nc", "-o", tmp_path / "a.html") == 0
     html = (tmp_path / "a.html").read_text("utf-8")
-    assert [each.kind for each in parse_meeting(html).exhibits] == ["trade-off"]
+    assert [exhibit.kind for exhibit in parse_meeting(html).exhibits] == ["trade-off"]
     assert [cell["catch"] for cell in grid_in(html)["cells"]] == pytest.approx(sweep.catch_total.values[0], abs=1e-3)
     assert "NOT reproduced" not in capsys.readouterr().err
     sweep["catch_total"] += 1

@@ -51,7 +51,7 @@ def offline(page, file):
 def run(capsys, preset, *settings):
     """The table that ``omp run`` prints, as text by statistic."""
     capsys.readouterr()
-    main(["run", preset, "--sims", SIMS, *(f"--set={each}" for each in settings)])
+    main(["run", preset, "--sims", SIMS, *(f"--set={flat}" for flat in settings)])
     rows = [re.split(r"\s{2,}", line.strip()) for line in capsys.readouterr().out.splitlines()[4:]]
     return {row[1]: row[-1] for row in rows}
 

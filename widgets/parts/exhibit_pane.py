@@ -10,9 +10,11 @@ from bokeh.models import ColumnDataSource, GridBox
 from omp.meeting.exhibit import Exhibit
 
 from ..state.store import Store
-from .charts import POINT
+from .charts import POINT, draw_figure
 from .forms import note_html
+from .keep_button import KeepButton
 from .markup import html_pane
+from .table import table_html
 
 _STALE = "The settings have changed since this was worked out."
 
@@ -48,34 +50,28 @@ class ExhibitPane(pn.viewable.Viewer):
         self.exhibit: Exhibit | None = None
         self._title = html_pane(escape(hint), min_height=38, margin=(4, 10), css_classes=["exhibit-title"])
         self._notes = html_pane(margin=(0, 10))
-        self._keep = pn.widgets.Button(on_click=self._keep_exhibit, visible=False, width=150)
+        self._keep = KeepButton(store, visible=False)
         self._top = pn.Row(self._title, self._keep, sizing_mode="stretch_width")
         self._layout = pn.Column(self._top, sizing_mode="stretch_both", styles={"min-height": "0"})
-        store.param.watch(self._show_kept, "meeting")
 
     def present(self, exhibit: Exhibit, *body: Any) -> None:
-        """Show an exhibit, drawn as ``body``."""
+        """Show an exhibit, as ``body`` or else as its own figure above its table."""
+        if not body:
+            figure = [figure_pane(draw_figure(exhibit.figure()), height=340)] if exhibit.has_figure else []
+            body = (*figure, html_pane(table_html(exhibit.header, exhibit.rows)))
         self.exhibit = exhibit
         own = [warning for warning in exhibit.warnings if warning not in self._store.run.results.warnings]
         self._notes.object = note_html([exhibit.caption, *own])
         self._layout.objects = [self._top, *body, self._notes]
         self.remark("")
-        self._show_kept()
+        self._keep.offer([exhibit])
+        self._keep.visible = True
 
     def remark(self, words: str, stale: bool = False) -> None:
         """Say something beside the title, or that the result is out of date."""
         if self.exhibit:
             aside = f'<span class="{"bad" if stale else "quiet"}">{escape(_STALE if stale else words)}</span>'
             self._title.object = f"<b>{escape(self.exhibit.title)}</b><br>{aside}"
-
-    def _keep_exhibit(self, event: Any) -> None:
-        if exhibit := self.exhibit:
-            self._store.edit("keep", lambda meeting: meeting.keep(exhibit))
-
-    def _show_kept(self, *events: Any) -> None:
-        kept = self.exhibit in self._store.meeting.exhibits
-        label = "Kept" if kept else "Keep for the report"
-        self._keep.param.update(label=label, disabled=kept, visible=self.exhibit is not None)
 
     def __panel__(self) -> pn.Column:
         return self._layout

@@ -40,12 +40,12 @@ def summary(paper: Paper, projected: Sequence[RunSummary], comparison: Compariso
         + f"{_verdict(projected)} Table 1 gives the headline figures."
     )
     rows = []
-    for each in projected:
-        table, risk = each.statistics, each.scenario.risk
-        row: list[Any] = [{"text": each.scenario.name, "note": _description(each.scenario)}]
+    for run in projected:
+        table, risk = run.statistics, run.scenario.risk
+        row: list[Any] = [{"text": run.scenario.name, "note": _description(run.scenario)}]
         for species in ("sardine", "anchovy"):
-            about, over = STATISTICS[risk.statistic(species)], _over(each, species)
-            limit = f"{'✗ over' if over else 'limit'} {each.scenario.get(f'risk.{species}_limit'):g}"
+            about, over = STATISTICS[risk.statistic(species)], _over(run, species)
+            limit = f"{'✗ over' if over else 'limit'} {run.scenario.get(f'risk.{species}_limit'):g}"
             note = f"{limit}, at least once" if risk.measure == "ever" else limit
             row.append({"text": summary_text(about, table[about.name]), "note": note, "style": "over" if over else ""})
         row += [number_text(STATISTICS[name], table[name]["mean"]) for name in ("catch_total", "catch_anchovy")]
@@ -55,7 +55,7 @@ def summary(paper: Paper, projected: Sequence[RunSummary], comparison: Compariso
     paper.table(caption, header, rows, "numbers figures")
     if settings := comparison.setting_rows():
         caption = "How the candidates differ. A dash marks a setting that has no effect. The others are shared."
-        paper.table(caption, ["Setting", *(each.scenario.name for each in projected)], settings, "numbers", 5)
+        paper.table(caption, ["Setting", *(run.scenario.name for run in projected)], settings, "numbers", 5)
     elif several:
         paper.text("The candidates don't differ in any setting that affects the results.")
     paper.figure(candidates_figure(projected, "risk-catch"))
@@ -82,7 +82,7 @@ def _verdict(projected: Sequence[RunSummary]) -> str:
     sentences = [
         f"The {species} risk is over its limit for {', '.join(names)}."
         for species in ("sardine", "anchovy")
-        if (names := [f"‘{each.scenario.name}’" for each in projected if _over(each, species)])
+        if (names := [f"‘{run.scenario.name}’" for run in projected if _over(run, species)])
     ]
     return " ".join(sentences) or "No risk is over its limit."
 
@@ -90,12 +90,12 @@ def _verdict(projected: Sequence[RunSummary]) -> str:
 def performance(paper: Paper, projected: Sequence[RunSummary], comparison: Comparison) -> None:
     """The statistics with their definitions and errors, and their differences from the baseline."""
     paper.section("Performance statistics", "statistics")
-    spans = {each.scenario.name: "–".join(map(str, each.years)) for each in projected}
+    spans = {run.scenario.name: "–".join(map(str, run.years)) for run in projected}
     alike = len(set(spans.values())) == 1
     rows: dict[str, list[Any]] = {}
     for about in (STATISTICS[name] for name in comparison.names):
         definition = f"{about.definition} [{about.symbol}]" if about.symbol else about.definition
-        cells = [_statistic_cell(each, about) for each in projected]
+        cells = [_statistic_cell(run, about) for run in projected]
         rows[about.name] = [{"text": labelled(about), "note": definition}, *cells]
     when = f" for {next(iter(spans.values()))}" if alike else ""
     caption = (

@@ -45,7 +45,7 @@ def _warnings(exhibit: Exhibit) -> list[str]:
         f"{sum(info.reconstruction for info in infos)} of these operating models are reconstructions from published "
         "summaries, not the assessment's own draws. The section on the operating models gives each one's warnings."
     )
-    return [summary, *(each for each in exhibit.warnings if each not in repeated)]
+    return [summary, *(warning for warning in exhibit.warnings if warning not in repeated)]
 
 
 def _layout(header: list[str], rows: list[list[str]]) -> tuple[str, int]:

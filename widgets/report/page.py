@@ -21,7 +21,7 @@ from omp.reporting.reproduction import record_of
 from omp.reporting.slider_grid import SliderGrid, evaluate_sliders
 
 from . import candidates, kept, models, sliders
-from .paper import Paper
+from .paper import Paper, part_html
 
 DEFAULT_TITLE = "Candidate management procedures for sardine and anchovy"
 
@@ -56,9 +56,9 @@ def build_report(
     comparison = Comparison(scenarios, projected, baseline, shared_names(scenarios))
     plan = grid.grid.to_dict() if grid else {}
     names = meeting_names(meeting, plan)
-    further = [warning for each in meeting.exhibits for warning in each.warnings]
+    further = [warning for exhibit in meeting.exhibits for warning in exhibit.warnings]
     warnings = list(dict.fromkeys([*notes, *comparison.warnings, *(grid.warnings if grid else [])]))
-    if len({each.model.base for each in scenarios}) > 1:
+    if len({scenario.model.base for scenario in scenarios}) > 1:
         warnings.append("The candidates run on different operating models, so they differ by more than their rules.")
 
     paper = Paper()
@@ -67,8 +67,8 @@ def build_report(
     candidates.projections(paper, projected)
     moving = sliders.section(paper, grid, baseline if baseline < grid.grid.shape[0] else 0) if grid else None
     if meeting.exhibits:
-        kept.section(paper, [shortened(each, names) for each in meeting.exhibits])
-    used = [[each.to_dict() for each in scenarios], [each.inputs for each in meeting.exhibits], plan]
+        kept.section(paper, [shortened(exhibit, names) for exhibit in meeting.exhibits])
+    used = [[scenario.to_dict() for scenario in scenarios], [exhibit.inputs for exhibit in meeting.exhibits], plan]
     files = [path for path in model_files(used) if may_open(path)]
     models.section(paper, models_named(used), files)
     paper.section("Reproducing this report", "reproducing")
@@ -93,6 +93,7 @@ def _render(content: dict[str, Any], record: dict[str, Any]) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
+    environment.globals["part_html"] = part_html
     trusted = {
         "record": script_json(record),
         "data": script_json(content.pop("script_data")),

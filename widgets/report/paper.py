@@ -1,5 +1,6 @@
 """A paper as plain data: numbered sections of text, tables and figures, which the template lays out."""
 
+import math
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
@@ -13,6 +14,7 @@ from omp.base.charts import Figure
 from omp.base.palette import GREY
 
 from ..parts.charts import DASHES, draw_chart
+from ..parts.table import Cell, Html, element, table_html
 
 CANDIDATES = "candidates"
 """The group of the figures whose legends are the candidates. Hiding one in any of them hides it in all."""
@@ -62,13 +64,13 @@ class Paper:
     ) -> None:
         """Add a table. Columns beyond ``across`` continue below it, with the first column repeated."""
         self._counts["Table"] += 1
-        cells = [[each if isinstance(each, dict) else {"text": each} for each in row] for row in rows]
-        count = max(-(-(len(header) - 1) // across), 1)
-        width = max(-(-(len(header) - 1) // count), 1)
+        cells = [[cell if isinstance(cell, dict) else {"text": cell} for cell in row] for row in rows]
+        count = max(math.ceil((len(header) - 1) / across), 1)
+        width = max(math.ceil((len(header) - 1) / count), 1)
         if "figures" in style and width > 3:  # each interval goes under its mean, here and in the script
             style += " stacked"
             cells = [
-                [row[0], *(each | {"text": each["text"].replace(" [", "\n[")} for each in row[1:])] for row in cells
+                [row[0], *(cell | {"text": cell["text"].replace(" [", "\n[")} for cell in row[1:])] for row in cells
             ]
         parts = [
             {
@@ -77,10 +79,8 @@ class Paper:
             }
             for start in range(1, count * width + 1, width)
         ]
-        self.add(
-            "table", number=self._counts["Table"], caption=caption, parts=parts, style=style,
-            length=len(rows), folded=len(rows) > _PRINTED_ROWS,
-        )  # fmt: skip
+        number, folded = self._counts["Table"], len(rows) > _PRINTED_ROWS
+        self.add("table", number=number, caption=caption, parts=parts, style=style, length=len(rows), folded=folded)
 
     def figure(self, figure: Figure, group: str = CANDIDATES, height: int = 195) -> list[str]:
         """Add a figure, its charts two abreast, and return their ids.
@@ -111,6 +111,18 @@ class Paper:
         ]
         self.add("figure", number=number, caption=figure.caption, places=places, legend=legend)
         return [place["id"] for place in places]
+
+
+def part_html(part: dict[str, Any], caption_id: str) -> str:
+    """The columns of a table that fit across the page."""
+    rows = [[_cell(cell) for cell in row] for row in part["rows"]]
+    return table_html(part["header"], rows, row_headers=True, aria_labelledby=caption_id)
+
+
+def _cell(cell: dict[str, Any]) -> Cell:
+    note = element("small", cell["note"]) if cell.get("note") else ""
+    data = {f"data_{name}": value for name, value in cell.get("data", {}).items()}
+    return Cell(Html(element("span", cell["text"], "value") + note), cell.get("style", ""), **data)
 
 
 def _fit_to_page(plot: Any, width: int, height: int) -> None:

@@ -27,7 +27,7 @@ def section(paper: Paper, sliders: SliderGrid, baseline: int) -> dict[str, Any]:
     cells = np.array(sliders.cells, object).reshape(grid.shape)
     start = [axis["start"] for axis in axes]
     shown = cells[(slice(None), *start)]
-    names = [each.name for each in grid.scenarios]
+    names = [scenario.name for scenario in grid.scenarios]
 
     paper.section("Trying other settings", "sliders")
     paper.text(
@@ -86,8 +86,10 @@ def _axis(scenarios: tuple[Scenario, ...], key: str, values: tuple[Any, ...], ba
 
 def _idle(grid: Grid, axis: dict[str, Any]) -> str:
     """A sentence that names the candidates on which a slider has no effect, if there are any."""
-    alone = {each.name: idle_axes(replace(grid, scenarios=(each,))) for each in grid.scenarios}
-    names = [f"‘{name}’" for name, found in alone.items() if any(each.startswith(f"{axis['key']} ") for each in found)]
+    alone = {scenario.name: idle_axes(replace(grid, scenarios=(scenario,))) for scenario in grid.scenarios}
+    names = [
+        f"‘{name}’" for name, found in alone.items() if any(warning.startswith(f"{axis['key']} ") for warning in found)
+    ]
     return f" {axis['label']} has no effect on {', '.join(names)}." if names else ""
 
 
@@ -95,7 +97,7 @@ def _curves(sliders: SliderGrid, cells: np.ndarray, axes: list[dict[str, Any]], 
     """Risk and catch along one axis: a line for each candidate, and then a point for each."""
     risk, axis, charts = sliders.grid.scenarios[0].risk, axes[along], {}
     keys = candidate_keys([scenario.name for scenario in sliders.grid.scenarios])
-    lines = cells[(slice(None), *(slice(None) if n == along else each["start"] for n, each in enumerate(axes)))]
+    lines = cells[(slice(None), *(slice(None) if n == along else other["start"] for n, other in enumerate(axes)))]
     for field, name, levels in (("risk", risk.statistic(), [risk.sardine_limit]), ("catch", CATCH, [])):
         if name in sliders.grid.names:
             values, at = [[cell[field] for cell in line] for line in lines], axis["start"]

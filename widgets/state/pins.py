@@ -48,7 +48,7 @@ class Pinboard:
     def show(self, candidates: tuple[Scenario, ...]) -> None:
         """Follow a meeting's candidates. Only new settings are projected."""
         if candidates != self._candidates:
-            self._candidates, self._keys = candidates, [settings_of(each) for each in candidates]
+            self._candidates, self._keys = candidates, [settings_of(candidate) for candidate in candidates]
             self._digests = {key: digest for key, digest in self._digests.items() if digest and key in self._keys}
             self._publish()
 

@@ -27,9 +27,9 @@ def plotmath(label: str) -> str:
 
 def model_labels(scenarios: Sequence[Scenario]) -> list[str]:
     """Each scenario's ``om``: its operating model, and the hypotheses on which the scenarios don't all agree."""
-    settings = [each.model.flat() for each in scenarios]
-    keys = [key for key in settings[0] if key != "base" and len({each[key] for each in settings}) > 1]
-    return [" ".join([each["base"], *(f"{key}={each[key]}" for key in keys)]) for each in settings]
+    settings = [scenario.model.flat() for scenario in scenarios]
+    keys = [key for key in settings[0] if key != "base" and len({flat[key] for flat in settings}) > 1]
+    return [" ".join([flat["base"], *(f"{key}={flat[key]}" for key in keys)]) for flat in settings]
 
 
 def statistic_values(results: Results, names: Iterable[str]) -> Iterator[tuple[int, str, str, Array]]:

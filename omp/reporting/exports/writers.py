@@ -103,8 +103,8 @@ def export_statistics(
 
 def _other_sheets(meeting: Meeting, warnings: list[str]) -> dict[str, list[Any]]:
     about = {name: getattr(meeting, name) for name in ("title", "author", "date", "notes", "sims", "seed")}
-    settings = [each.flat() for each in reported(meeting)]
-    keys = dict.fromkeys(key for each in settings for key in each)
+    settings = [scenario.flat() for scenario in reported(meeting)]
+    keys = dict.fromkeys(key for flat in settings for key in flat)
     about |= {"version": VERSION, "format": FORMAT}
     sheets: dict[str, list[Any]] = {
         "About": [("item", "value"), *about.items(), *(("warning", warning) for warning in warnings)],
@@ -133,14 +133,14 @@ def export_mseviz(
 
     def rows() -> Iterable[Iterable[Any]]:
         for model, (scenario, record) in zip(models, projections(scenarios, progress), strict=True):
-            warnings.extend(each for each in record.warnings if each not in warnings)
+            warnings.extend(warning for warning in record.warnings if warning not in warnings)
             values = mseviz.yearly_values(record) if yearly else mseviz.statistic_values(record, names)
             yield from mseviz.long_rows(cell(model), cell(scenario.name), values)
 
     with replacing(file.with_suffix(".about.json")) as beside, replacing(file) as scratch:
         _write_csv(scratch, "utf-8", mseviz.HEADER, rows())
         about = {"kind": "omp-mseviz", "format": FORMAT, "version": VERSION, "warnings": warnings}
-        document = without_folders(about | {"scenarios": [each.to_dict() for each in scenarios]}, short)
+        document = without_folders(about | {"scenarios": [scenario.to_dict() for scenario in scenarios]}, short)
         beside.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
     return warnings
 
@@ -164,7 +164,7 @@ def export_figure(
 
     file = output_path(path, IMAGES)
     if name.startswith(KEPT):
-        kept = {f"{KEPT}{number}": each for number, each in enumerate(meeting.exhibits, 1)}
+        kept = {f"{KEPT}{number}": exhibit for number, exhibit in enumerate(meeting.exhibits, 1)}
         if name not in kept:
             raise InputError(f"There is no {name}: the number of kept results is {len(kept)}.")
         exhibit = shortened(kept[name], meeting_names(meeting))
@@ -173,7 +173,7 @@ def export_figure(
         require_figure(name)
         projected = project_all(reported(meeting), progress)
         figure = candidates_figure(projected, name)
-        warnings = list(dict.fromkeys([*notes, *(warning for each in projected for warning in each.warnings)]))
+        warnings = list(dict.fromkeys([*notes, *(warning for run in projected for warning in run.warnings)]))
     credits = [SURVEY_CREDIT] if SURVEY_CREDIT in figure.caption else []
     write_figure(figure, without_folders([*warnings, *credits], meeting_names(meeting)), file)
     return warnings

@@ -17,8 +17,10 @@ from ... import theme
 from ...parts.charts import draw_figure
 from ...parts.exhibit_pane import ExhibitPane, figure_pane
 from ...parts.forms import note_html
-from ...parts.markup import html_pane, swatch, table_html
+from ...parts.markup import html_pane, swatch
+from ...parts.number_field import NumberField
 from ...parts.plots import rendered
+from ...parts.table import table_html
 from ...parts.view import Pages, View
 from ...state.jobs import Job
 from ...state.pins import settings_of
@@ -75,7 +77,7 @@ class DistributionsPage(_Following):
 
         def done(grid: Any) -> None:
             self._legend.object = " ".join(map(swatch, colours, spreads))
-            self._notes.object = note_html(each for each in warnings if each not in run.results.warnings)
+            self._notes.object = note_html(warning for warning in warnings if warning not in run.results.warnings)
             self._body.objects = [figure_pane(grid)]
 
         self._when_still(work, done)
@@ -92,7 +94,7 @@ class FuturePage(_Following):
         super().__init__(store)
         options = {words: pick for pick, words in PICKS.items()} | {"By number": _BY_NUMBER}
         self._pick = pn.widgets.Select(label="Future", options=options, width=220, css_classes=["future-pick"])
-        self._number = pn.widgets.IntInput(label="Simulation", value=0, width=100, css_classes=["future-number"])
+        self._number = NumberField(label="Simulation", value=0, whole=True, width=100, css_classes=["future-number"])
         self._pane, self._picked = ExhibitPane(store, ""), 0
         self._pick.param.watch(lambda _: self.redraw(), "value")
         self._number.param.watch(self._numbered, "value")
@@ -105,6 +107,8 @@ class FuturePage(_Following):
 
     def redraw(self) -> None:
         run = self.store.run
+        if self._pick.value == _BY_NUMBER and self._number.refusal:
+            return
         if self._pick.value != _BY_NUMBER:
             self._picked = pick_future(run.results, self._pick.value)
             self._number.value = self._picked
@@ -117,9 +121,12 @@ class FuturePage(_Following):
         def done(result: Any) -> None:
             exhibit, grid = result
             table = html_pane(
-                table_html(exhibit.header, exhibit.rows), stylesheets=[theme.STYLE, _STORY_STYLE],
-                sizing_mode="stretch_both", styles={"overflow": "auto", "min-height": "0"}, css_classes=["story"],
-            )  # fmt: skip
+                table_html(exhibit.header, exhibit.rows),
+                stylesheets=[theme.STYLE, _STORY_STYLE],
+                sizing_mode="stretch_both",
+                styles={"overflow": "auto", "min-height": "0"},
+                css_classes=["story"],
+            )
             self._pane.present(exhibit, figure_pane(grid, 205), table)
 
         self._when_still(work, done)

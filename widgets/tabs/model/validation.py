@@ -11,7 +11,8 @@ from omp.fitting.validation.plot import validation_chart
 from ...parts.charts import draw_figure
 from ...parts.exhibit_pane import figure_pane
 from ...parts.forms import offer
-from ...parts.markup import html_pane, table_html
+from ...parts.markup import html_pane
+from ...parts.table import table_html
 from ...parts.view import View
 from ...state.jobs import Job
 from ...state.store import Store
@@ -55,17 +56,11 @@ class Validation(View):
         self._plot.objects = [figure_pane(draw_figure(Figure("", [chart])), height=330)]
 
     def _show_table(self, event: Any) -> None:
-        lines = [
-            (
-                row.case,
-                row.statistic,
-                f"{row.published:g}",
-                "–" if row.reproduced is None else f"{row.reproduced:.3g}",
-                row.role,
-            )
-            for row in self._rows
-            if row.table == event.new
-        ]
+        lines = []
+        for row in self._rows:
+            if row.table == event.new:
+                reproduced = "–" if row.reproduced is None else f"{row.reproduced:.3g}"
+                lines.append((row.case, row.statistic, f"{row.published:g}", reproduced, row.role))
         self._figures.object = table_html(("Column", "Figure", "Published", "Reproduced", "Role"), lines)
 
     def __panel__(self) -> pn.Column:

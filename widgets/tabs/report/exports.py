@@ -38,12 +38,12 @@ class Exports(pn.viewable.Viewer):
     def refresh(self) -> None:
         """Offer the meeting's candidates and kept results as they now are."""
         meeting = self._store.meeting
-        offer(self._candidate, {each.name: each.name for each in reported(meeting)})
+        offer(self._candidate, {scenario.name: scenario.name for scenario in reported(meeting)})
         self._candidate.disabled = len(meeting.candidates) < 2
         kept = {
-            f"Kept {number}: {each.title}": f"{exports.KEPT}{number}"
-            for number, each in enumerate(meeting.exhibits, 1)
-            if each.has_figure
+            f"Kept {number}: {exhibit.title}": f"{exports.KEPT}{number}"
+            for number, exhibit in enumerate(meeting.exhibits, 1)
+            if exhibit.has_figure
         }
         offer(self._figure, _FIGURES | kept)
 
@@ -81,7 +81,9 @@ class Exports(pn.viewable.Viewer):
         tables = button("CSV", self._statistics, ".csv"), button("Excel", self._statistics, ".xlsx")
         return pn.Column(
             row("Statistics", *tables, self._every),
-            row("Figure", self._figure, *(button(each[1:].upper(), self._image, each) for each in exports.IMAGES)),
+            row(
+                "Figure", self._figure, *(button(suffix[1:].upper(), self._image, suffix) for suffix in exports.IMAGES)
+            ),
             row("Dataset", self._candidate, button("NetCDF", self._dataset)),
             row(
                 "mseviz",

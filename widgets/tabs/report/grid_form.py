@@ -1,70 +1,22 @@
 """Choosing the sliders that a report will have, with the grid's size shown beforehand."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
 import panel as pn
 import param
 
-from omp.analysis.grid import Axis, Grid, spaced
+from omp.analysis.grid import Axis, Grid
 from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
 from omp.reporting.projected import reported
 from omp.reporting.slider_grid import MAX_SLIDERS, plan_sliders, size_text
-from omp.scenario.scenario import Scenario
 
+from ...parts.axis_form import AxisForm
 from ...parts.forms import note_html, offer, setting_options
 from ...parts.markup import html_pane
 from ...state.store import Store
-
-
-class _AxisRow:
-    """A setting, and the ends and number of its values."""
-
-    def __init__(self, number: int, scenario: Callable[[], Scenario], changed: Callable[..., None]) -> None:
-        self._scenario, self._changed = scenario, changed
-        self.key = pn.widgets.Select(
-            label=f"Slider {number}",
-            options={"None": ""},
-            sizing_mode="stretch_width",
-            css_classes=[f"slider-{number}"],
-        )
-        small: dict[str, Any] = {"width": 80, "margin": (5, 4), "visible": False}
-        self._start, self._stop = (pn.widgets.FloatInput(label=label, **small) for label in ("From", "To"))
-        self._count = pn.widgets.IntInput(label="Values", value=9, start=2, **small)
-        self._range = (self._start, self._stop, self._count)
-        self.layout = pn.Row(self.key, *self._range, sizing_mode="stretch_width")
-        self.key.param.watch(self._chosen, "value")
-        for each in self._range:
-            each.param.watch(changed, "value")
-
-    def _chosen(self, event: Any) -> None:
-        if key := self.key.value:
-            parameter: Any = self._scenario().parameter(key)
-            start, stop = parameter.softbounds or parameter.bounds or (0, 1)
-            self._start.param.update(value=start, step=parameter.step or 1)
-            self._stop.param.update(value=stop, step=parameter.step or 1)
-        for each in self._range:
-            each.visible = bool(key)
-        self._changed()
-
-    def take(self, axis: Axis | None) -> None:
-        """Take an earlier report's axis, if it is one that these controls can describe."""
-        self.key.value = axis.key if axis and axis.key in self.key.values else ""
-        if axis and self.key.value and all(type(value) in (int, float) for value in axis.values) and axis.values:
-            self._start.value, self._stop.value = axis.values[0], axis.values[-1]
-            self._count.value = max(len(axis.values), 2)
-
-    def axis(self) -> Axis:
-        """The axis asked for. A setting that counts something gets whole numbers."""
-        start, stop, count = (each.value for each in self._range)
-        if start is None or stop is None or count is None:
-            raise InputError("Give each slider its ends and a number of values.")
-        values: Sequence[float] = spaced(start, stop, int(count))
-        if isinstance(self._scenario().parameter(self.key.value), param.Integer):
-            values = [round(value) for value in values]
-        return Axis(self.key.value, tuple(dict.fromkeys(values)))
 
 
 class GridForm(pn.viewable.Viewer):
@@ -75,10 +27,22 @@ class GridForm(pn.viewable.Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
-        self._rows = [_AxisRow(n + 1, lambda: reported(store.meeting)[0], self._measure) for n in range(MAX_SLIDERS)]
+        self._rows = [
+            AxisForm(
+                f"Slider {number}",
+                f"slider-{number}",
+                9,
+                lambda: reported(store.meeting),
+                sizing_mode="stretch_width",
+                margin=(0, 5),
+            )
+            for number in range(1, MAX_SLIDERS + 1)
+        ]
         self._hold = pn.widgets.Checkbox(label="Tune β to the risk limit at every position", visible=False)
         self._hold.param.watch(self._measure, "value")
         self._size = html_pane(css_classes=["grid-size"])
+        for row in self._rows:
+            row.on_change(self._measure)
 
     def refresh(self) -> None:
         """Offer the settings that matter to the meeting's candidates as they now are."""
@@ -101,7 +65,7 @@ class GridForm(pn.viewable.Viewer):
 
     def _measure(self, *events: Any) -> None:
         keys = [row.key.value for row in self._rows]
-        tunable = any(each.applies(BETA) for each in reported(self._store.meeting))
+        tunable = any(scenario.applies(BETA) for scenario in reported(self._store.meeting))
         self._rows[1].layout.visible = any(keys)
         self._hold.visible = any(keys) and BETA not in keys and tunable
         try:
@@ -113,4 +77,4 @@ class GridForm(pn.viewable.Viewer):
             self._size.object, self.valid = note_html([words]), True
 
     def __panel__(self) -> pn.Column:
-        return pn.Column(*(row.layout for row in self._rows), self._hold, self._size, sizing_mode="stretch_width")
+        return pn.Column(*self._rows, self._hold, self._size, sizing_mode="stretch_width")

@@ -15,6 +15,7 @@ from omp.meeting.meeting import Meeting
 from omp.reporting.projected import reported
 from omp.reporting.reproduction import Reproduction, SavedReport, parse_report, reproduce
 
+from ...parts.file_chooser import FileChooser
 from ...parts.forms import UndoButton, note_html
 from ...parts.markup import html_pane
 from ...parts.view import View
@@ -47,11 +48,10 @@ class ReportTab(View):
         self._grid, self._download = GridForm(store), Download(store, lambda: self.active)
         self._exports = Exports(store, lambda: self.active, lambda: list(self._notes))
         self._make = pn.widgets.Button(
-            label="Download the report", color="primary", on_click=lambda _: when_settled(store, self._build),
-            disabled=self._grid.param.valid.rx.not_(),
-        )  # fmt: skip
-        self._upload = pn.widgets.FileInput(accept=".html,.htm", css_classes=["report-file"])
-        self._upload.param.watch(self._uploaded, "value")
+            label="Download the report", color="primary", disabled=self._grid.param.valid.rx.not_()
+        )
+        self._make.on_click(lambda _: when_settled(store, self._build))
+        self._upload = FileChooser(self._uploaded, accept=".html,.htm", css_classes=["report-file"])
         self._opening = Job(store)
         self._subject: tuple[Any, ...] = ()
         self._notes: list[str] = []
@@ -83,18 +83,15 @@ class ReportTab(View):
             self.store.complain(str(error))
             return
         own = {*self.store.uploaded_models.values(), *map(str, models_folder().rglob("*.nc"))}
-        own |= {each.model.base for each in reported(meeting)}
+        own |= {scenario.model.base for scenario in reported(meeting)}
 
         def write(path: Path, progress: Progress) -> None:
             write_text(path, build_report(meeting, grid, notes, progress, own.__contains__).html)
 
         self._download.start(f"{file_stem(meeting.title, 'report')}.html", write)
 
-    def _uploaded(self, event: Any) -> None:
-        if event.new is None:
-            return
-        content, source, uploaded = event.new, str(self._upload.filename or "The file"), self.store.uploaded_models
-        self._upload.clear()  # so that the same file can be opened again
+    def _uploaded(self, source: str, content: bytes) -> None:
+        uploaded = self.store.uploaded_models
 
         def work(progress: Progress) -> tuple[SavedReport, Reproduction]:
             saved = parse_report(content, source, uploaded=uploaded)
@@ -124,27 +121,24 @@ class ReportTab(View):
         opening = (
             "It takes this meeting's place, which Undo brings back. Its candidates are projected again and checked."
         )
-        return pn.Row(
-            pn.Column(
-                heading("Report"), self._contents, title, pn.Row(author, date, sizing_mode="stretch_width"), notes,
-                self._grid, self._make, self._download, sizing_mode="stretch_width",
-            ),
-            pn.Column(
-                heading("Export"), self._exports, heading("Open a report"), html_pane(note_html([opening])),
-                pn.Row(self._upload, UndoButton(self.store)), self._opening, self._verdict, width=480,
-            ),
-            sizing_mode="stretch_width",
-        )  # fmt: skip
+        details = [self._contents, title, pn.Row(author, date, sizing_mode="stretch_width"), notes]
+        left = pn.Column(
+            heading("Report"), *details, self._grid, self._make, self._download, sizing_mode="stretch_width"
+        )
+        chooser = [html_pane(note_html([opening])), pn.Row(self._upload, UndoButton(self.store))]
+        right = pn.Column(heading("Export"), self._exports, width=480)
+        right.extend([heading("Open a report"), *chooser, self._opening, self._verdict])
+        return pn.Row(left, right, sizing_mode="stretch_width")
 
 
 def _outline(meeting: Meeting) -> tuple[Any, ...]:
     """Enough to tell whether the store opened this meeting, or refused it and later opened another."""
-    return meeting.title, [each.flat() for each in reported(meeting)], meeting.exhibits
+    return meeting.title, [scenario.flat() for scenario in reported(meeting)], meeting.exhibits
 
 
 def _contents(meeting: Meeting) -> str:
     count = len(meeting.exhibits)
-    kept = f", and {count} kept result{'s' * (count > 1)}" if count else ""
+    kept = f", and {count} kept result{'s' if count > 1 else ''}" if count else ""
     if not meeting.candidates:
         return f"It covers the current settings{kept}. Pin candidates to compare several."
     return f"It covers the pinned {', '.join(f'‘{name}’' for name in meeting.names)}{kept}."

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -17,6 +16,8 @@ from omp.scenario.scenario import Scenario
 
 from ...parts.exhibit_pane import ExhibitPane
 from ...parts.markup import html_pane
+from ...parts.number_field import NumberField
+from ...parts.table import Cell, Row, table_html
 from ...parts.view import View
 from ...state.jobs import Job
 from ...state.pins import settings_of
@@ -24,23 +25,21 @@ from ...state.store import Store
 
 _HINT = "Tick some operating models and press Run. The pinned candidates are tested, or else the current scenario."
 _TICKED = (AS_PINNED, "Fleet:")
+_LOW_FIELD = ".bk-input { min-height: 24px; padding: 0 4px; }"
+
+
+def _shaded(text: str, risk: float, limit: float) -> Cell:
+    shade = OVER if fails(risk, limit) else WITHIN
+    return Cell(text, "number", style="" if math.isnan(risk) else f"background:{shade};border:2px solid #fff")
 
 
 def _table_html(exhibit: Exhibit) -> str:
-    risks, rows = with_weighted_mean(exhibit.data, "risk"), []
-    for (model, weight, *texts), row in zip(exhibit.rows, risks, strict=True):
-        shades = [
-            "none" if math.isnan(risk) else OVER if fails(risk, exhibit.data["limit"]) else WITHIN for risk in row
-        ]
-        cells = "".join(
-            f'<td class="number" style="background:{shade};border:2px solid #fff">{escape(text)}</td>'
-            for shade, text in zip(shades, texts, strict=True)
-        )
-        style, share = (' style="font-weight:700"', "") if weight is None else ("", f"{weight:.0%}")
-        rows.append(f'<tr{style}><td>{escape(model)}</td><td class="quiet">{share}</td>{cells}</tr>')
-    head = "".join(f"<th>{escape(title)}</th>" for title in exhibit.header)
-    table = f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
-    return f'<div style="overflow-x:auto">{table}</div>'
+    rows = []
+    for (model, weight, *texts), risks in zip(exhibit.rows, with_weighted_mean(exhibit.data, "risk"), strict=True):
+        cells = [_shaded(text, risk, exhibit.data["limit"]) for text, risk in zip(texts, risks, strict=True)]
+        style, share = ("font-weight:700", "") if weight is None else ("", f"{weight:.0%}")
+        rows.append(Row([model, Cell(share, "quiet"), *cells], style=style))
+    return table_html(exhibit.header, rows)
 
 
 class Robustness(View):
@@ -51,7 +50,7 @@ class Robustness(View):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._job, self._pane = Job(store), ExhibitPane(store, _HINT)
-        self._table = html_pane(css_classes=["robustness"])
+        self._table = html_pane(css_classes=["robustness"], styles={"overflow-x": "auto"})
         self._species = pn.widgets.Select(options={"Sardine": "sardine", "Anchovy": "anchovy"}, width=110)
         self._hold = pn.widgets.Checkbox(label="At equal risk: tune β under each model", css_classes=["equal-risk"])
         self._weighted = pn.widgets.Checkbox(label="Weight the models by plausibility", css_classes=["weighted"])
@@ -65,11 +64,11 @@ class Robustness(View):
         return self.store.meeting.candidates or [self.store.described()]
 
     def _identity(self) -> list[str]:
-        return [each.name + settings_of(each) for each in self._subjects()]
+        return [scenario.name + settings_of(scenario) for scenario in self._subjects()]
 
     def redraw(self) -> None:
         subjects = self._subjects()
-        self._hold.disabled = not any(each.applies(BETA) for each in subjects)
+        self._hold.disabled = not any(scenario.applies(BETA) for scenario in subjects)
         variants = standard_variants(subjects, self.store.uploaded_models)
         if variants != self._variants:
             self._variants = variants
@@ -79,22 +78,24 @@ class Robustness(View):
     def _row(self, label: str) -> tuple[Any, Any]:
         if label not in self._rows:
             tick = pn.widgets.Checkbox(label=label, value=label.startswith(_TICKED), width=270, margin=(4, 0, 0, 10))
-            weight = pn.widgets.FloatInput(
-                value=1, width=56, height=24, margin=0, visible=self._weighted.value, css_classes=["weight"],
-                stylesheets=[".bk-input { min-height: 24px; padding: 0 4px; }"],
-            )  # fmt: skip
-            weight.param.watch(self._reweigh, "value")
+            weight = NumberField(value=1, width=56, margin=0, css_classes=["weight"], stylesheets=[_LOW_FIELD])
+            weight.param.update(visible=self._weighted.value, disabled=not tick.value)
+            weight.on_change(self._reweigh)
             tick.param.watch(lambda event: setattr(weight, "disabled", not event.new), "value")
-            weight.disabled = not tick.value
             self._rows[label] = tick, weight
         return self._rows[label]
 
     def _weights(self, labels: Sequence[str]) -> list[float]:
-        return [(self._rows[label][1].value or 0) if self._weighted.value else 1 for label in labels]
+        return [(self._rows[label][1].read() or 0) if self._weighted.value else 1 for label in labels]
 
     def _run(self, event: Any) -> None:
         variants = {label: values for label, values in self._variants.items() if self._rows[label][0].value}
-        subjects, weights, basis = self._subjects(), self._weights(list(variants)), self._identity()
+        try:
+            weights = self._weights(list(variants))
+        except InputError as error:
+            self.store.complain(str(error))
+            return
+        subjects, basis = self._subjects(), self._identity()
         species, hold = self._species.value, self._hold.value and not self._hold.disabled
 
         def done(exhibit: Exhibit) -> None:
@@ -103,7 +104,7 @@ class Robustness(View):
 
         self._job.start(lambda progress: robustness(subjects, variants, weights, species, hold, progress), done)
 
-    def _reweigh(self, event: Any) -> None:
+    def _reweigh(self, *events: Any) -> None:
         for _, weight in self._rows.values():
             weight.visible = self._weighted.value
         if exhibit := self._pane.exhibit:

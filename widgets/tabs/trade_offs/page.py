@@ -17,8 +17,6 @@ from ...parts.view import View
 from ...state.jobs import Job
 from ...state.store import Store
 
-MAX_POINTS = 10_000
-"""The most that a page draws and a meeting can comfortably hold. ``omp sweep`` is for larger grids."""
 _CLICK = "Click a point to load that candidate."
 _ROW_HEIGHT = 340
 
@@ -63,7 +61,9 @@ class TradeOffPage(View):
 
     def _settings(self, varied: Sequence[str]) -> list[dict[str, Any]]:
         ignored = {"name", "description", *varied}
-        return [{key: value for key, value in each.flat().items() if key not in ignored} for each in self.subjects()]
+        return [
+            {key: value for key, value in scenario.flat().items() if key not in ignored} for scenario in self.subjects()
+        ]
 
     def _load(self, point: int) -> None:
         exhibit = self._pane.exhibit

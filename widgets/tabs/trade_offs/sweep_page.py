@@ -13,9 +13,11 @@ from omp.files.text import require_size
 from omp.stats.labels import figure_label, setting_label
 from omp.sweep.file import read_sweep
 
+from ...parts.axis_form import MAX_POINTS
+from ...parts.file_chooser import FileChooser
 from ...parts.markup import html_pane
 from ...state.store import Store
-from .page import MAX_POINTS, TradeOffPage
+from .page import TradeOffPage
 
 _HINT = "Open a file from omp sweep, for grids too large to run here."
 _PLOTTED = -1
@@ -28,18 +30,12 @@ class SweepPage(TradeOffPage):
         super().__init__(store, _HINT)
         self._dataset: Any = None
         self._chosen: list[pn.widgets.Select] = []
-        self._upload = pn.widgets.FileInput(accept=".nc", css_classes=["sweep-file"])
-        self._upload.param.watch(self._uploaded, "value")
+        self._upload = FileChooser(self._uploaded, accept=".nc", css_classes=["sweep-file"])
         self._name = html_pane(align="center")
         self._menus = pn.FlexBox(sizing_mode="stretch_width")
         self.form.param.update(objects=[pn.Row(self._upload, self._name), self._menus], sizing_mode="stretch_width")
 
-    def _uploaded(self, event: Any) -> None:
-        if event.new is None:
-            return
-        name, content = str(self._upload.filename or "The file"), event.new
-        self._upload.clear()
-
+    def _uploaded(self, name: str, content: bytes) -> None:
         def read(progress: Any) -> Any:
             require_size(len(content), name, MAX_UPLOAD_BYTES)
             dataset = read_sweep(name, content)

@@ -1,64 +1,28 @@
 """The Trade-offs tab: catch against risk, the sardine–anchovy curve, and a sweep's file. A click loads a point."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import panel as pn
-import param
 
 from omp.analysis.frontier import ALPHA, frontier
-from omp.analysis.grid import Axis, spaced
 from omp.analysis.tradeoffs import CATCH, trade_off
-from omp.analysis.tuning import BETA, usual_range
+from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
 from omp.base.limits import require_within
 from omp.scenario.scenario import Scenario
 from omp.stats.table import MAIN, STATISTICS
 
+from ...parts.axis_form import MAX_POINTS, AxisForm
 from ...parts.forms import figure_options, offer, setting_options
 from ...parts.view import Pages
 from ...state.store import Store
-from .page import MAX_POINTS, TradeOffPage
+from .page import TradeOffPage
 from .sweep_page import SweepPage
 
 _CURRENT, _PINNED = "The current scenario", "The pinned candidates"
 _TIGHT: dict[str, Any] = {"margin": (2, 5)}
-
-
-class _AxisRow(pn.viewable.Viewer):
-    """A setting and its range."""
-
-    def __init__(self, label: str, name: str, count: int, scenario: Callable[[], Scenario]) -> None:
-        super().__init__()
-        self._scenario = scenario
-        self.key = pn.widgets.Select(label=label, width=300, css_classes=[f"{name}-key"], **_TIGHT)
-        self._start, self._stop = (
-            pn.widgets.FloatInput(label=words, width=85, css_classes=[f"{name}-{words}"], **_TIGHT)
-            for words in ("from", "to")
-        )
-        self._count = pn.widgets.IntInput(
-            label="points", value=count, width=70, css_classes=[f"{name}-points"], **_TIGHT
-        )
-        self.key.param.watch(self._suggest_range, "value")
-
-    def _suggest_range(self, event: Any) -> None:
-        for field in (self._start, self._stop, self._count):
-            field.visible = bool(event.new)
-        if event.new:
-            self._start.value, self._stop.value = usual_range(self._scenario(), event.new)
-
-    def axis(self) -> Axis:
-        start, stop, count = self._start.value, self._stop.value, self._count.value or 0
-        if start is None or stop is None or start == stop or count < 2:
-            raise InputError("A range needs two different ends and at least 2 points.")
-        require_within(count, MAX_POINTS, "points")
-        values = spaced(start, stop, count)
-        whole = isinstance(self._scenario().parameter(self.key.value), param.Integer)
-        return Axis(self.key.value, tuple(dict.fromkeys(map(round, values))) if whole else values)
-
-    def __panel__(self) -> pn.Row:
-        return pn.Row(self.key, self._start, self._stop, self._count, width=590)
 
 
 class SettingsPage(TradeOffPage):
@@ -68,8 +32,8 @@ class SettingsPage(TradeOffPage):
         super().__init__(store, "Choose a setting for a curve of catch against risk, or two for a heat map.")
         self._who = pn.widgets.Select(label="For", width=185, css_classes=["trade-who"], **_TIGHT)
         self._rows = [
-            _AxisRow(label, name, count, lambda: self.subjects()[0])
-            for label, name, count in (("Vary", "first", 11), ("and", "second", 7))
+            AxisForm("Vary", "first", 11, self.subjects, width=590),
+            AxisForm("and", "second", 7, self.subjects, width=590),
         ]
         names = sorted(MAIN, key=lambda name: STATISTICS[name].group != "Catch")
         self._figure = pn.widgets.Select(
@@ -87,16 +51,15 @@ class SettingsPage(TradeOffPage):
             widget.param.watch(lambda _: self.redraw(), "value")
 
     def subjects(self, varied: Sequence[str] = ()) -> Sequence[Scenario]:
-        meeting = self.store.meeting
-        return (
-            meeting.candidates if self._who.value == _PINNED and meeting.candidates else [self.store.described(varied)]
-        )
+        pinned = self.store.meeting.candidates
+        return pinned if pinned and self._who.value == _PINNED else [self.store.described(varied)]
 
     def redraw(self) -> None:
-        offer(self._who, {each: each for each in (_CURRENT, _PINNED)[: 1 + bool(self.store.meeting.candidates)]})
+        choices = (_CURRENT, _PINNED) if self.store.meeting.candidates else (_CURRENT,)
+        offer(self._who, {choice: choice for choice in choices})
         subjects = self.subjects()
         self._who.disabled = not self.store.meeting.candidates
-        self._hold.disabled = not any(each.applies(BETA) for each in subjects)
+        self._hold.disabled = not any(scenario.applies(BETA) for scenario in subjects)
         options = {label: key for label, key in setting_options(subjects).items() if key != BETA or not self._held()}
         first, second = (row.key for row in self._rows)
         offer(first, options)
@@ -114,7 +77,7 @@ class SettingsPage(TradeOffPage):
         except InputError as error:
             self.store.complain(str(error))
             return
-        varied = [*(axis.key for axis in axes), *[BETA] * hold]
+        varied = [axis.key for axis in axes] + ([BETA] if hold else [])
         subjects = self.subjects(varied)
         self.calculate(lambda progress: trade_off(subjects, axes, path, hold, progress), varied)
 
