@@ -5,17 +5,13 @@ from typing import Any
 
 from bokeh.plotting import figure
 
-from omp.base.palette import ANCHOVY as ANCHOVY
 from omp.base.palette import BLACK as BLACK
 from omp.base.palette import BLUE as BLUE
 from omp.base.palette import GREEN as GREEN
 from omp.base.palette import GREY as GREY
-from omp.base.palette import ORANGE as ORANGE
-from omp.base.palette import PURPLE as PURPLE
 from omp.base.palette import SKY as SKY
 from omp.base.palette import SOUTH as SOUTH
 from omp.base.palette import THRESHOLD as THRESHOLD
-from omp.base.palette import VERMILION as VERMILION
 from omp.base.palette import WEST as WEST
 from omp.base.palette import candidate_colour as candidate_colour
 

@@ -1,5 +1,7 @@
 """Grids, trade-offs, robustness, distributions and one future, each against projections made one at a time."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,8 @@ from omp.analysis.robustness import reweighted, robustness, standard_variants, w
 from omp.analysis.tradeoff_figure import limit_contour
 from omp.analysis.tradeoffs import scenario_at, trade_off, trade_off_exhibit
 from omp.analysis.tuning import UnreachableError
+from omp.base.charts import cell_edges
+from omp.files.image import write_figure
 from omp.projection.loop import simulate
 from omp.stats.table import figure
 from omp_widgets.parts.charts import draw_figure
@@ -129,16 +133,47 @@ def test_the_frontier_meets_both_limits_and_touches_them():
     at = small("cmp1-40", **{"rule.beta": 0.15, "rule.alpha": 1.2, "risk.measure": "yearly"})
     limits = {f"risk.{species}_limit": measured(at, f"risk_{species}") for species in ("sardine", "anchovy")}
     exhibit = frontier(at.changed(limits), points=4)
-    risks = np.array([
-        [measured(scenario_at(exhibit, point), f"risk_{species}") for species in ("sardine", "anchovy")]
-        for point in range(len(exhibit.rows))
-    ])  # fmt: skip
+    risks = np.array(
+        [
+            [measured(scenario_at(exhibit, point), f"risk_{species}") for species in ("sardine", "anchovy")]
+            for point in range(len(exhibit.rows))
+        ]
+    )
     assert (risks <= list(limits.values())).all()
     assert risks.max(0) == pytest.approx(list(limits.values()), abs=0.001)
     assert max(exhibit.data["alpha"]) == pytest.approx(1.2, rel=0.15)
     assert exhibit.data["sardine"][0] > exhibit.data["sardine"][exhibit.data["corner"]]
     with pytest.raises(UnreachableError, match="sardine risk limit"):
         frontier(at.changed({"risk.sardine_limit": 0, "sims": 20}))
+
+
+def test_cells_reach_halfway_to_their_neighbours():
+    assert np.array(cell_edges([4, 0, 1, 0])).tolist() == [[2.5, -0.5, 0.5, -0.5], [5.5, 0.5, 2.5, 0.5]]
+    assert np.array(cell_edges([3])).tolist() == [[2.5], [3.5]]
+
+
+@pytest.mark.parametrize(
+    "axes",
+    [
+        ["model.movement=random,density"],
+        ["rule.beta=0.3,0.1", "rule.alpha=0.5,1"],
+        ["rule.penalty.enabled=false,true", "model.movement=random,density"],
+    ],
+)
+def test_both_renderers_draw_a_trade_off(axes, tmp_path):
+    figure = trade_off([small(sims=10)], axes).figure()
+    write_figure(figure, [], tmp_path / "a.svg")
+    for chart, (plot, *_) in zip(figure.charts, draw_figure(figure).children, strict=True):
+        assert plot.title.text == chart.title
+        assert chart.title[:20] in (tmp_path / "a.svg").read_text("utf-8")
+
+
+def test_a_future_stored_as_a_table_alone_has_no_figure():
+    exhibit = one_future(small(), simulate(small()), 0)
+    assert exhibit.figure().charts[1].marks[0].y == pytest.approx([row[4] for row in exhibit.rows], abs=0.051)
+    assert not replace(exhibit, data={}).has_figure
+    with pytest.raises(omp.InputError, match=r"data\.tac"):
+        replace(exhibit, data=exhibit.data | {"tac": [1]})
 
 
 def test_the_corner_gives_up_little_anchovy():

@@ -25,7 +25,7 @@ def test_differences_have_the_paired_error_of_the_simulations_means():
     scenarios = candidates("red-flag-150", "red-flag-100")
     comparison, results = compare(scenarios, "red-flag-100"), [yearly(scenario) for scenario in scenarios]
     by_sim = {
-        "catch_total": [each.catch.sum("component").mean("year") for each in results],
+        "catch_total": [result.catch.sum("component").mean("year") for result in results],
         "risk_sardine": [(r.effective_ssb.sel(component="west") < r.risk_threshold).mean("year") for r in results],
     }
     for name, (own, base) in by_sim.items():

@@ -73,8 +73,8 @@ def test_table_6_at_equal_risk():
             for measure in ("explicit-split", "scale-tac")
         ]
         tunings = [tune(base.changed(flag), risk) for flag in flags]
-        assert all(each.projections <= 7 and risk - 0.0005 <= each.achieved <= risk for each in tunings)
-        found[level] = tuple(each.value for each in tunings)
+        assert all(tuning.projections <= 7 and risk - 0.0005 <= tuning.achieved <= risk for tuning in tunings)
+        found[level] = tuple(tuning.value for tuning in tunings)
     assert all(split < cut for split, cut in found.values())
     assert all(a > b > c > base.rule.beta for a, b, c in zip(*found.values(), strict=True))
     for level, published in TABLE_6.items():

@@ -26,7 +26,7 @@ SIMS = 30
 def meeting():
     presets = ("cmp1-40", "red-flag-150", "no-catch")
     scenarios = [
-        omp.load(each).changed({"name": name, "sims": SIMS}) for each, name in zip(presets, NAMES, strict=True)
+        omp.load(preset).changed({"name": name, "sims": SIMS}) for preset, name in zip(presets, NAMES, strict=True)
     ]
     scenarios[2] = scenarios[2].changed({"model.known_data": False})  # so that it has no catch at all
     table = Exhibit("advice", "@SUM(A1)", header=["Limit", "-2+3"], rows=[["#N/A", -1.5]], warnings=["Provisional."])
@@ -143,14 +143,14 @@ def test_a_pdf_is_written(saved, tmp_path):
 )
 def test_a_failed_export_leaves_the_existing_file(meeting, tmp_path, monkeypatch, export, name, writer):
     def fill_the_disk(*arguments, **options):
-        next(each for each in arguments if hasattr(each, "write_bytes")).write_bytes(b"half")
+        next(path for path in arguments if hasattr(path, "write_bytes")).write_bytes(b"half")
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(writer, fill_the_disk)
     (tmp_path / name).write_text("earlier")
     with pytest.raises(omp.InputError, match=f"{name}: can't be written: No space"):
         export(Meeting(meeting.scenario), tmp_path / name)
-    assert {each.name: each.read_text() for each in tmp_path.iterdir()} == {name: "earlier"}
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "earlier"}
 
 
 @pytest.mark.parametrize(
@@ -171,4 +171,4 @@ def test_bad_input_gets_one_message(saved, tmp_path, monkeypatch, capsys, argume
     assert export(*arguments.split(), saved) == 2
     (message,) = capsys.readouterr().err.splitlines()
     assert cause in message
-    assert [each.name for each in tmp_path.iterdir()] == ["meeting.json"]
+    assert [path.name for path in tmp_path.iterdir()] == ["meeting.json"]

@@ -44,7 +44,7 @@ def offline(page, file):
     page.route(lambda url: url != file.as_uri(), lambda route: (page.problems.append(route.request.url), route.abort()))
     page.goto(file.as_uri())
     page.wait_for_selector("body[data-ready]")
-    page.wait_for_function("Bokeh.documents.every(each => each.is_idle)")
+    page.wait_for_function("Bokeh.documents.every(item => item.is_idle)")
     return page
 
 
@@ -87,7 +87,7 @@ def test_the_sliders_show_what_omp_run_gives_there(offline, capsys):
         assert offline.locator(".sliders output").all_inner_texts() == [str(beta), str(threshold)]
         changes = {"sims": SIMS, "rule.beta": beta, "rule.preventative.threshold": threshold}
         result = omp.project(omp.load("red-flag-150").changed(changes))
-        own = "plot.renderers.filter(each => each.tags[0] === 'candidates:1').at(-1).data_source.data"
+        own = "plot.renderers.filter(item => item.tags[0] === 'candidates:1').at(-1).data_source.data"
         assert ask(offline, "plot-7-4", own)["y"] == pytest.approx(result.tac.median("sim").values, abs=0.051)
         point = ask(offline, "plot-7-1", own)
         assert point == {"x": [beta], "y": [pytest.approx(float(expected["risk_sardine"].split()[0]), abs=6e-4)]}
@@ -97,7 +97,7 @@ def test_plots_hover_zoom_and_hide_candidates(offline):
     plot = offline.locator("#plot-2-2")
     plot.scroll_into_view_if_needed()
     box = plot.bounding_box()
-    data = "plot.renderers.find(each => each.name === '</script><b>').data_source.data"
+    data = "plot.renderers.find(item => item.name === '</script><b>').data_source.data"
     x, y = ask(
         offline, "plot-2-2", f"[view.frame.x_scale.compute({data}.x[12]), view.frame.y_scale.compute({data}.y[12])]"
     )
@@ -110,7 +110,7 @@ def test_plots_hover_zoom_and_hide_candidates(offline):
     offline.wait_for_function(f"({PLOT})('plot-2-2').model.x_range.end < 2028")
 
     offline.locator("#figure-1 .legend button").nth(2).click()
-    hidden = "[...new Set(plot.renderers.filter(each => !each.visible).map(each => each.tags[0]))]"
+    hidden = "[...new Set(plot.renderers.filter(item => !item.visible).map(item => item.tags[0]))]"
     assert ask(offline, "plot-1-1", hidden) == ask(offline, "plot-5-1", hidden) == ["candidates:2"]
 
 
@@ -118,7 +118,7 @@ def test_it_prints_on_a4_with_nothing_beyond_the_margins(offline):
     offline.emulate_media(media="print")
     beyond = """() => {
         const edge = document.querySelector("main").getBoundingClientRect().right + 1;
-        return [...document.querySelectorAll("main table, main .plot")].filter(each => each.getBoundingClientRect().right > edge).length;
+        return [...document.querySelectorAll("main table, main .plot")].filter(item => item.getBoundingClientRect().right > edge).length;
     }"""  # noqa: E501
     assert offline.evaluate(beyond) == 0
     sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", offline.pdf(prefer_css_page_size=True))
