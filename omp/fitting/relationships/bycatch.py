@@ -30,11 +30,7 @@ class BycatchFit:
 
 
 def fit_bycatch(
-    anchovy_catch: Array,
-    sardine_bycatch: Array,
-    november_ratio: Array,
-    may_ratio: Array,
-    rounding: float = 0.1,
+    anchovy_catch: Array, sardine_bycatch: Array, november_ratio: Array, may_ratio: Array, rounding: float = 0.1
 ) -> BycatchFit:
     """Fit catches (year, month in the order of ``MONTHS``) to the sardine:anchovy ratios in the sea.
 

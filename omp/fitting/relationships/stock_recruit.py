@@ -16,7 +16,7 @@ from omp.model.quantities import CURVES
 
 @dataclass(frozen=True)
 class StockRecruitFit:
-    """One value for each draw: α, β, σ (B.6) and the sum of squares (B.1).
+    """One value for each draw: α, β and σ (B.6), from the least sum of squares (B.1).
 
     ``correlation`` is that of the residuals of successive fitted years, and ``residual`` is the last year's
     over σ.
@@ -26,7 +26,6 @@ class StockRecruitFit:
     a: Array
     b: Array
     sigma: Array
-    sum_of_squares: Array
     correlation: Array
     residual: Array
 
@@ -64,8 +63,8 @@ def fit_stock_recruit(curve: str, spawners: Array, recruits: Array, use: Array |
     sigma = np.sqrt(squares / (used.sum() - 2))
     pairs = used[:-1] & used[1:]
     before, after = residuals[:-1][pairs], residuals[1:][pairs]
-    serial = correlation((before * after).sum(axis=0), *(np.linalg.norm(x, axis=0) for x in (before, after)))
-    return StockRecruitFit(curve, np.exp(log_a), b, sigma, squares, serial, residuals[-1] / np.maximum(sigma, 1e-9))
+    serial = correlation((before * after).sum(axis=0), np.linalg.norm(before, axis=0), np.linalg.norm(after, axis=0))
+    return StockRecruitFit(curve, np.exp(log_a), b, sigma, serial, residuals[-1] / np.maximum(sigma, 1e-9))
 
 
 def _log_shape(curve: str, spawners: Array, b: Array) -> Array:

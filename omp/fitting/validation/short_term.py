@@ -4,7 +4,8 @@ from typing import Any
 
 from omp.advice.short_term.data import short_term_published
 from omp.advice.short_term.dynamics import Catch, project_catch
-from omp.advice.short_term.projection import PERCENTILES, diagnostics, increase_ratio
+from omp.advice.short_term.projection import diagnostics, increase_ratio
+from omp.advice.short_term.result import PERCENTILES
 from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
 from omp.advice.short_term.start import starts
 from omp.advice.survey_check import published_intervals
