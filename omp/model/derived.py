@@ -1,5 +1,6 @@
 """Quantities that a bundled model works out from its other entries, because no paper prints them."""
 
+from functools import cache
 from statistics import NormalDist
 
 import numpy as np
@@ -79,16 +80,23 @@ def fit_other_curves(spawners: Array, a: Array, b: Array, sigma: Array) -> Draws
     return fitted
 
 
+@cache
+def normal_quantiles(count: int) -> Array:
+    """The standard normal's quantiles at the middles of ``count`` equal shares. Don't modify them."""
+    return np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
+
+
 def _normal_scores(count: int) -> Array:
     """Evenly spread normal scores with mean 0 and sd 1, as a column."""
-    scores = np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
+    scores = normal_quantiles(count)
     return (scores / scores.std())[:, None]
 
 
 def _declining(mortality: Array, first: int, ages: int) -> Array:
     """Relative numbers (age, draw) that fall at a natural mortality from age ``first``, with a plus group."""
     age = np.arange(ages)[:, None]
-    shape = np.exp(-mortality * (age - first)) * (age >= first)
+    shape = np.exp(-mortality * (age - first))
+    shape[:first] = 0
     shape[-1] /= 1 - np.exp(-mortality)
     return shape
 

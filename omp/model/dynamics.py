@@ -16,6 +16,11 @@ def mass(numbers: Array, weight: Array) -> Array:
     return np.einsum("...an,...an->...n", numbers, weight)
 
 
+def total(values: Array) -> Array:
+    """Values (component, sim) summed over one component or two."""
+    return values[0] if len(values) == 1 else values[0] + values[1]
+
+
 def grow_older(survivors: Array, plus_group: Array | float = 1.0) -> Array:
     """Next November's numbers from a year's survivors, with no recruits yet."""
     numbers = np.empty_like(survivors)

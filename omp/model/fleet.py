@@ -1,5 +1,7 @@
 """Where the directed sardine catch is taken (A.8; the red-flag paper's fleet behaviours)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from omp.base.arrays import TINY, Array
@@ -7,8 +9,38 @@ from omp.model.dynamics import shift_share
 from omp.model.nature import Nature
 from omp.model.settings import Fleet
 from omp.rules.observations import Limits
+from omp.rules.settings import Bycatch
 
 _EDGE = 1e-6  # keeps the mean share inside (0, 1), where its logit exists
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """How the fleet means to fish a directed sardine TAC."""
+
+    west_share: Array  # 0 to 1 (sim)
+    tacs: Array  # thousand t (component, sim)
+    small_sardine: Array  # thousand t that come with that catch (component, sim)
+
+
+def allocate(nature: Nature, fleet: Fleet, bycatch: Bycatch, t: int, west_biomass: Array, limits: Limits) -> Allocation:
+    """Divide the directed TAC between the components, given last November's ``west_biomass`` in thousand t (sim)."""
+    known, share = nature.known[t], west_share(nature, fleet, t, west_biomass, limits)
+    tacs = np.empty((nature.components, len(share)))
+    tacs[0] = limits.sardine_tac
+    if nature.components == 2:
+        tacs[0] *= share
+        tacs[1] = limits.sardine_tac - tacs[0]
+    if known.small_bycatch is not None:
+        small_sardine = np.zeros_like(tacs)
+        small_sardine[0] = known.small_bycatch
+    elif nature.components == 1:
+        small_sardine = limits.small_sardine_tab * nature.small_bycatch_use[t, :1]
+    else:
+        allowed = bycatch if known.sardine_tac is None else Bycatch  # a known TAC came with OMP-14's allowances
+        omega = np.array([[allowed.small_share], [allowed.south_small_share]])
+        small_sardine = omega * tacs * nature.small_bycatch_use[t]
+    return Allocation(share, tacs, small_sardine)
 
 
 def expected_west_share(ratio: Array, ceiling: Array | float, rate: Array | float) -> Array:
@@ -27,7 +59,9 @@ def west_share(nature: Nature, fleet: Fleet, t: int, west_biomass: Array, limits
             ceiling, rate = 1.2 * ceiling, 1.2 * rate
         mean = expected_west_share(west_biomass / np.maximum(limits.sardine_tac, TINY), ceiling, rate)
         share = shift_share(mean.clip(_EDGE, 1 - _EDGE), nature.split_error[t])
-    share = np.maximum(share, max(fleet.min_west_share, 0.6 if behaviour == "om-60" else 0.0))
+    least = max(fleet.min_west_share, 0.6) if behaviour == "om-60" else fleet.min_west_share
+    if least > 0:
+        share = np.maximum(share, least)
     if limits.west_range is not None:
         share = np.minimum(np.maximum(share, limits.west_range[0]), limits.west_range[1])
     if limits.imposed_split is not None:

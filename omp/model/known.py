@@ -42,24 +42,24 @@ class Known:
         def level(initial: float | None, whole: float) -> Any:
             return np.full_like(limits.sardine_tac, whole if final or initial is None else initial)
 
+        if self is UNKNOWN:
+            return limits
+        limits = replace(limits)  # a copy, to write on
         if self.sardine_tac is not None:
-            tac = level(self.sardine_initial, self.sardine_tac)
-            share = self.west_share if self.west_share is not None else (limits.west_range or (0.0,))[0]
-            limits = replace(
-                limits, sardine_tac=tac, tac_before_flags=tac, flags=Flags(), imposed_split=None,
-                small_sardine_tab=Bycatch.small_share * tac,
-                west_tac=None if limits.west_tac is None else share * tac,
-            )  # fmt: skip
+            limits.sardine_tac = limits.tac_before_flags = tac = level(self.sardine_initial, self.sardine_tac)
+            limits.flags, limits.imposed_split = Flags(), None
+            limits.small_sardine_tab = Bycatch.small_share * tac
+            if limits.west_tac is not None:
+                share = self.west_share if self.west_share is not None else (limits.west_range or (0.0,))[0]
+                limits.west_tac = share * tac
         if self.west_share is not None:
-            limits = replace(limits, west_range=(self.west_share, self.west_share), imposed_split=None)
+            limits.west_range, limits.imposed_split = (self.west_share, self.west_share), None
         if self.anchovy_tac is not None:  # a season that is over ran under OMP-14's fixed allowances
-            limits = replace(
-                limits, anchovy_tac=level(self.anchovy_initial, self.anchovy_tac),
-                large_sardine_tab=Bycatch.large_sardine, anchovy_tab=Bycatch.anchovy,
-                small_sardine_tab_with_round_herring=Bycatch.small_sardine,
-            )  # fmt: skip
+            limits.anchovy_tac = level(self.anchovy_initial, self.anchovy_tac)
+            limits.large_sardine_tab, limits.anchovy_tab = Bycatch.large_sardine, Bycatch.anchovy
+            limits.small_sardine_tab_with_round_herring = Bycatch.small_sardine
         if self.tab_with_anchovy is not None:
-            limits = replace(limits, sardine_tab_with_anchovy=level(None, self.tab_with_anchovy))
+            limits.sardine_tab_with_anchovy = level(None, self.tab_with_anchovy)
         return limits
 
 

@@ -1,6 +1,7 @@
 """Everything about a block of futures that no rule can change, worked out once and reused between runs."""
 
 from collections import OrderedDict
+from dataclasses import dataclass
 from threading import Lock
 from typing import Any
 
@@ -8,98 +9,147 @@ import numpy as np
 
 from omp.base.arrays import Array
 from omp.model.dynamics import shift_share
-from omp.model.known import UNKNOWN, Known, known_years
+from omp.model.known import UNKNOWN, known_years
 from omp.model.movement import movement_process
 from omp.model.noise import BLOCK, block_noise
-from omp.model.operating import OperatingModel
+from omp.model.operating import Draws, OperatingModel
 from omp.model.quantities import AGES
-from omp.model.recruitment import Evidence, recruitment_processes
-from omp.model.settings import ModelSettings
-from omp.model.surveys import Survey, recruit_evidence
+from omp.model.recruitment import recruitment_processes
+from omp.model.settings import ModelSettings, Stress
+from omp.model.surveys import prepare_survey, recruit_evidence
 
 
 class Nature:
-    """Draws and noise for ``count`` simulations of one block. Row ``t`` of a series is year ``years[t]``."""
+    """Draws and noise for ``count`` simulations of one block. Row ``t`` of a series is year ``years[t]``.
+
+    It only gathers the steps below, which give the units and shapes.
+    """
 
     def __init__(self, model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> None:
-        info, stress = model.info, settings.stress
-        self.components = info.components
-        self.years = years = np.arange(info.start_year, info.start_year + settings.years + 1)
+        self.components = components = model.info.components
+        self.years = years = model.info.start_year + np.arange(settings.years + 1)
         self.draws = draws = model.draws(block * BLOCK, block * BLOCK + count)
-        noise = {key: value[..., :count] for key, value in block_noise(seed, block, settings.years).items()}
-        facts = known_years(info) if settings.known_data else {}
-        self.known: list[Known] = [facts.get(int(year), UNKNOWN) for year in years]
+        noise = {source: values[..., :count] for source, values in block_noise(seed, block, settings.years).items()}
+        facts = known_years(model.info) if settings.known_data else {}
+        self.known = [facts.get(int(year), UNKNOWN) for year in years]
+        mortality_factor, recruitment_factor, survey_drift = stress_factors(settings.stress, years)
 
-        self.spawning_weight = draws["weight"] * draws["maturity"]
-        self.spawning_weight[:, 0] = 0
-        self.anchovy_spawning_weight = draws["anchovy_weight"] * draws["anchovy_maturity"]
-        self.anchovy_spawning_weight[0] = 0
-        self.recruit_weight = np.vstack([draws["weight"][:, 0], draws["anchovy_weight"][0]])
-        self.selected_weight = draws["selectivity"] * draws["catch_weight"]
-        chosen = settings.south_spawner_share
-        self.south_spawner_share = draws["south_spawner_share"] if chosen is None else chosen
-
-        factor = np.where(years >= stress.mortality_start, stress.mortality_factor, 1.0)[:, None]
-        juvenile = self._mortality("juvenile", noise["mortality"][:, 0]) * factor
-        adult = self._mortality("adult", noise["mortality"][:, 1]) * factor
-        self.half_survival = np.stack([np.exp(-juvenile / 2), *[np.exp(-adult / 2)] * (len(AGES) - 1)], axis=1)
-        self.early_survival = np.exp(-3.25 / 12 * juvenile)
-        young, old = draws["anchovy_juvenile_mortality"], draws["anchovy_adult_mortality"]
-        # Survival of each age to its catch pulse and on to November, and of recruits to 1 May and mid-May.
-        self.anchovy_to_catch = np.exp(-np.stack([8 * young, 5 * old, *[0 * old] * 3]) / 12)
-        self.anchovy_after_catch = np.exp(-np.stack([4 * young, 7 * old, *[12 * old] * 3]) / 12)
-        self.anchovy_to_may, self.anchovy_to_survey = np.exp(-young / 2), np.exp(-young / 24)
-
-        poor = (years >= stress.recruitment_start) & (years < stress.recruitment_start + stress.recruitment_years)
-        sardine, anchovy = recruitment_processes(
-            model, settings.chosen("recruitment", model), draws, noise,
-            np.where(poor, stress.recruitment_factor, 1.0), settings.bias_correction,
-        )  # fmt: skip
-        self.recruitment = [*sardine, anchovy]
-        if self.components == 2:
+        # The fish
+        self.spawning_weight = spawning_weight(draws["weight"], draws["maturity"])
+        self.anchovy_spawning_weight = spawning_weight(draws["anchovy_weight"], draws["anchovy_maturity"])
+        self.recruit_weight = np.vstack([draws["weight"][:, 0], draws["anchovy_weight"][0]])  # g (stock, sim)
+        chosen_share = settings.south_spawner_share
+        self.south_spawner_share = draws["south_spawner_share"] if chosen_share is None else chosen_share
+        juvenile_m = natural_mortality(draws, "juvenile", noise["mortality"][:, 0]) * mortality_factor[:, None]
+        adult_m = natural_mortality(draws, "adult", noise["mortality"][:, 1]) * mortality_factor[:, None]
+        self.half_survival = half_year_survival(juvenile_m, adult_m)
+        self.survival = part_year_survival(draws, juvenile_m)
+        curve, as_means = settings.chosen("recruitment", model), settings.bias_correction
+        self.recruitment = recruitment_processes(model, curve, draws, noise, recruitment_factor, as_means)
+        self.capacity, self.anchovy_capacity = unfished_biomass(self, as_means)
+        if components == 2:
             self.movement = movement_process(settings.chosen("movement", model), settings.fixed_movement, draws, noise)
         else:
             errors = np.exp(draws["west_fraction_sd"] * noise["west_fraction"][:, 0])
-            self.west_fraction = shift_share(draws["west_fraction"], errors)
+            self.west_fraction = shift_share(draws["west_fraction"], errors)  # (year, sim)
 
-        drift = (1 + stress.survey_drift) ** np.maximum(years - stress.survey_start + 1, 0)
-        self.november_survey = Survey("november", self.components, draws, noise["november_survey"], drift)
-        self.recruit_survey = Survey("recruit", self.components, draws, noise["recruit_survey"], drift)
-        self.evidence: dict[int, list[Evidence]] = {
-            t - 1: recruit_evidence(self.recruit_survey, draws, t, known, juvenile[t])
+        # The surveys
+        self.november_survey = prepare_survey("november", components, draws, noise["november_survey"], survey_drift)
+        self.recruit_survey = prepare_survey("recruit", components, draws, noise["recruit_survey"], survey_drift)
+        self.evidence = {
+            t - 1: recruit_evidence(self.recruit_survey, draws, t, known, juvenile_m[t])
             for t, known in enumerate(self.known)
-            if t and known.recruits
+            if t > 0 and known.recruits
         }
 
-        self.split_error = np.exp(draws["split_sd"] * noise["split"][:, 0])
-        self.bycatch_factor = self._bycatch_factors(noise["bycatch_ratio"])
-        # A uniform number to the power 1/m − 1 has mean m.
-        self.large_bycatch_use = noise["large_bycatch"][:, 0] ** (1 / settings.fleet.large_bycatch_use - 1)
-        self.small_bycatch_use = noise["small_bycatch"] ** (1 / settings.fleet.small_bycatch_use - 1)
-        as_means = settings.bias_correction
-        rates = draws["juvenile_mortality"], draws["adult_mortality"], draws["plus_group"]
-        stocks = zip(sardine, draws["weight"], self.spawning_weight, strict=True)
-        self.capacity = np.sum([own.unfished(all_, ripe, rates, as_means) for own, all_, ripe in stocks], axis=0)
-        self.anchovy_capacity = anchovy.unfished(
-            draws["anchovy_weight"], self.anchovy_spawning_weight, (young, old), as_means
-        )
+        # The fleet
+        self.selected_weight = draws["selectivity"] * draws["catch_weight"]  # g (component, age, sim)
+        self.split_error = np.exp(draws["split_sd"] * noise["split"][:, 0])  # on the odds of fishing west (year, sim)
+        self.bycatch_factor = bycatch_factors(draws, noise["bycatch_ratio"])
+        self.large_bycatch_use = share_used(noise["large_bycatch"][:, 0], settings.fleet.large_bycatch_use)
+        self.small_bycatch_use = share_used(noise["small_bycatch"], settings.fleet.small_bycatch_use)
 
-    def _mortality(self, stage: str, normal: Array) -> Array:
-        """Natural mortality (year, sim), varying about its median (assessment A9, A10)."""
-        draws = self.draws
-        rho = draws["mortality_correlation"]
-        residual = normal * draws[f"{stage}_mortality_sd"] * np.sqrt(1 - rho**2)
-        residual[0] = draws[f"{stage}_mortality_residual"]
-        for t in range(1, len(residual)):
-            residual[t] += rho * residual[t - 1]
-        return draws[f"{stage}_mortality"] * np.exp(residual)
 
-    def _bycatch_factors(self, normal: Array) -> Array:
-        """``k·exp(σε)`` by (year, month, sim), with ε correlated between successive months (A.20, A.23)."""
-        errors, rho = normal.copy(), self.draws["bycatch_correlation"]
-        for month in range(1, errors.shape[1]):
-            errors[:, month] = rho[month] * errors[:, month - 1] + np.sqrt(1 - rho[month] ** 2) * errors[:, month]
-        return self.draws["bycatch_scale"] * np.exp(self.draws["bycatch_sd"] * errors)
+@dataclass(frozen=True)
+class Survival:
+    """Shares of fish that survive natural mortality through parts of a year."""
+
+    sardine_halfway_to_survey: Array  # recruits, through half of November to mid-May (year, sim)
+    anchovy_to_catch: Array  # from November to each age's catch pulse (age, sim)
+    anchovy_after_catch: Array  # and on to November (age, sim)
+    anchovy_to_may: Array  # recruits, from November to 1 May (sim)
+    anchovy_may_to_survey: Array  # and on to mid-May (sim)
+
+
+def part_year_survival(draws: Draws, sardine_juvenile_m: Array) -> Survival:
+    """Survival between the events of a year, from sardine's juvenile mortality per year (year, sim)."""
+    juvenile_m, adult_m = draws["anchovy_juvenile_mortality"], draws["anchovy_adult_mortality"]
+    anchovy_m = np.stack([juvenile_m, adult_m, adult_m, adult_m, adult_m])
+    months_to_catch = np.array([8, 5, 0, 0, 0])[:, None]  # ages 2+ aren't fished
+    return Survival(
+        sardine_halfway_to_survey=np.exp(-3.25 / 12 * sardine_juvenile_m),
+        anchovy_to_catch=np.exp(-months_to_catch * anchovy_m / 12),
+        anchovy_after_catch=np.exp(-(12 - months_to_catch) * anchovy_m / 12),
+        anchovy_to_may=np.exp(-juvenile_m / 2),
+        anchovy_may_to_survey=np.exp(-juvenile_m / 24),
+    )
+
+
+def half_year_survival(juvenile_m: Array, adult_m: Array) -> Array:
+    """The share of sardine that survive six months (year, age, sim), from mortalities per year (year, sim)."""
+    older_ages = [np.exp(-adult_m / 2)] * (len(AGES) - 1)
+    return np.stack([np.exp(-juvenile_m / 2), *older_ages], axis=1)
+
+
+def natural_mortality(draws: Draws, stage: str, normal: Array) -> Array:
+    """Mortality per year (year, sim) of ``juvenile`` or ``adult`` sardine, about its median (assessment A9, A10)."""
+    rho = draws["mortality_correlation"]
+    residual = normal * draws[f"{stage}_mortality_sd"] * np.sqrt(1 - rho**2)
+    residual[0] = draws[f"{stage}_mortality_residual"]
+    for t in range(1, len(residual)):
+        residual[t] += rho * residual[t - 1]
+    return draws[f"{stage}_mortality"] * np.exp(residual)
+
+
+def stress_factors(stress: Stress, years: Array) -> tuple[Array, Array, Array]:
+    """Multipliers (year) of sardine's natural mortality, recruitment and survey bias."""
+    mortality = np.where(years >= stress.mortality_start, stress.mortality_factor, 1.0)
+    poor = (years >= stress.recruitment_start) & (years < stress.recruitment_start + stress.recruitment_years)
+    drift = (1 + stress.survey_drift) ** np.maximum(years - stress.survey_start + 1, 0)
+    return mortality, np.where(poor, stress.recruitment_factor, 1.0), drift
+
+
+def spawning_weight(weight: Array, maturity: Array) -> Array:
+    """Grams of spawners per fish (..., age, sim). Age 0 never spawns."""
+    grams = weight * maturity
+    grams[..., 0, :] = 0
+    return grams
+
+
+def unfished_biomass(nature: Nature, as_means: bool) -> tuple[Array, Array]:
+    """The carrying capacities of all sardine and of anchovy, in thousand t of ages 1+ (sim)."""
+    draws, (*sardine, anchovy) = nature.draws, nature.recruitment
+    mortality = draws["juvenile_mortality"], draws["adult_mortality"], draws["plus_group"]
+    by_component = [
+        process.unfished(draws["weight"][row], nature.spawning_weight[row], mortality, as_means)
+        for row, process in enumerate(sardine)
+    ]
+    anchovy_m = draws["anchovy_juvenile_mortality"], draws["anchovy_adult_mortality"]
+    anchovy_capacity = anchovy.unfished(draws["anchovy_weight"], nature.anchovy_spawning_weight, anchovy_m, as_means)
+    return np.sum(by_component, axis=0), anchovy_capacity
+
+
+def bycatch_factors(draws: Draws, normal: Array) -> Array:
+    """``k·exp(σε)`` by (year, month, sim), with ε correlated between successive months (A.20, A.23)."""
+    errors, rho = normal.copy(), draws["bycatch_correlation"]
+    for month in range(1, errors.shape[1]):
+        errors[:, month] = rho[month] * errors[:, month - 1] + np.sqrt(1 - rho[month] ** 2) * errors[:, month]
+    return draws["bycatch_scale"] * np.exp(draws["bycatch_sd"] * errors)
+
+
+def share_used(uniform: Array, mean: float) -> Array:
+    """Shares of an allowance that are caught, with a given mean, from uniform numbers of any shape."""
+    return uniform ** (1 / mean - 1)
 
 
 _KEPT_YEARS = 350  # block-years kept for reuse, at about 0.35 MB each
@@ -117,6 +167,6 @@ def prepared(model: OperatingModel, settings: ModelSettings, seed: int, block: i
     nature = nature or Nature(model, settings, seed, block, count)
     with _lock:
         _kept[key] = nature
-        while sum(len(each.years) for each in _kept.values()) > _KEPT_YEARS:
+        while sum(len(kept.years) for kept in _kept.values()) > _KEPT_YEARS:
             _kept.popitem(last=False)
     return nature

@@ -9,21 +9,10 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_DRAWS, require_within
-from omp.model.quantities import (
-    AGES,
-    ANCHOVY_AGES,
-    COMPONENTS,
-    MONTHS,
-    MOVEMENTS,
-    QUANTITIES,
-    RECRUITMENTS,
-    Quantity,
-)
+from omp.model.quantities import MOVEMENTS, QUANTITIES, RECRUITMENTS, labels
 
 Draws = dict[str, Array]
 """Values by quantity. Each has the quantity's own dimensions and then one for draws."""
-
-_SIZES = {"age": len(AGES), "anchovy_age": len(ANCHOVY_AGES), "month": len(MONTHS)}
 
 
 @dataclass(frozen=True)
@@ -100,10 +89,8 @@ def missing_quantities(info: ModelInfo, present: set[str]) -> list[str]:
     """The quantities that a model holding ``present`` still needs before it can be projected."""
     if info.components not in (1, 2):
         raise InputError(f"{info.name}: components must be 1 or 2, not {info.components}.")
-    for key, value, allowed in (
-        ("recruitment", info.recruitment, RECRUITMENTS),
-        ("movement", info.movement, MOVEMENTS),
-    ):
+    for key, allowed in (("recruitment", RECRUITMENTS), ("movement", MOVEMENTS)):
+        value = getattr(info, key)
         if value not in allowed:
             raise InputError(f"{info.name}: {key} '{value}' is not one of {', '.join(allowed)}.")
     groups = {QUANTITIES[name].need for name in present} - {"default", "two-component"}
@@ -122,7 +109,7 @@ def _checked(info: ModelInfo, name: str, value: Any) -> Array:
     array = np.array(value, dtype=float)
     if array.ndim == len(quantity.dims):
         array = array[..., None]
-    sizes = _SIZES | {"component": info.components}
+    sizes = {dim: len(along) for dim in quantity.dims if (along := labels(dim, info.components))}
     wanted = [sizes.get(dim, length) for dim, length in zip(quantity.dims, array.shape, strict=False)]
     if array.ndim != len(quantity.dims) + 1 or list(array.shape[:-1]) != wanted or not array.size:
         dims = ", ".join(f"{dim} ({sizes.get(dim, 'any')})" for dim in (*quantity.dims, "draw"))
@@ -133,13 +120,12 @@ def _checked(info: ModelInfo, name: str, value: Any) -> Array:
         *place, draw = np.argwhere(outside)[0]
         span = "above 0" if 0 < low < 1e-100 else f"between {low:g} and {high:g}"
         raise InputError(
-            f"{info.name}: {name}{_place(quantity, place)} is {array[(*place, draw)]:g} in draw {draw + 1}, "
+            f"{info.name}: {name}{_place(quantity.dims, place)} is {array[(*place, draw)]:g} in draw {draw + 1}, "
             f"but must be a number {span}."
         )
     return array
 
 
-def _place(quantity: Quantity, index: list[int]) -> str:
-    labels: dict[str, tuple[str, ...]] = {"component": COMPONENTS, "month": MONTHS}
-    parts = [labels[dim][i] if dim in labels else str(i) for dim, i in zip(quantity.dims, index, strict=True)]
+def _place(dims: tuple[str, ...], index: list[int]) -> str:
+    parts = [str(labels(dim, 2)[at] if labels(dim, 2) else at) for dim, at in zip(dims, index, strict=True)]
     return f"[{', '.join(parts)}]" if parts else ""

@@ -11,6 +11,7 @@ from math import inf
 from omp.base.units import KT
 
 COMPONENTS = ("west", "south")
+WEST, SOUTH, ANCHOVY = 0, 1, 2  # the rows of surveys, known facts and noise that cover all three stocks
 AGES = (0, 1, 2, 3, 4, 5)
 ANCHOVY_AGES = (0, 1, 2, 3, 4)
 MONTHS = ("janmay", "may", "jun", "jul", "aug", "sep", "octdec")
@@ -25,6 +26,13 @@ _ANY = (-inf, inf)
 _SD = (0.0, 10.0)
 _RATE = (0.0, 10.0)
 _AT_AGE = ("component", "age")
+
+
+def labels(dim: str, components: int) -> tuple[str | int, ...]:
+    """The labels along a dimension. A list of past years has none, and may have any length."""
+    if dim == "component":
+        return COMPONENTS[:components]
+    return MONTHS if dim == "month" else {"age": AGES, "anchovy_age": ANCHOVY_AGES}.get(dim, ())
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from omp.base.arrays import Array
-from omp.model.derived import DERIVATIONS, derive_quantities
+from omp.model.derived import DERIVATIONS, derive_quantities, normal_quantiles
 from omp.model.noise import BLOCK, generator
 from omp.model.operating import Draws, ModelInfo, OperatingModel
 from omp.model.quantities import COMPONENTS, QUANTITIES
@@ -36,7 +36,7 @@ def build_model(name: str, recipe: dict[str, Any]) -> OperatingModel:
         first = start // BLOCK
         blocks = [block(index) for index in range(first, (stop - 1) // BLOCK + 1)]
         wanted = slice(start - first * BLOCK, stop - first * BLOCK)
-        return {key: np.concatenate([each[key] for each in blocks], axis=-1)[..., wanted] for key in blocks[0]}
+        return {key: np.concatenate([draws[key] for draws in blocks], axis=-1)[..., wanted] for key in blocks[0]}
 
     provenance = {key: {"status": _status(entry), "source": entry["source"]} for key, entry in entries.items()}
     for key in sorted(block(0).keys() - recipe["quantities"].keys()):
@@ -59,22 +59,17 @@ def _status(entry: Entry) -> str:
     return status if isinstance(status, str) else ", ".join(f"{key} {word}" for key, word in status.items())
 
 
-@cache
-def _normal_quantiles() -> Array:
-    return np.array([NormalDist().inv_cdf((rank + 0.5) / BLOCK) for rank in range(BLOCK)])
-
-
 def _sample(entries: dict[str, Entry], block: int) -> Draws:
     """One block of every entry. Scores are stratified, so a block has each entry's median and interval exactly."""
 
     @cache
     def scores(key: str) -> Array:
-        own = generator(0, key, block).permutation(_normal_quantiles())
+        own = generator(0, key, block).permutation(normal_quantiles(BLOCK))
         if "follows" not in entries[key]:
             return own
         leader, correlation = entries[key]["follows"]
         mixed = correlation * scores(leader) + np.sqrt(1 - correlation**2) * own
-        return _normal_quantiles()[mixed.argsort().argsort()]
+        return normal_quantiles(BLOCK)[mixed.argsort().argsort()]
 
     @cache
     def values(key: str) -> Array:

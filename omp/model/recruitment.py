@@ -8,6 +8,7 @@ from omp.base.arrays import TINY, Array
 from omp.base.errors import InputError
 from omp.model.curves import carrying_capacity, mass_per_recruit, median_recruitment
 from omp.model.operating import Draws, OperatingModel
+from omp.model.quantities import ANCHOVY, SOUTH, WEST
 
 Evidence = tuple[Array, Array]
 """The log of the recruitment that a known survey implies, and its variance."""
@@ -61,18 +62,17 @@ class Recruitment:
 
 def recruitment_processes(
     model: OperatingModel, kind: str, draws: Draws, noise: dict[str, Array], stress: Array, as_means: bool
-) -> tuple[list[Recruitment], Recruitment]:
-    """The processes of each sardine component, and of anchovy. ``stress`` multiplies sardine by year."""
+) -> list[Recruitment]:
+    """The processes of each sardine component, and then anchovy's. ``stress`` multiplies sardine by year."""
     if not model.has(kind):
         raise InputError(f"model.recruitment: the operating model '{model.info.name}' has no parameters for {kind}.")
     normal = noise["recruitment"]
 
     def curve(name: str, stock: int, a: Array, b: Array, sigma: Array, rho: Array, start: Array | float) -> Recruitment:
-        factor = np.ones_like(stress) if stock == 2 else stress
+        factor = np.ones_like(stress) if stock == ANCHOVY else stress
         factor = factor[:, None] * np.exp(-(sigma**2) / 2) if as_means else factor
-        return Recruitment(
-            name, a, b, sigma, rho, start * sigma, normal[:, stock] * sigma * np.sqrt(1 - rho**2), factor
-        )
+        innovations = normal[:, stock] * sigma * np.sqrt(1 - rho**2)
+        return Recruitment(name, a, b, sigma, rho, start * sigma, innovations, factor)
 
     def resampled(recruits: Array, median: Array, sigma: Array) -> Recruitment:
         return Recruitment(None, median, 0.0, sigma, 0.0, 0.0, np.log(recruits / median), stress)
@@ -84,15 +84,15 @@ def recruitment_processes(
         ]
     else:
         a, b, sigma = (draws[f"{kind.replace('-', '_')}_{part}"] for part in ("a", "b", "sigma"))
-        sardine = [curve(kind, 0, a, b, sigma, draws["recruitment_correlation"], draws["recruitment_residual"])]
+        sardine = [curve(kind, WEST, a, b, sigma, draws["recruitment_correlation"], draws["recruitment_residual"])]
         if model.info.components == 2 and model.has("two-step"):
-            recruits = two_step_recruits(draws, noise["two_step"][:, 0], normal[:, 1])
+            recruits = two_step_recruits(draws, noise["two_step"][:, 0], normal[:, SOUTH])
             sardine.append(resampled(recruits, draws["two_step_high"], draws["two_step_high_sigma"]))
         elif model.info.components == 2:
             a, b, sigma, rho = (draws[f"south_{part}"] for part in ("recruits", "hinge", "sigma", "correlation"))
-            sardine.append(curve("hockey-stick", 1, a, b, sigma, rho, 0.0))
+            sardine.append(curve("hockey-stick", SOUTH, a, b, sigma, rho, 0.0))
     a, b, sigma, rho, start = (draws[f"anchovy_{part}"] for part in ("a", "b", "sigma", "correlation", "residual"))
-    return sardine, curve("beverton-holt", 2, a, b, sigma, rho, start)
+    return [*sardine, curve("beverton-holt", ANCHOVY, a, b, sigma, rho, start)]
 
 
 def resample(history: Array, uniform: Array) -> Array:

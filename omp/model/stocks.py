@@ -9,24 +9,20 @@ from omp.model.dynamics import effective_spawners, grow_older, mass, move_south
 from omp.model.nature import Nature
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True)
 class Stocks:
-    """November's fish, after movement and recruitment. Simulations lie along the last axis."""
+    """November's fish, after movement and recruitment. A "stock" axis holds the sardine components and then anchovy."""
 
-    sardine: Array
-    """Numbers (component, age)."""
-    anchovy: Array
-    """Numbers (age)."""
-    biomass: Array
-    """The sardine components and then anchovy."""
-    adult_biomass: Array
-    """The same, of ages 1+."""
-    spawners: Array
-    effective_spawners: Array
-    anchovy_spawners: Array
-    west_biomass: Array
-    residuals: list[Array | float]
-    movement: Array | float
+    sardine: Array  # billions (component, age, sim)
+    anchovy: Array  # billions (age, sim)
+    biomass: Array  # thousand t (stock, sim)
+    adult_biomass: Array  # the same, of ages 1+
+    spawners: Array  # thousand t (component, sim)
+    effective_spawners: Array  # the same, with some of the south's counted in the west
+    anchovy_spawners: Array  # thousand t (sim)
+    west_biomass: Array  # thousand t west of Cape Agulhas (sim)
+    residuals: list[Array | float]  # of each stock's log recruitment (sim)
+    movement: Array | float  # the share of west 1-year-olds that moved south (sim)
 
 
 def starting_stocks(nature: Nature) -> Stocks:
@@ -39,15 +35,14 @@ def starting_stocks(nature: Nature) -> Stocks:
 
 
 def next_november(nature: Nature, t: int, stocks: Stocks, sardine_left: Array, anchovy_left: Array) -> Stocks:
-    """The stocks of row ``t``, from the fish left after the catch pulses. Those arrays are used up."""
-    sardine_left *= nature.half_survival[t]
-    sardine = grow_older(sardine_left, nature.draws["plus_group"])
-    anchovy_left *= nature.anchovy_after_catch
+    """The stocks of row ``t``, from last November's and the billions (..., age, sim) left after the catch pulses."""
+    sardine = grow_older(sardine_left * nature.half_survival[t], nature.draws["plus_group"])
+    anchovy = grow_older(anchovy_left * nature.survival.anchovy_after_catch)
     movement: Array | float = 0.0
     if nature.components == 2:
         movement = nature.movement(t, stocks.biomass)
         move_south(sardine, movement, nature.draws["older_movement_ratio"])
-    return _recruited(nature, t, sardine, grow_older(anchovy_left), stocks.residuals, movement)
+    return _recruited(nature, t, sardine, anchovy, stocks.residuals, movement)
 
 
 def _recruited(
@@ -55,7 +50,7 @@ def _recruited(
     t: int,
     sardine: Array,
     anchovy: Array,
-    previous: list[Array | float],
+    previous_residuals: list[Array | float],
     movement: Array | float,
     given: Array | None = None,
 ) -> Stocks:
@@ -67,10 +62,11 @@ def _recruited(
     effective = effective_spawners(spawners, nature.south_spawner_share)
     anchovy_spawners = mass(anchovy, nature.anchovy_spawning_weight)
 
-    recruits, evidence, residuals = np.empty_like(adults), nature.evidence.get(t), list(previous)
+    recruits, evidence, residuals = np.empty_like(adults), nature.evidence.get(t), list(previous_residuals)
     for row, process in enumerate(nature.recruitment):
         parents = effective[row] if row < len(sardine) else anchovy_spawners
-        recruits[row], residuals[row] = process.recruit(t, parents, previous[row], evidence[row] if evidence else None)
+        surveyed = evidence[row] if evidence else None
+        recruits[row], residuals[row] = process.recruit(t, parents, previous_residuals[row], surveyed)
         if given is not None:
             residual = np.log(np.maximum(given[row], TINY) / np.maximum(process.median(parents), TINY))
             residuals[row] = np.where(given[row] > 0, residual, residuals[row])
@@ -83,12 +79,17 @@ def _recruited(
 
 
 def november_survey(nature: Nature, t: int, stocks: Stocks) -> Array:
-    """The estimates (west, south, anchovy; sim) of row ``t``. A single stock's is divided as the fish lie."""
+    """The estimates of row ``t``, in thousand t (west, south, anchovy; sim)."""
     known = nature.known[t].november
     if known:
         return np.repeat(np.array(known, dtype=float)[:, None], stocks.biomass.shape[-1], axis=1)
     seen = nature.november_survey.observe(t, stocks.biomass)
+    return seen if nature.components == 2 else np.concatenate([by_area(nature, t, seen[:-1]), seen[-1:]])
+
+
+def by_area(nature: Nature, t: int, values: Array) -> Array:
+    """Sardine (component, ..., sim) as west and south. A single stock is divided as it lies about Cape Agulhas."""
     if nature.components == 2:
-        return seen
-    west = seen[0] * nature.west_fraction[t]
-    return np.stack([west, seen[0] - west, seen[1]])
+        return values
+    west = values * nature.west_fraction[t]
+    return np.concatenate([west, values - west])

@@ -1,10 +1,13 @@
 """The observation model: the November and recruit surveys (A.31–A.41)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from omp.base.arrays import TINY, Array
 from omp.model.known import Known
 from omp.model.operating import Draws
+from omp.model.quantities import ANCHOVY, SOUTH, WEST
 from omp.model.recruitment import Evidence
 
 ACOUSTIC_CV = 0.227
@@ -27,30 +30,41 @@ _SAMPLING = {
 }
 
 
+@dataclass(frozen=True)
 class Survey:
-    """One of the two surveys. Its rows are the sardine components and then anchovy."""
+    """One of the two surveys. Its stocks are the sardine components and then anchovy. Variances are of logs."""
 
-    def __init__(self, kind: str, components: int, draws: Draws, normal: Array, drift: Array) -> None:
-        stocks = ("single", "anchovy") if components == 1 else ("west", "south", "anchovy")
-        stem = "" if kind == "november" else "recruit_"
-        self.rows = [0, 2] if components == 1 else [0, 1, 2]
-        extra = "survey_extra_variance" if kind == "november" else "recruit_extra_variance"
-        self.added_variance = np.stack([draws[extra] + ACOUSTIC_CV**2] * components + [draws[f"anchovy_{extra}"]])
-        largest, intercept, slope = np.array([_SAMPLING[kind][stock] for stock in stocks]).T[..., None]
-        self._ceiling, self._floor = largest**2 + self.added_variance, intercept + self.added_variance
-        self._slope = slope * np.ones_like(self._floor)
-
-        rho = draws[f"{stem}survey_correlation"]
-        self._errors = normal[:, self.rows]
-        self._errors[:, -1] = rho * normal[:, 0] + np.sqrt(1 - rho**2) * normal[:, 2]
-        self.bias = np.empty_like(self._errors)
-        self.bias[:, :-1] = draws[f"{stem}survey_bias"] * drift[:, None, None]
-        self.bias[:, -1] = draws[f"anchovy_{stem}survey_bias"]
+    rows: list[int]  # those stocks' places among west, south and anchovy
+    bias: Array  # (year, stock, sim)
+    errors: Array  # standard normal (year, stock, sim)
+    added_variance: Array  # beyond that of sampling (stock, sim), like the three below
+    least_variance: Array
+    most_variance: Array
+    slope: Array
 
     def observe(self, t: int, abundance: Array) -> Array:
-        """The estimates (stock, sim) of the true abundances in row ``t``."""
-        variance = np.minimum(self._floor + self._slope / (abundance + TINY), self._ceiling)
-        return self.bias[t] * abundance * np.exp(self._errors[t] * np.sqrt(variance))
+        """The estimates (stock, sim) of the true abundances in row ``t``: thousand t, or billions of recruits."""
+        variance = np.minimum(self.least_variance + self.slope / (abundance + TINY), self.most_variance)
+        return self.bias[t] * abundance * np.exp(self.errors[t] * np.sqrt(variance))
+
+
+def prepare_survey(kind: str, components: int, draws: Draws, normal: Array, drift: Array) -> Survey:
+    """The ``november`` or ``recruit`` survey, from noise (year, 3, sim) and a ``drift`` (year) in sardine's bias."""
+    stocks = ("single", "anchovy") if components == 1 else ("west", "south", "anchovy")
+    rows = [WEST, ANCHOVY] if components == 1 else [WEST, SOUTH, ANCHOVY]
+    stem = "" if kind == "november" else "recruit_"
+
+    rho = draws[f"{stem}survey_correlation"]
+    errors = normal[:, rows]
+    errors[:, -1] = rho * normal[:, WEST] + np.sqrt(1 - rho**2) * normal[:, ANCHOVY]
+    bias = np.empty_like(errors)
+    bias[:, :-1] = draws[f"{stem}survey_bias"] * drift[:, None, None]
+    bias[:, -1] = draws[f"anchovy_{stem}survey_bias"]
+
+    extra = "survey_extra_variance" if kind == "november" else "recruit_extra_variance"
+    added = np.stack([draws[extra] + ACOUSTIC_CV**2] * components + [draws[f"anchovy_{extra}"]])
+    largest, intercept, slope = np.array([_SAMPLING[kind][stock] for stock in stocks]).T[..., None]
+    return Survey(rows, bias, errors, added, intercept + added, largest**2 + added, slope * np.ones_like(added))
 
 
 def recruit_evidence(survey: Survey, draws: Draws, t: int, known: Known, sardine_m: Array) -> list[Evidence]:
@@ -59,7 +73,7 @@ def recruit_evidence(survey: Survey, draws: Draws, t: int, known: Known, sardine
     for row, stock in enumerate(survey.rows):
         at_sea = (known.recruits or ())[stock] / survey.bias[t, row]
         variance = known.recruit_cv[stock] ** 2 + survey.added_variance[row]
-        if stock == 2:
+        if stock == ANCHOVY:
             after, before = known.survey_time / 12 * anchovy_m, anchovy_m / 2
         else:
             after = before = (6 + known.survey_time) / 24 * sardine_m

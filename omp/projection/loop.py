@@ -4,13 +4,14 @@ from typing import TYPE_CHECKING
 
 from omp.base.limits import MAX_SIM_YEARS, require_within
 from omp.base.progress import Progress
+from omp.model.fleet import allocate
 from omp.model.nature import Nature, prepared
 from omp.model.noise import BLOCK
 from omp.model.operating import OperatingModel
-from omp.model.season import Season
+from omp.model.season import bycatch_with_anchovy, catch_anchovy, catch_sardine, fish_until_survey, recruit_survey
 from omp.model.settings import Fleet
 from omp.model.stocks import next_november, november_survey, starting_stocks
-from omp.projection.record import BlockRecord, Record
+from omp.projection.record import Block, Record, write_november, write_season, write_start
 from omp.rules.logbook import first_observations, next_observations
 from omp.rules.procedure import Decision
 from omp.rules.settings import Rule
@@ -21,10 +22,10 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def _run_block(rule: Rule, fleet: Fleet, nature: Nature, record: BlockRecord, working: Working = NO_WORKING) -> None:
+def _run_block(rule: Rule, fleet: Fleet, nature: Nature, block: Block, working: Working = NO_WORKING) -> None:
     stocks = starting_stocks(nature)
     survey = november_survey(nature, 0, stocks)
-    record.start(stocks, survey)
+    write_start(block, nature, stocks, survey)
     tacs = nature.draws["previous_sardine_tac"], nature.draws["previous_anchovy_tac"]
     seen = first_observations(int(nature.years[1]), survey, *tacs, working)
 
@@ -32,14 +33,22 @@ def _run_block(rule: Rule, fleet: Fleet, nature: Nature, record: BlockRecord, wo
         known = nature.known[t]
         decision = Decision(rule, seen)
         initial = known.override(decision.initial, final=False)
-        season = Season(nature, fleet, rule.bycatch, t, stocks, initial)
-        recruits, june = season.recruit_survey()
+        allocation = allocate(nature, fleet, rule.bycatch, t, stocks.west_biomass, initial)
+        early = fish_until_survey(nature, fleet, t, stocks, initial, allocation)
+
+        recruits, june = recruit_survey(nature, t, early)
         final = known.override(decision.revise(june), final=True)
-        catches = season.finish(final)
-        stocks = next_november(nature, t, stocks, catches.sardine_left, catches.anchovy_left)
+        if final.west_tac is not None or final.sardine_tac is not initial.sardine_tac:  # it may have been revised
+            allocation = allocate(nature, fleet, rule.bycatch, t, stocks.west_biomass, final)
+        with_anchovy, open_share = bycatch_with_anchovy(nature, t, early, initial, final)
+        sardine = catch_sardine(nature, t, stocks, final, allocation, with_anchovy)
+        anchovy = catch_anchovy(nature, stocks, final, early, open_share)
+        write_season(block, t, initial, final, recruits, sardine, anchovy)
+
+        stocks = next_november(nature, t, stocks, sardine.survivors, anchovy.survivors)
         survey = november_survey(nature, t, stocks)
-        record.year(t, initial, final, recruits, catches, stocks, survey)
-        seen = next_observations(seen, final, catches.directed, survey)
+        write_november(block, nature, t, stocks, survey)
+        seen = next_observations(seen, final, sardine.directed, survey)
 
 
 def simulate(scenario: Scenario, model: OperatingModel | None = None, progress: Progress | None = None) -> Record:
@@ -54,7 +63,7 @@ def simulate(scenario: Scenario, model: OperatingModel | None = None, progress: 
     for block, start in enumerate(range(0, scenario.sims, BLOCK)):
         stop = min(start + BLOCK, scenario.sims)
         nature = prepared(model, scenario.model, scenario.seed, block, stop - start)
-        _run_block(rule, fleet, nature, record.block(nature, slice(start, stop)))
+        _run_block(rule, fleet, nature, record.block(slice(start, stop)))
         if progress:
             progress(stop / scenario.sims)
     return record
@@ -67,11 +76,12 @@ def project(scenario: Scenario) -> "xr.Dataset":
 
 def trace(scenario: Scenario, sim: int) -> list[Step]:
     """The rule's working in every year of one simulation. Limits that the model already knows have no steps."""
-    model, (block, index) = scenario.model.operating(), divmod(sim, BLOCK)
+    model = scenario.model.operating()
+    block, index = divmod(sim, BLOCK)
     nature = prepared(model, scenario.model, scenario.seed, block, index + 1)
     notes = Notes(index)
     scratch = Record(scenario.changed({"sims": index + 1}), model.info)
-    _run_block(scenario.rule, scenario.model.fleet, nature, scratch.block(nature, slice(None)), notes)
+    _run_block(scenario.rule, scenario.model.fleet, nature, scratch.block(slice(None)), notes)
 
     def simulated(step: Step) -> bool:
         known = nature.known[step.year - model.info.start_year]

@@ -10,11 +10,12 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.base.version import VERSION
+from omp.model.dynamics import total
 from omp.model.nature import Nature
 from omp.model.operating import ModelInfo
 from omp.model.quantities import AGES, COMPONENTS
-from omp.model.season import Catches
-from omp.model.stocks import Stocks
+from omp.model.season import AnchovyCatch, SardineCatch
+from omp.model.stocks import Stocks, by_area
 from omp.projection.variables import VARIABLES
 from omp.rules.observations import Limits
 from omp.scenario.scenario import Scenario, as_document, dotted
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT = 1
+Block = dict[str, Array]  # the part of a record's arrays that one block of simulations writes to
 
 
 def model_notes(info: ModelInfo) -> list[str]:
@@ -30,7 +32,7 @@ def model_notes(info: ModelInfo) -> list[str]:
     notes = list(info.warnings)
     if info.reconstruction:
         own = any(origin["status"] in ("imported", "estimated") for origin in info.provenance.values())
-        extent = "partly " * own
+        extent = "partly " if own else ""
         notes.insert(0, f"The operating model '{info.name}' is {extent}a reconstruction from published summaries.")
     if info.components == 1:
         notes.append(f"'{info.name}' has one sardine stock, so “west effective” spawners are the whole coast's.")
@@ -84,20 +86,11 @@ class Record(Results):
         self.warnings = [*model_notes(info), *scenario.rule.sardine.warnings]
         self.years = np.arange(1, scenario.model.years + 1) + info.start_year
         self.first_year = min(max(info.statistics_from or 0, int(self.years[0])), int(self.years[-1]))
-        sizes = {"year": len(self.years), "component": len(COMPONENTS), "age": len(AGES)}
-        shapes = {name: (*(sizes[dim] for dim in about.dims), scenario.sims) for name, about in VARIABLES.items()}
-        # One allocation for all the floats is several times quicker to touch than one for each.
-        store = np.empty(sum(math.prod(shape) for name, shape in shapes.items() if VARIABLES[name].dtype is float))
-        self.arrays = {}
-        for name, shape in shapes.items():
-            if VARIABLES[name].dtype is float:
-                self.arrays[name], store = store[: math.prod(shape)].reshape(shape), store[math.prod(shape) :]
-            else:
-                self.arrays[name] = np.empty(shape, bool)
+        self.arrays = _empty_arrays(len(self.years), scenario.sims)
 
-    def block(self, nature: Nature, sims: slice) -> "BlockRecord":
-        """The part that one block writes to."""
-        return BlockRecord(nature, {name: array[..., sims] for name, array in self.arrays.items()})
+    def block(self, sims: slice) -> Block:
+        """The part that some simulations write to."""
+        return {name: array[..., sims] for name, array in self.arrays.items()}
 
     def to_dataset(self) -> "xr.Dataset":
         """The labelled result. A year's limits and catches are of its season, and its biomass of that November."""
@@ -118,6 +111,21 @@ class Record(Results):
         return result
 
 
+def _empty_arrays(years: int, sims: int) -> dict[str, Array]:
+    """Room for every variable. One allocation for all the floats is several times quicker to touch than many."""
+    sizes = {"year": years, "component": len(COMPONENTS), "age": len(AGES)}
+    shapes = {name: (*(sizes[dim] for dim in about.dims), sims) for name, about in VARIABLES.items()}
+    unused = np.empty(sum(math.prod(shape) for name, shape in shapes.items() if VARIABLES[name].dtype is float))
+    arrays = {}
+    for name, shape in shapes.items():
+        if VARIABLES[name].dtype is float:
+            arrays[name] = unused[: math.prod(shape)].reshape(shape)
+            unused = unused[math.prod(shape) :]
+        else:
+            arrays[name] = np.empty(shape, bool)
+    return arrays
+
+
 @lru_cache(maxsize=4)
 def _labels(sims: int, first: int, last: int) -> "xr.Dataset":
     """A result with no data of its own. Copying it is several times quicker than building one."""
@@ -125,95 +133,82 @@ def _labels(sims: int, first: int, last: int) -> "xr.Dataset":
 
     labels: dict[str, Any] = {"sim": np.arange(sims), "year": np.arange(first, last + 1)}
     labels |= {"component": list(COMPONENTS), "age": list(AGES)}
-    variables = {
-        name: (
-            dims,
-            np.broadcast_to(0, [len(labels[dim]) for dim in dims]),
-            {"units": about.unit, "long_name": about.meaning},
-        )
-        for name, about in VARIABLES.items()
-        for dims in [("sim", *about.dims)]
-    }
+    variables = {}
+    for name, about in VARIABLES.items():
+        dims = ("sim", *about.dims)
+        placeholder = np.broadcast_to(0, [len(labels[dim]) for dim in dims])
+        variables[name] = (dims, placeholder, {"units": about.unit, "long_name": about.meaning})
     return xr.Dataset(variables, labels)
 
 
-class BlockRecord:
-    """Writes one block's years. A single stock is shown as it lies on either side of Cape Agulhas."""
+def write_start(block: Block, nature: Nature, stocks: Stocks, survey: Array) -> None:
+    """Write the starting November, and what doesn't change. ``VARIABLES`` gives the units and shapes."""
+    values = {
+        "initial_biomass": by_area(nature, 0, stocks.biomass[:-1]),
+        "initial_adult_biomass": total(stocks.adult_biomass[:-1]),
+        "initial_effective_ssb": _under_west(stocks.effective_spawners),
+        "initial_survey_biomass": survey[:2],
+        "initial_anchovy_biomass": stocks.biomass[-1],
+        "initial_anchovy_adult_biomass": stocks.adult_biomass[-1],
+        "initial_anchovy_survey_biomass": survey[2],
+        "carrying_capacity": nature.capacity,
+        "anchovy_carrying_capacity": nature.anchovy_capacity,
+    }
+    for name in ("risk_threshold", "biomass_threshold", "anchovy_threshold", "survey_bias", "anchovy_survey_bias"):
+        values[name] = nature.draws[name]
+    for name, value in values.items():
+        block[name][...] = value
 
-    def __init__(self, nature: Nature, arrays: dict[str, Array]) -> None:
-        self._nature, self._arrays = nature, arrays
 
-    def start(self, stocks: Stocks, survey: Array) -> None:
-        """Write the starting November, and what doesn't change."""
-        nature, out = self._nature, self._arrays
-        adults, anchovy_adults = self._adults(stocks)
-        values = {
-            "initial_biomass": self._by_area(0, stocks.biomass[:-1]),
-            "initial_adult_biomass": adults,
-            "initial_effective_ssb": self._under_west(stocks.effective_spawners),
-            "initial_survey_biomass": survey[:2],
-            "initial_anchovy_biomass": stocks.biomass[-1],
-            "initial_anchovy_adult_biomass": anchovy_adults,
-            "initial_anchovy_survey_biomass": survey[2],
-            "carrying_capacity": nature.capacity,
-            "anchovy_carrying_capacity": nature.anchovy_capacity,
-        }
-        for name in ("risk_threshold", "biomass_threshold", "anchovy_threshold", "survey_bias", "anchovy_survey_bias"):
-            values[name] = nature.draws[name]
-        for name, value in values.items():
-            out[name][...] = value
+def write_november(block: Block, nature: Nature, t: int, stocks: Stocks, survey: Array) -> None:
+    """Write the November that ends row ``t``."""
+    values = {
+        "numbers": by_area(nature, t, stocks.sardine),
+        "biomass": by_area(nature, t, stocks.biomass[:-1]),
+        "adult_biomass": total(stocks.adult_biomass[:-1]),
+        "ssb": by_area(nature, t, stocks.spawners),
+        "effective_ssb": _under_west(stocks.effective_spawners),
+        "movement": stocks.movement,
+        "survey_biomass": survey[:2],
+        "anchovy_biomass": stocks.biomass[-1],
+        "anchovy_adult_biomass": stocks.adult_biomass[-1],
+        "anchovy_ssb": stocks.anchovy_spawners,
+        "anchovy_recruits": stocks.anchovy[0],
+        "anchovy_survey_biomass": survey[2],
+    }
+    for name, value in values.items():
+        block[name][t - 1] = value
 
-    def year(
-        self, t: int, initial: Limits, final: Limits, recruits: Array, catches: Catches, stocks: Stocks, survey: Array
-    ) -> None:
-        """Write row ``t`` of the block's series: a season, and the November that ends it."""
-        adults, anchovy_adults = self._adults(stocks)
-        values = {
-            "numbers": self._by_area(t, stocks.sardine),
-            "biomass": self._by_area(t, stocks.biomass[:-1]),
-            "adult_biomass": adults,
-            "ssb": self._by_area(t, stocks.spawners),
-            "effective_ssb": self._under_west(stocks.effective_spawners),
-            "movement": stocks.movement,
-            "survey_biomass": survey[:2],
-            "survey_recruits": self._under_west(recruits[:-1]),
-            "tac_before_flags": final.tac_before_flags,
-            "tac_initial": initial.sardine_tac,
-            "tac": final.sardine_tac,
-            "tac_proportion": final.flags.proportion,
-            "preventative_flag": final.flags.preventative,
-            "penalty_flag": final.flags.penalty,
-            "green_flag": final.flags.green,
-            "catch": catches.directed,
-            "catch_shortfall": catches.shortfall,
-            "large_bycatch": catches.large_bycatch,
-            "small_bycatch": catches.small_bycatch,
-            "sardine_tab_with_anchovy": final.sardine_tab_with_anchovy,
-            "anchovy_biomass": stocks.biomass[-1],
-            "anchovy_adult_biomass": anchovy_adults,
-            "anchovy_ssb": stocks.anchovy_spawners,
-            "anchovy_recruits": stocks.anchovy[0],
-            "anchovy_survey_biomass": survey[2],
-            "anchovy_survey_recruits": recruits[-1],
-            "anchovy_tac_initial": initial.anchovy_tac,
-            "anchovy_tac": final.anchovy_tac,
-            "anchovy_catch": catches.anchovy,
-            "anchovy_closed": catches.anchovy_closed,
-            "anchovy_catch_lost": catches.anchovy_lost,
-            "anchovy_shortfall": np.maximum(final.anchovy_tac + final.anchovy_tab - catches.anchovy, 0.0),
-        }
-        for name, value in values.items():
-            self._arrays[name][t - 1] = value
 
-    def _adults(self, stocks: Stocks) -> tuple[Array, Array]:
-        adults = stocks.adult_biomass
-        return adults[0] if len(adults) == 2 else adults[0] + adults[1], adults[-1]
+def write_season(
+    block: Block, t: int, initial: Limits, final: Limits, recruits: Array, sardine: SardineCatch, anchovy: AnchovyCatch
+) -> None:
+    """Write the limits, recruit survey and catches of row ``t``."""
+    values = {
+        "survey_recruits": _under_west(recruits[:-1]),
+        "tac_before_flags": final.tac_before_flags,
+        "tac_initial": initial.sardine_tac,
+        "tac": final.sardine_tac,
+        "tac_proportion": final.flags.proportion,
+        "preventative_flag": final.flags.preventative,
+        "penalty_flag": final.flags.penalty,
+        "green_flag": final.flags.green,
+        "catch": sardine.directed,
+        "catch_shortfall": sardine.shortfall,
+        "large_bycatch": sardine.large_bycatch,
+        "small_bycatch": sardine.small_bycatch,
+        "sardine_tab_with_anchovy": final.sardine_tab_with_anchovy,
+        "anchovy_survey_recruits": recruits[-1],
+        "anchovy_tac_initial": initial.anchovy_tac,
+        "anchovy_tac": final.anchovy_tac,
+        "anchovy_catch": anchovy.landed,
+        "anchovy_closed": anchovy.closed,
+        "anchovy_catch_lost": anchovy.lost,
+        "anchovy_shortfall": np.maximum(final.anchovy_tac + final.anchovy_tab - anchovy.landed, 0.0),
+    }
+    for name, value in values.items():
+        block[name][t - 1] = value
 
-    def _by_area(self, t: int, values: Array) -> Array:
-        if len(values) == 2:
-            return values
-        west = values[0] * self._nature.west_fraction[t]
-        return np.stack([west, values[0] - west])
 
-    def _under_west(self, values: Array) -> Array:
-        return values if len(values) == 2 else np.concatenate([values, np.zeros_like(values)])
+def _under_west(values: Array) -> Array:
+    return values if len(values) == 2 else np.concatenate([values, np.zeros_like(values)])

@@ -10,10 +10,8 @@ from omp.model.operating import ModelInfo, missing_quantities
 
 INFO_KEYS = tuple(field.name for field in fields(ModelInfo))
 
-_KINDS: dict[str, type] = {
-    "start_year": int, "components": int, "statistics_from": int, "reconstruction": bool,
-    "provenance": dict, "known": dict, "convergence": dict, "warnings": list,
-}  # fmt: skip
+_KINDS: dict[str, type] = {"start_year": int, "components": int, "statistics_from": int, "reconstruction": bool}
+_KINDS |= {"provenance": dict, "known": dict, "convergence": dict, "warnings": list}
 _KIND_NAMES = {int: "a whole number", bool: "true or false", dict: "a table", list: "a list", str: "text"}
 
 

@@ -1,4 +1,4 @@
-"""The labels of a quantity's dimensions, its columns in a table, and the draws that an export holds."""
+"""A quantity's columns in a table, and the draws that an export holds."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -6,17 +6,9 @@ from itertools import product
 from omp.base.errors import InputError
 from omp.base.limits import MAX_DRAWS, require_within
 from omp.model.operating import Draws, OperatingModel
-from omp.model.quantities import AGES, ANCHOVY_AGES, COMPONENTS, MONTHS, QUANTITIES
+from omp.model.quantities import QUANTITIES, labels
 
 DEFAULT_DRAWS = 1000
-
-
-def labels(dim: str, components: int) -> tuple[str, ...] | tuple[int, ...] | None:
-    """The labels along a dimension, or None for a list of past years, which may have any length."""
-    fixed: dict[str, tuple[str, ...] | tuple[int, ...]] = {
-        "component": COMPONENTS[:components], "age": AGES, "anchovy_age": ANCHOVY_AGES, "month": MONTHS,
-    }  # fmt: skip
-    return fixed.get(dim)
 
 
 def column_names(stem: str, dims: tuple[str, ...], components: int, past_years: Iterable[int] = ()) -> list[str]:

@@ -16,9 +16,9 @@ from omp.base.version import VERSION
 from omp.files.atomic import replacing
 from omp.files.netcdf import open_netcdf
 from omp.model.files.info import INFO_KEYS, checked_info
-from omp.model.files.layout import held_draws, labels
+from omp.model.files.layout import held_draws
 from omp.model.operating import OperatingModel
-from omp.model.quantities import QUANTITIES
+from omp.model.quantities import QUANTITIES, labels
 
 FORMAT = "omp-operating-model"
 FORMAT_VERSION = 1
