@@ -56,5 +56,5 @@ def figures() -> Iterator[Figure]:
         browser = launch(playwright)
         rounds = [[_measure(browser, name) for name in PAGES] for _ in range(3)]
     for index, what, target in ((1, "Slider to repaint", "3×"), (0, "First full paint from a cold start", "2×")):
-        own, bare = (median(each[page][index] for each in rounds) for page in (0, 1))
+        own, bare = (median(timings[page][index] for timings in rounds) for page in (0, 1))
         yield f"{what}, against a page with no charts", f"{own / bare:.1f}× ({own:.2f} s, {bare:.2f} s)", target

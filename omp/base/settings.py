@@ -61,7 +61,8 @@ def _members(kind: type[Settings]) -> list[tuple[str, bool]]:
 def _plain_class(kind: type[Settings]) -> type:
     own = [vars(base) for base in reversed(kind.__mro__) if issubclass(base, Settings) and base is not Settings]
     members = {name: member for table in own for name, member in table.items() if not name.startswith("__")}
-    return type(kind.__name__, (), {k: v for k, v in members.items() if not isinstance(v, param.Parameter)})
+    methods = {name: member for name, member in members.items() if not isinstance(member, param.Parameter)}
+    return type(kind.__name__, (), methods)
 
 
 def checked(parameter: param.Parameter, key: str, value: Any) -> Any:
@@ -73,12 +74,10 @@ def checked(parameter: param.Parameter, key: str, value: Any) -> Any:
     elif isinstance(parameter, param.Number):
         return _number(parameter, key, value)
     elif isinstance(parameter, param.Selector):
+        if value in parameter.objects:
+            return value
         options = [str(option) for option in parameter.objects]
-        if value not in parameter.objects:
-            raise InputError(
-                f"{key} must be one of {', '.join(options)}, not {value!r}.{suggestion(str(value), options)}"
-            )
-        return value
+        raise InputError(f"{key} must be one of {', '.join(options)}, not {value!r}.{suggestion(str(value), options)}")
     elif isinstance(parameter, param.String):
         wanted, fits = "text", isinstance(value, str)
     elif isinstance(parameter, param.ClassSelector):
@@ -98,7 +97,7 @@ def _number(parameter: param.Number, key: str, value: Any) -> float:
     fits = numeric and low <= value <= high and abs(value) < 1e300
     if not fits or (whole and not isinstance(value, Integral) and not float(value).is_integer()):
         span = f" from {low:.10g} to {high:.10g}" if parameter.bounds else ""
-        raise InputError(f"{key} must be a {'whole ' * whole}number{span}, not {value!r}.")
+        raise InputError(f"{key} must be a {'whole number' if whole else 'number'}{span}, not {value!r}.")
     return int(value) if whole else float(value)
 
 
@@ -124,7 +123,7 @@ def number(
     default: float | None,
     bounds: tuple[float, float],
     label: str,
-    doc: str,
+    doc: str = "",
     *,
     unit: str = "",
     symbol: str = "",
@@ -142,7 +141,7 @@ def whole(
     default: int,
     bounds: tuple[int, int],
     label: str,
-    doc: str,
+    doc: str = "",
     *,
     unit: str = "",
     slider: tuple[int, int] | None = None,
@@ -153,7 +152,7 @@ def whole(
     return param.Integer(default, bounds=bounds, softbounds=slider, label=label, doc=doc, metadata=about)
 
 
-def year(default: int, label: str, doc: str, when: When | None = None) -> Any:
+def year(default: int, label: str, doc: str = "", when: When | None = None) -> Any:
     """A calendar year."""
     return whole(default, (1984, 2200), label, doc, slider=(2016, 2040), when=when)
 
@@ -164,7 +163,7 @@ def choice(options: Mapping[str, str], label: str, doc: str, when: When | None =
     return param.Selector(objects=objects, label=label, doc=doc, metadata={"when": when})
 
 
-def switch(default: bool, label: str, doc: str, when: When | None = None) -> Any:
+def switch(default: bool, label: str, doc: str = "", when: When | None = None) -> Any:
     """Something that is on or off."""
     return param.Boolean(default, label=label, doc=doc, metadata={"when": when})
 
@@ -172,6 +171,12 @@ def switch(default: bool, label: str, doc: str, when: When | None = None) -> Any
 def group(kind: type[Settings], label: str, when: When | None = None) -> Any:
     """A nested group, of which each scenario has its own."""
     return param.ClassSelector(class_=kind, default_factory=kind, label=label, metadata={"when": when})
+
+
+def explained(setting: param.Parameter, doc: str) -> Any:
+    """A setting and its help, for help too long to share the line that declares it."""
+    setting.doc = doc
+    return setting
 
 
 def about(parameter: param.Parameter, item: str) -> Any:

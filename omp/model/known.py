@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, fields, replace
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
+from omp.base.arrays import Array
 from omp.base.errors import InputError, suggestion
 from omp.model.operating import ModelInfo
 from omp.rules.observations import Flags, Limits
@@ -39,7 +39,7 @@ class Known:
     def override(self, limits: Limits, final: bool) -> Limits:
         """``limits`` with whatever was really set put in their place. No flag acts on a known TAC."""
 
-        def level(initial: float | None, whole: float) -> Any:
+        def level(initial: float | None, whole: float) -> Array:
             return np.full_like(limits.sardine_tac, whole if final or initial is None else initial)
 
         if self is UNKNOWN:

@@ -1,6 +1,5 @@
 """Everything about a block of futures that no rule can change, worked out once and reused between runs."""
 
-from collections import OrderedDict
 from dataclasses import dataclass
 from threading import Lock
 from typing import Any
@@ -153,7 +152,7 @@ def share_used(uniform: Array, mean: float) -> Array:
 
 
 _KEPT_YEARS = 350  # block-years kept for reuse, at about 0.35 MB each
-_kept: OrderedDict[tuple[Any, ...], Nature] = OrderedDict()
+_kept: dict[tuple[Any, ...], Nature] = {}  # the least recently used comes first
 _lock = Lock()
 _FLEET_ONLY = ("fleet.min_west_share", "fleet.behaviour", "fleet.start_year", "fleet.early_anchovy_share")
 
@@ -168,5 +167,5 @@ def prepared(model: OperatingModel, settings: ModelSettings, seed: int, block: i
     with _lock:
         _kept[key] = nature
         while sum(len(kept.years) for kept in _kept.values()) > _KEPT_YEARS:
-            _kept.popitem(last=False)
+            del _kept[next(iter(_kept))]
     return nature

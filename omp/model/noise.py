@@ -34,10 +34,9 @@ def generator(seed: int, source: str, block: int) -> np.random.Generator:
 @lru_cache(maxsize=8)
 def block_noise(seed: int, block: int, years: int) -> dict[str, Array]:
     """Standard normal or uniform numbers by source, each (years + 1, width, BLOCK). Row 0 is the starting year."""
-    noise = {
-        source: generator(seed, source, block).standard_normal((years + 1, width, BLOCK))
-        for source, width in NORMAL.items()
-    }
+    noise = {}
+    for source, width in NORMAL.items():
+        noise[source] = generator(seed, source, block).standard_normal((years + 1, width, BLOCK))
     for source, width in UNIFORM.items():
         noise[source] = generator(seed, source, block).random((years + 1, width, BLOCK))
     return noise

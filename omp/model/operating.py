@@ -9,7 +9,7 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_DRAWS, require_within
-from omp.model.quantities import MOVEMENTS, QUANTITIES, RECRUITMENTS, labels
+from omp.model.quantities import COMPONENTS, MONTHS, MOVEMENTS, QUANTITIES, RECRUITMENTS, labels
 
 Draws = dict[str, Array]
 """Values by quantity. Each has the quantity's own dimensions and then one for draws."""
@@ -127,5 +127,6 @@ def _checked(info: ModelInfo, name: str, value: Any) -> Array:
 
 
 def _place(dims: tuple[str, ...], index: list[int]) -> str:
-    parts = [str(labels(dim, 2)[at] if labels(dim, 2) else at) for dim, at in zip(dims, index, strict=True)]
+    names: dict[str, tuple[str, ...]] = {"component": COMPONENTS, "month": MONTHS}
+    parts = [names[dim][at] if dim in names else str(at) for dim, at in zip(dims, index, strict=True)]
     return f"[{', '.join(parts)}]" if parts else ""

@@ -28,11 +28,11 @@ _RATE = (0.0, 10.0)
 _AT_AGE = ("component", "age")
 
 
-def labels(dim: str, components: int) -> tuple[str | int, ...]:
-    """The labels along a dimension. A list of past years has none, and may have any length."""
+def labels(dim: str, components: int) -> tuple[str | int, ...] | None:
+    """The labels along a dimension, or None for a list of past years, which may have any length."""
     if dim == "component":
         return COMPONENTS[:components]
-    return MONTHS if dim == "month" else {"age": AGES, "anchovy_age": ANCHOVY_AGES}.get(dim, ())
+    return MONTHS if dim == "month" else {"age": AGES, "anchovy_age": ANCHOVY_AGES}.get(dim)
 
 
 @dataclass(frozen=True)

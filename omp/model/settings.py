@@ -5,10 +5,10 @@ from typing import Any
 import param
 
 from omp.base.limits import MAX_YEARS
-from omp.base.settings import Settings, choice, group, number, switch, whole, year
+from omp.base.settings import Settings, choice, explained, group, number, switch, whole, year
 from omp.model.files.finding import load_model
 from omp.model.operating import OperatingModel
-from omp.model.quantities import CURVES
+from omp.model.quantities import RECRUITMENTS
 from omp.rules.settings import fishing
 
 
@@ -28,6 +28,22 @@ def _fleet_decides(scenario: Any) -> bool:
     return scenario.rule.spatial.mode not in ("fixed", "two-area")
 
 
+def _fleet_changes(scenario: Any) -> bool:
+    return _fleet_decides(scenario) and scenario.model.fleet.behaviour != "past"
+
+
+def _large_bycatch_is_drawn(scenario: Any) -> bool:
+    return fishing(scenario) or _known(scenario, "anchovy_tac")
+
+
+def _small_bycatch_is_drawn(scenario: Any) -> bool:
+    return scenario.rule.sardine.directed or _known(scenario, "sardine_tac", without="small_bycatch")
+
+
+def _movement_is_fixed(scenario: Any) -> bool:
+    return _two_components(scenario) and scenario.model.chosen("movement") == "fixed"
+
+
 def _poor(scenario: Any) -> bool:
     return scenario.model.stress.recruitment_factor != 1
 
@@ -35,10 +51,10 @@ def _poor(scenario: Any) -> bool:
 class Fleet(Settings):
     """Where the fleet fishes when managers leave it free, and how much of its allowances it uses."""
 
-    min_west_share = number(
-        0, (0, 1), "Least share caught in the west", "The fleet never takes less than this share west of Cape Agulhas.",
-        step=0.01, when=_fleet_decides,
-    )  # fmt: skip
+    min_west_share = explained(
+        number(0, (0, 1), "Least share caught in the west", step=0.01, when=_fleet_decides),
+        "The fleet never takes less than this share west of Cape Agulhas.",
+    )
     behaviour = choice(
         {
             "past": "As in the past",
@@ -50,48 +66,46 @@ class Fleet(Settings):
         "How the west share of the catch responds to west biomass:TAC.",
         _fleet_decides,
     )
-    start_year = year(
-        2025, "First year of that behaviour", "Until then the fleet fishes as in the past.",
-        lambda s: _fleet_decides(s) and s.model.fleet.behaviour != "past",
-    )  # fmt: skip
-    large_bycatch_use = number(
-        0.5, (0.01, 1), "Use of the large sardine TAB", "The mean share of that allowance caught. Assumed.",
-        step=0.01, when=lambda s: fishing(s) or _known(s, "anchovy_tac"),
-    )  # fmt: skip
-    small_bycatch_use = number(
-        0.5, (0.01, 1), "Use of the small sardine TAB",
+    start_year = explained(
+        year(2025, "First year of that behaviour", when=_fleet_changes),
+        "Until then the fleet fishes as in the past.",
+    )
+    large_bycatch_use = explained(
+        number(0.5, (0.01, 1), "Use of the large sardine TAB", step=0.01, when=_large_bycatch_is_drawn),
+        "The mean share of that allowance caught. Assumed.",
+    )
+    small_bycatch_use = explained(
+        number(0.5, (0.01, 1), "Use of the small sardine TAB", step=0.01, when=_small_bycatch_is_drawn),
         "The mean share caught of the allowance that goes with directed sardine. Assumed.",
-        step=0.01, when=lambda s: s.rule.sardine.directed or _known(s, "sardine_tac", without="small_bycatch"),
-    )  # fmt: skip
-    early_anchovy_share = number(
-        0.26, (0, 1), "Anchovy that bring bycatch before mid-May",
+    )
+    early_anchovy_share = explained(
+        number(0.26, (0, 1), "Anchovy that bring bycatch before mid-May", step=0.01, when=fishing),
         "The share of the initial anchovy TAC on which early sardine bycatch is taken (A.14).",
-        step=0.01, when=fishing,
-    )  # fmt: skip
+    )
 
 
 class Stress(Settings):
     """Departures from the operating model, to see whether a rule withstands them."""
 
-    recruitment_factor = number(
-        1, (0, 3), "Recruitment in a poor run", "Multiplies sardine recruitment during the run of years.",
-        step=0.05, slider=(0, 1),
-    )  # fmt: skip
+    recruitment_factor = explained(
+        number(1, (0, 3), "Recruitment in a poor run", step=0.05, slider=(0, 1)),
+        "Multiplies sardine recruitment during the run of years.",
+    )
     recruitment_start = year(2021, "First November of the run", "When the run of poor recruitment begins.", _poor)
     recruitment_years = whole(
         5, (1, MAX_YEARS), "Length of the run", "How long it lasts.", unit="years", slider=(1, 20), when=_poor
     )
-    mortality_factor = number(
-        1, (0.1, 5), "Natural mortality multiplier", "Multiplies sardine natural mortality at every age.",
-        step=0.05, slider=(0.5, 2),
-    )  # fmt: skip
+    mortality_factor = explained(
+        number(1, (0.1, 5), "Natural mortality multiplier", step=0.05, slider=(0.5, 2)),
+        "Multiplies sardine natural mortality at every age.",
+    )
     mortality_start = year(
         2021, "First year of that mortality", "It stays from then on.", lambda s: s.model.stress.mortality_factor != 1
     )
-    survey_drift = number(
-        0, (-0.2, 0.2), "Drift in survey bias", "The yearly proportional rise in the bias of both sardine surveys.",
-        unit="per year", step=0.005, slider=(-0.05, 0.05),
-    )  # fmt: skip
+    survey_drift = explained(
+        number(0, (-0.2, 0.2), "Drift in survey bias", unit="per year", step=0.005, slider=(-0.05, 0.05)),
+        "The yearly proportional rise in the bias of both sardine surveys.",
+    )
     survey_start = year(
         2021, "First year of the drift", "It compounds from then on.", lambda s: s.model.stress.survey_drift != 0
     )
@@ -114,9 +128,8 @@ class ModelSettings(Settings):
         _two_components,
     )
     fixed_movement = number(
-        0.3, (0, 1), "Share of 1-year-olds moving", "The same in every year.",
-        step=0.01, when=lambda s: _two_components(s) and s.model.chosen("movement") == "fixed",
-    )  # fmt: skip
+        0.3, (0, 1), "Share of 1-year-olds moving", "The same in every year.", step=0.01, when=_movement_is_fixed
+    )
     recruitment = choice(
         {
             "as-model": "The model's own",
@@ -128,20 +141,18 @@ class ModelSettings(Settings):
         "Sardine recruitment",
         "The west stock–recruit curve, each with its own fitted parameters, or recent years for both components.",
     )
-    south_spawner_share = number(
-        None, (0, 1), "South spawners counted in the west",
+    south_spawner_share = explained(
+        number(None, (0, 1), "South spawners counted in the west", symbol="p", step=0.01, when=_two_components),
         "Their share in west effective spawner biomass. Empty uses the model's own. The curve isn't refitted.",
-        symbol="p", step=0.01, when=_two_components,
-    )  # fmt: skip
-    bias_correction = switch(
-        False, "Treat recruitment curves as means",
+    )
+    bias_correction = explained(
+        switch(False, "Treat recruitment curves as means"),
         "Apply the −σ²/2 of A.5. Leave it off for curves fitted as medians, as the bundled ones are.",
-    )  # fmt: skip
-    known_data = switch(
-        True, "Use the years already known",
+    )
+    known_data = explained(
+        switch(True, "Use the years already known", when=lambda s: bool(s.model.operating().info.known)),
         "Use the real surveys and catches that the model holds for its first years, in place of simulated ones.",
-        lambda s: bool(s.model.operating().info.known),
-    )  # fmt: skip
+    )
     years = whole(21, (2, MAX_YEARS), "Years projected", "Counted from the model's starting November.", slider=(5, 40))
     fleet = group(Fleet, "Fleet")
     stress = group(Stress, "Stress tests")
@@ -157,4 +168,4 @@ class ModelSettings(Settings):
 
     def recruitments(self) -> list[str]:
         """The values of ``recruitment`` that the operating model has parameters for."""
-        return ["as-model", *(name for name in (*CURVES, "recent-years") if self.operating().has(name))]
+        return ["as-model", *(name for name in RECRUITMENTS if self.operating().has(name))]

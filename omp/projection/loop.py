@@ -11,7 +11,7 @@ from omp.model.operating import OperatingModel
 from omp.model.season import bycatch_with_anchovy, catch_anchovy, catch_sardine, fish_until_survey, recruit_survey
 from omp.model.settings import Fleet
 from omp.model.stocks import next_november, november_survey, starting_stocks
-from omp.projection.record import Block, Record, write_november, write_season, write_start
+from omp.projection.record import Block, Record, november_values, season_values, write_start, write_year
 from omp.rules.logbook import first_observations, next_observations
 from omp.rules.procedure import Decision
 from omp.rules.settings import Rule
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 def _run_block(rule: Rule, fleet: Fleet, nature: Nature, block: Block, working: Working = NO_WORKING) -> None:
     stocks = starting_stocks(nature)
     survey = november_survey(nature, 0, stocks)
-    write_start(block, nature, stocks, survey)
+    write_start(block, nature, november_values(nature, 0, stocks, survey))
     tacs = nature.draws["previous_sardine_tac"], nature.draws["previous_anchovy_tac"]
     seen = first_observations(int(nature.years[1]), survey, *tacs, working)
 
@@ -43,11 +43,11 @@ def _run_block(rule: Rule, fleet: Fleet, nature: Nature, block: Block, working: 
         with_anchovy, open_share = bycatch_with_anchovy(nature, t, early, initial, final)
         sardine = catch_sardine(nature, t, stocks, final, allocation, with_anchovy)
         anchovy = catch_anchovy(nature, stocks, final, early, open_share)
-        write_season(block, t, initial, final, recruits, sardine, anchovy)
+        write_year(block, t, season_values(initial, final, recruits, sardine, anchovy))
 
         stocks = next_november(nature, t, stocks, sardine.survivors, anchovy.survivors)
         survey = november_survey(nature, t, stocks)
-        write_november(block, nature, t, stocks, survey)
+        write_year(block, t, november_values(nature, t, stocks, survey))
         seen = next_observations(seen, final, sardine.directed, survey)
 
 

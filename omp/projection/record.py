@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 Block = dict[str, Array]  # the part of a record's arrays that one block of simulations writes to
+Values = dict[str, Any]  # by the names of VARIABLES, which gives their units and shapes
 
 
 def model_notes(info: ModelInfo) -> list[str]:
@@ -141,28 +142,26 @@ def _labels(sims: int, first: int, last: int) -> "xr.Dataset":
     return xr.Dataset(variables, labels)
 
 
-def write_start(block: Block, nature: Nature, stocks: Stocks, survey: Array) -> None:
-    """Write the starting November, and what doesn't change. ``VARIABLES`` gives the units and shapes."""
-    values = {
-        "initial_biomass": by_area(nature, 0, stocks.biomass[:-1]),
-        "initial_adult_biomass": total(stocks.adult_biomass[:-1]),
-        "initial_effective_ssb": _under_west(stocks.effective_spawners),
-        "initial_survey_biomass": survey[:2],
-        "initial_anchovy_biomass": stocks.biomass[-1],
-        "initial_anchovy_adult_biomass": stocks.adult_biomass[-1],
-        "initial_anchovy_survey_biomass": survey[2],
-        "carrying_capacity": nature.capacity,
-        "anchovy_carrying_capacity": nature.anchovy_capacity,
-    }
+def write_start(block: Block, nature: Nature, november: Values) -> None:
+    """Write the starting November, and what doesn't change."""
+    for name, value in november.items():
+        if f"initial_{name}" in block:
+            block[f"initial_{name}"][:] = value
     for name in ("risk_threshold", "biomass_threshold", "anchovy_threshold", "survey_bias", "anchovy_survey_bias"):
-        values[name] = nature.draws[name]
+        block[name][:] = nature.draws[name]
+    block["carrying_capacity"][:] = nature.capacity
+    block["anchovy_carrying_capacity"][:] = nature.anchovy_capacity
+
+
+def write_year(block: Block, t: int, values: Values) -> None:
+    """Write row ``t`` of nature's series. Row 0 is the start, so this is the record's row ``t - 1``."""
     for name, value in values.items():
-        block[name][...] = value
+        block[name][t - 1] = value
 
 
-def write_november(block: Block, nature: Nature, t: int, stocks: Stocks, survey: Array) -> None:
-    """Write the November that ends row ``t``."""
-    values = {
+def november_values(nature: Nature, t: int, stocks: Stocks, survey: Array) -> Values:
+    """What is recorded of the November of row ``t``."""
+    return {
         "numbers": by_area(nature, t, stocks.sardine),
         "biomass": by_area(nature, t, stocks.biomass[:-1]),
         "adult_biomass": total(stocks.adult_biomass[:-1]),
@@ -176,15 +175,13 @@ def write_november(block: Block, nature: Nature, t: int, stocks: Stocks, survey:
         "anchovy_recruits": stocks.anchovy[0],
         "anchovy_survey_biomass": survey[2],
     }
-    for name, value in values.items():
-        block[name][t - 1] = value
 
 
-def write_season(
-    block: Block, t: int, initial: Limits, final: Limits, recruits: Array, sardine: SardineCatch, anchovy: AnchovyCatch
-) -> None:
-    """Write the limits, recruit survey and catches of row ``t``."""
-    values = {
+def season_values(
+    initial: Limits, final: Limits, recruits: Array, sardine: SardineCatch, anchovy: AnchovyCatch
+) -> Values:
+    """What is recorded of a season's limits, recruit survey and catches."""
+    return {
         "survey_recruits": _under_west(recruits[:-1]),
         "tac_before_flags": final.tac_before_flags,
         "tac_initial": initial.sardine_tac,
@@ -206,8 +203,6 @@ def write_season(
         "anchovy_catch_lost": anchovy.lost,
         "anchovy_shortfall": np.maximum(final.anchovy_tac + final.anchovy_tab - anchovy.landed, 0.0),
     }
-    for name, value in values.items():
-        block[name][t - 1] = value
 
 
 def _under_west(values: Array) -> Array:

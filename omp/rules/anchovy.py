@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from omp.base.arrays import TINY, Array
-from omp.base.settings import Settings, number
+from omp.base.settings import Settings, explained, number
 from omp.base.units import KT
 from omp.rules.observations import MidYear, Observations
-from omp.rules.shapes import SMOOTHING, blend, constrain, ramp, taper
+from omp.rules.shapes import blend, constrain, ramp, taper, within
 from omp.rules.working import Working
 
 # Constants of the rule (OMP-14, Tables 1 and 2). They stay fixed whatever the operating model holds.
@@ -32,10 +32,10 @@ class AnchovyRule(Settings):
     max_decrease = number(0.25, (0, 1), "Largest yearly decrease", "As a share of last year's TAC.", step=0.01)
     critical_biomass = _tonnage(600, "Critical biomass", "Exceptional Circumstances apply below this.", "Bec", 1)
     smoothing = _tonnage(100, "Smoothing range", "The TAC rises in a line over this range above it.", "Δ")
-    zero_below = number(
-        0.25, (0, 0.99), "Closure level", "The share of the critical biomass below which the TAC is zero.",
-        symbol="x", step=0.01,
-    )  # fmt: skip
+    zero_below = explained(
+        number(0.25, (0, 0.99), "Closure level", symbol="x", step=0.01),
+        "The share of the critical biomass below which the TAC is zero.",
+    )
     scale_down = number(
         0.85, (0, 1), "Scale-down of the initial TAC", "A buffer against poor recruitment.", symbol="δ", step=0.01
     )
@@ -53,17 +53,13 @@ class AnchovyRule(Settings):
         plain = intercept + slope * np.maximum(survey, critical + self.smoothing)
         working.note("OMP.3", "From the survey (at the top of the smoothing range if within it)", plain, weight)
         usual = constrain(plain, self.min_tac, self._after_decrease(seen), self.max_tac, working, "OMP.4", weight)
-        before = np.minimum(np.maximum(intercept + slope * np.minimum(survey, critical), self.min_tac), self.max_tac)
+        before = within(intercept + slope * np.minimum(survey, critical), self.min_tac, self.max_tac)
         low = before * taper(survey / critical, self.zero_below)
-        tac = blend(low, usual, weight)
         if working.is_kept:
-            below = weight < 1
-            working.note(
-                "OMP.19", "From the survey (at most the threshold), within the minimum and maximum", before, below
-            )
+            text = "From the survey (at most the threshold), within the minimum and maximum"
+            working.note("OMP.19", text, before, weight < 1)
             working.note("OMP.19", "Exceptional Circumstances", low, survey < critical, True)
-            working.change("OMP.9", SMOOTHING, usual, tac, below * weight)
-        return tac
+        return blend(low, usual, weight, working, "OMP.9")
 
     def final(
         self, seen: Observations, june: MidYear, alpha: float, initial: Array, tab: float, working: Working
@@ -75,7 +71,7 @@ class AnchovyRule(Settings):
         recruits = (june.anchovy_recruits * since_may + june.juvenile_anchovy_catch) * to_november
         index = share / MEAN_RECRUITS * recruits + (1 - share) / MEAN_SURVEY * seen.anchovy_biomass
         least = np.maximum(initial, self.min_tac)
-        before = np.minimum(np.maximum(scale * index, least), self.max_tac)
+        before = within(scale * index, least, self.max_tac)
         working.note("OMP.16", "Recruits back-calculated to November, in billions", recruits)
 
         # Next November's biomass, if that TAC were caught (OMP.20, 21).
@@ -96,18 +92,13 @@ class AnchovyRule(Settings):
         below, exceptional = weight < 1, projected < critical
         plain = scale * np.where(below, at_critical + slope * self.smoothing, index)
         working.note("OMP.12", "From both surveys (at the top of the smoothing range if within it)", plain, weight)
-        usual = constrain(
-            plain, initial, self._after_decrease(seen), self.max_tac, working, "OMP.13", weight,
-            "Not less than the initial TAC",
-        )  # fmt: skip
+        after_decrease, least_text = self._after_decrease(seen), "Not less than the initial TAC"
+        usual = constrain(plain, initial, after_decrease, self.max_tac, working, "OMP.13", weight, least_text)
         tapered = np.maximum(initial, before * taper(index / np.maximum(at_critical, TINY), self.zero_below))
         # OMP.15 starts from what OMP.24 gives at the threshold, so at the recruitment that would reach it.
-        low = np.where(exceptional, tapered, np.minimum(np.maximum(scale * at_critical, least), self.max_tac))
+        low = np.where(exceptional, tapered, within(scale * at_critical, least, self.max_tac))
         working.note("OMP.24", "Exceptional Circumstances, but not less than the initial TAC", low, exceptional, True)
-        tac = blend(low, usual, weight)
-        if working.is_kept:
-            working.change("OMP.15", SMOOTHING, usual, tac, below * weight)
-        return np.maximum(tac, initial)
+        return np.maximum(blend(low, usual, weight, working, "OMP.15"), initial)
 
     def _after_decrease(self, seen: Observations) -> Array:
         return (1 - self.max_decrease) * np.minimum(seen.previous_anchovy_tac, self.tier)

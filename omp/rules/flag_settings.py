@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from omp.base.settings import Settings, When, choice, number, switch, whole, year
+from omp.base.settings import Settings, When, choice, explained, number, switch, whole, year
 from omp.base.units import KT
 
 
@@ -18,8 +18,10 @@ def _trigger(*triggers: str) -> When:
     return lambda scenario: scenario.rule.penalty.enabled and scenario.rule.penalty.trigger in triggers
 
 
-def _flagging(scenario: Any) -> bool:
-    return scenario.rule.preventative.measure != "none"
+_flagging = _measure("scale-tac", "explicit-split", "lower-beta")
+_by_west_share = _trigger("share", "share-and-biomass", "share-and-ratio")
+_by_ratio = _trigger("curve", "share-and-ratio")
+_by_survey = _trigger("share-and-biomass")
 
 
 def _measure_acts(scenario: Any) -> bool:
@@ -29,6 +31,15 @@ def _measure_acts(scenario: Any) -> bool:
 
 def _penalising(scenario: Any) -> bool:
     return scenario.rule.penalty.enabled
+
+
+def harvest_share(default: float, label: str, when: When | None = None) -> Any:
+    """A setting for β, which applies only under a rule that uses one."""
+
+    def applies(scenario: Any) -> bool:
+        return scenario.rule.sardine.uses_beta and (when is None or when(scenario))
+
+    return number(default, (0, 1), label, symbol="β", step=0.001, slider=(0, 0.4), when=applies)
 
 
 class Spatial(Settings):
@@ -45,26 +56,22 @@ class Spatial(Settings):
         "West/south split",
         "Whether and how managers divide the directed catch at Cape Agulhas.",
     )
-    west_share = number(
-        0.5, (0, 1), "Fixed west share", "Share of the directed catch to be taken in the west.",
-        step=0.01, when=_mode("fixed", "fixed-when-critical"),
-    )  # fmt: skip
-    tolerance = number(
-        0.1, (0, 1), "Tolerance about the survey share",
+    west_share = explained(
+        number(0.5, (0, 1), "Fixed west share", step=0.01, when=_mode("fixed", "fixed-when-critical")),
+        "Share of the directed catch to be taken in the west.",
+    )
+    tolerance = explained(
+        number(0.1, (0, 1), "Tolerance about the survey share", step=0.01, slider=(0, 0.5), when=_mode("survey-share")),
         "How far the west share may lie from its mean in the last two November surveys.",
-        step=0.01, slider=(0, 0.5), when=_mode("survey-share"),
-    )  # fmt: skip
-    south_beta = number(
-        0.144, (0, 1), "South harvest share",
+    )
+    south_beta = explained(
+        harvest_share(0.144, "South harvest share", _mode("two-area")),
         "The control parameter for the south survey. The main β then applies to the west survey alone.",
-        symbol="β", step=0.001, slider=(0, 0.4),
-        when=lambda s: s.rule.spatial.mode == "two-area" and s.rule.sardine.uses_beta,
-    )  # fmt: skip
-    constraint_share = number(
-        0.5, (0.01, 0.99), "West share of the constraints",
+    )
+    constraint_share = explained(
+        number(0.5, (0.01, 0.99), "West share of the constraints", step=0.01, when=_mode("two-area")),
         "The west's share of every tonnage in the rule (minimum, maximum, critical biomass); the south has the rest.",
-        step=0.01, when=_mode("two-area"),
-    )  # fmt: skip
+    )
 
 
 class Preventative(Settings):
@@ -80,28 +87,26 @@ class Preventative(Settings):
         "Preventative red flag",
         "What happens in the year after the west survey falls below the threshold.",
     )
-    threshold = number(
-        150, (0, 5000), "Red-flag threshold", "Surveyed biomass west of Cape Agulhas that raises the flag.",
-        unit=KT, step=5, slider=(0, 400), when=_flagging,
-    )  # fmt: skip
-    tac_factor = number(
-        0.5, (0, 1), "Share of the TAC awarded", "What is left of the TAC under the full measure.",
-        step=0.01, when=_measure("scale-tac"),
-    )  # fmt: skip
-    west_share = number(
-        0.4, (0, 1), "West share under the flag", "Share of the catch taken in the west under the full measure.",
-        step=0.01, when=_measure("explicit-split"),
-    )  # fmt: skip
-    beta = number(
-        0.129, (0, 1), "Harvest share under the flag", "The control parameter under the full measure.",
-        symbol="β", step=0.001, slider=(0, 0.4),
-        when=lambda s: s.rule.preventative.measure == "lower-beta" and s.rule.sardine.uses_beta,
-    )  # fmt: skip
-    smoothing = number(
-        0.1, (0, 1), "Smoothing range",
+    threshold = explained(
+        number(150, (0, 5000), "Red-flag threshold", unit=KT, step=5, slider=(0, 400), when=_flagging),
+        "Surveyed biomass west of Cape Agulhas that raises the flag.",
+    )
+    tac_factor = explained(
+        number(0.5, (0, 1), "Share of the TAC awarded", step=0.01, when=_measure("scale-tac")),
+        "What is left of the TAC under the full measure.",
+    )
+    west_share = explained(
+        number(0.4, (0, 1), "West share under the flag", step=0.01, when=_measure("explicit-split")),
+        "Share of the catch taken in the west under the full measure.",
+    )
+    beta = explained(
+        harvest_share(0.129, "Harvest share under the flag", _measure("lower-beta")),
+        "The control parameter under the full measure.",
+    )
+    smoothing = explained(
+        number(0.1, (0, 1), "Smoothing range", step=0.01, slider=(0, 0.5), when=_measure_acts),
         "The measure starts this share above the threshold and is complete this share below it.",
-        step=0.01, slider=(0, 0.5), when=_measure_acts,
-    )  # fmt: skip
+    )
     years = whole(1, (1, 2), "Surveys averaged", "Use the last survey, or the mean of the last two.", when=_flagging)
 
 
@@ -121,68 +126,67 @@ class Penalty(Settings):
         "What raises a red or a green flag.",
         _penalising,
     )
-    penalty = number(
-        0.10, (0, 1), "Penalty", "Taken off the proportion of the TAC awarded for each red flag.",
-        step=0.01, slider=(0, 0.3), when=_penalising,
-    )  # fmt: skip
-    benefit = number(
-        0.03, (0, 1), "Benefit", "Added to that proportion for each green flag.",
-        step=0.01, slider=(0, 0.3), when=_penalising,
-    )  # fmt: skip
-    max_proportion = number(
-        1.1, (1, 2), "Highest proportion", "Green flags can't lift the proportion above this.",
-        step=0.01, when=_penalising,
-    )  # fmt: skip
-    readjustment = number(
-        0.1, (0, 1), "Yearly readjustment", "How far the proportion returns towards 1 before each year's flag.",
-        step=0.05, when=_penalising,
-    )  # fmt: skip
+    penalty = explained(
+        number(0.10, (0, 1), "Penalty", step=0.01, slider=(0, 0.3), when=_penalising),
+        "Taken off the proportion of the TAC awarded for each red flag.",
+    )
+    benefit = explained(
+        number(0.03, (0, 1), "Benefit", step=0.01, slider=(0, 0.3), when=_penalising),
+        "Added to that proportion for each green flag.",
+    )
+    max_proportion = explained(
+        number(1.1, (1, 2), "Highest proportion", step=0.01, when=_penalising),
+        "Green flags can't lift the proportion above this.",
+    )
+    readjustment = explained(
+        number(0.1, (0, 1), "Yearly readjustment", step=0.05, when=_penalising),
+        "How far the proportion returns towards 1 before each year's flag.",
+    )
     years = whole(1, (1, 2), "Years averaged", "Judge last year, or the mean of the last two.", when=_penalising)
-    tolerance = number(
-        1.2, (1, 5), "Tolerance about the curve",
+    tolerance = explained(
+        number(1.2, (1, 5), "Tolerance about the curve", step=0.01, slider=(1, 2), when=_trigger("curve")),
         "Red at this multiple of the expected west share; green at the expected share divided by it.",
-        step=0.01, slider=(1, 2), when=_trigger("curve"),
-    )  # fmt: skip
-    curve_max = number(
-        0.905035, (0, 1), "Curve's ceiling", "The expected west share at a high biomass:TAC.",
-        symbol="g₁", step=0.01, when=_trigger("curve"),
-    )  # fmt: skip
-    curve_rate = number(
-        0.416847, (0, 5), "Curve's rate", "How fast the expected share rises with biomass:TAC.",
-        symbol="g₂", step=0.01, slider=(0, 1), when=_trigger("curve"),
-    )  # fmt: skip
-    survey_bias = number(
-        0.70783, (0.1, 2), "Assumed survey bias", "The west survey is divided by this to stand for the biomass.",
-        symbol="k", step=0.01, when=_trigger("curve", "share-and-ratio"),
-    )  # fmt: skip
-    red_share = number(
-        0.85, (0, 1), "Red at a west share of", "A red flag needs at least this share of the catch in the west.",
-        step=0.01, when=_trigger("share", "share-and-biomass", "share-and-ratio"),
-    )  # fmt: skip
-    green_share = number(
-        0.75, (0, 1), "Green at a west share of", "A green flag needs at most this share of the catch in the west.",
-        step=0.01, when=_trigger("share", "share-and-biomass", "share-and-ratio"),
-    )  # fmt: skip
-    red_ratio = number(
-        3, (0, 100), "Red below a biomass:TAC of", "A red flag also needs west biomass:TAC below this.",
-        step=0.1, slider=(0, 10), when=_trigger("share-and-ratio"),
-    )  # fmt: skip
-    green_ratio = number(
-        5, (0, 100), "Green above a biomass:TAC of", "A green flag also needs west biomass:TAC above this.",
-        step=0.1, slider=(0, 10), when=_trigger("share-and-ratio"),
-    )  # fmt: skip
-    red_biomass = number(
-        200, (0, 5000), "Red below a west survey of", "A red flag also needs the west survey below this.",
-        unit=KT, step=5, slider=(0, 600), when=_trigger("share-and-biomass"),
-    )  # fmt: skip
-    green_biomass = number(
-        300, (0, 5000), "Green above a west survey of", "A green flag also needs the west survey above this.",
-        unit=KT, step=5, slider=(0, 600), when=_trigger("share-and-biomass"),
-    )  # fmt: skip
-    survey_lag = whole(
-        2, (1, 2), "Survey used", "1: the survey after the catch that is judged. 2: the survey before it.",
-        unit="years back", when=_trigger("share-and-biomass"),
-    )  # fmt: skip
+    )
+    curve_max = explained(
+        number(0.905035, (0, 1), "Curve's ceiling", symbol="g₁", step=0.01, when=_trigger("curve")),
+        "The expected west share at a high biomass:TAC.",
+    )
+    curve_rate = explained(
+        number(0.416847, (0, 5), "Curve's rate", symbol="g₂", step=0.01, slider=(0, 1), when=_trigger("curve")),
+        "How fast the expected share rises with biomass:TAC.",
+    )
+    survey_bias = explained(
+        number(0.70783, (0.1, 2), "Assumed survey bias", symbol="k", step=0.01, when=_by_ratio),
+        "The west survey is divided by this to stand for the biomass.",
+    )
+    red_share = explained(
+        number(0.85, (0, 1), "Red at a west share of", step=0.01, when=_by_west_share),
+        "A red flag needs at least this share of the catch in the west.",
+    )
+    green_share = explained(
+        number(0.75, (0, 1), "Green at a west share of", step=0.01, when=_by_west_share),
+        "A green flag needs at most this share of the catch in the west.",
+    )
+    red_ratio = explained(
+        number(3, (0, 100), "Red below a biomass:TAC of", step=0.1, slider=(0, 10), when=_trigger("share-and-ratio")),
+        "A red flag also needs west biomass:TAC below this.",
+    )
+    green_ratio = explained(
+        number(5, (0, 100), "Green above a biomass:TAC of", step=0.1, slider=(0, 10), when=_trigger("share-and-ratio")),
+        "A green flag also needs west biomass:TAC above this.",
+    )
+    red_biomass = explained(
+        number(200, (0, 5000), "Red below a west survey of", unit=KT, step=5, slider=(0, 600), when=_by_survey),
+        "A red flag also needs the west survey below this.",
+    )
+    green_biomass = explained(
+        number(300, (0, 5000), "Green above a west survey of", unit=KT, step=5, slider=(0, 600), when=_by_survey),
+        "A green flag also needs the west survey above this.",
+    )
+    survey_lag = explained(
+        whole(2, (1, 2), "Survey used", unit="years back", when=_by_survey),
+        "1: the survey after the catch that is judged. 2: the survey before it.",
+    )
 
 
 class Multiplier(Settings):

@@ -12,7 +12,7 @@ def raise_flags(preventative: Preventative, penalty: Penalty, seen: Observations
     """The flags that the observations raise for this year."""
     flags = Flags()
     if preventative.measure != "none":
-        survey = _mean(list(seen.west_surveys[-preventative.years :]))
+        survey = seen.west_biomass if preventative.years == 1 else np.mean(seen.west_surveys[-2:], axis=0)
         half_range = preventative.threshold * preventative.smoothing
         flags.preventative = survey < preventative.threshold
         flags.strength = 1 - ramp(survey, preventative.threshold - half_range, 2 * half_range)
@@ -25,7 +25,8 @@ def raise_flags(preventative: Preventative, penalty: Penalty, seen: Observations
 def next_proportion(penalty: Penalty, previous: Array | float, red: Array | bool, green: Array | bool) -> Array:
     """The proportion of the TAC awarded: last year's, moved towards 1, and then this year's flag."""
     readjusted = previous + penalty.readjustment * (1 - previous)
-    return np.clip(readjusted - penalty.penalty * red + penalty.benefit * green, 0.0, penalty.max_proportion)
+    flagged = readjusted - np.where(red, penalty.penalty, 0.0) + np.where(green, penalty.benefit, 0.0)
+    return np.clip(flagged, 0.0, penalty.max_proportion)
 
 
 def _judge_fishing(penalty: Penalty, seen: Observations) -> tuple[Array | bool, Array | bool]:
@@ -33,11 +34,11 @@ def _judge_fishing(penalty: Penalty, seen: Observations) -> tuple[Array | bool, 
     seasons = range(1, min(penalty.years, len(seen.west_shares)) + 1)
     if not seasons:
         return False, False
-    fished = [seen.sardine_tacs[-back] > 0 for back in seasons]
-    count = np.sum(fished, axis=0)
+    fished = np.array([seen.sardine_tacs[-back] > 0 for back in seasons])
+    count = fished.sum(axis=0)
 
     def average(values: list[Array]) -> Array:
-        return sum(value * was for value, was in zip(values, fished, strict=True)) / np.maximum(count, 1)
+        return np.where(fished, values, 0.0).sum(axis=0) / np.maximum(count, 1)
 
     def ratios() -> list[Array]:
         return [
@@ -59,7 +60,3 @@ def _judge_fishing(penalty: Penalty, seen: Observations) -> tuple[Array | bool, 
         survey = average([seen.west_surveys[1 - back - penalty.survey_lag] for back in seasons])
         red, green = red & (survey < penalty.red_biomass), green & (survey > penalty.green_biomass)
     return red & (count > 0), green & ~red & (count > 0)
-
-
-def _mean(values: list[Array]) -> Array:
-    return values[0] if len(values) == 1 else (values[0] + values[1]) / 2

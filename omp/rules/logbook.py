@@ -11,9 +11,8 @@ def first_observations(
     year: int, survey: Array, sardine_tac: Array, anchovy_tac: Array, working: Working
 ) -> Observations:
     """What is known before the first projected year, from a November ``survey`` (west, south, anchovy; sim)."""
-    return Observations(
-        year, (survey[0] + survey[1],), (survey[0],), survey[2], (sardine_tac,), anchovy_tac, working=working
-    )
+    sardine = survey[0] + survey[1]
+    return Observations(year, (sardine,), (survey[0],), survey[2], (sardine_tac,), anchovy_tac, working=working)
 
 
 def next_observations(seen: Observations, limits: Limits, directed: Array, survey: Array) -> Observations:

@@ -34,19 +34,18 @@ class Decision:
 
     def __init__(self, rule: Rule, seen: Observations) -> None:
         self._rule, self._seen = rule, seen
-        directed, preventative = rule.sardine.directed, rule.preventative
-        self._flags = raise_flags(preventative, rule.penalty, seen) if directed else Flags()
+        self._flags = raise_flags(rule.preventative, rule.penalty, seen) if rule.sardine.directed else Flags()
         self._plain = self._flagged = self._apply_rule(seen, 0.0)
-        if preventative.measure == "lower-beta":
+        if rule.preventative.measure == "lower-beta":
             self._flagged = self._apply_rule(replace(seen, working=NO_WORKING), self._flags.strength)
         self._ratio = self._allowance_ratio()
-        open_ = rule.sardine.other_fisheries
         working = seen.working.at(seen.year, "initial")
-        if open_:
+        if rule.sardine.other_fisheries:
             anchovy = rule.anchovy.initial(seen, rule.alpha, working.about("anchovy_tac"))
         else:
             anchovy = np.zeros_like(seen.anchovy_biomass)
-        plain, flagged = ([area.initial for area in areas] for areas in (self._plain, self._flagged))
+        plain = [area.initial for area in self._plain]
+        flagged = [area.initial for area in self._flagged]
         self.initial = self._limits("initial", plain, flagged, anchovy, self._ratio * anchovy)
         allowance = working.about("sardine_tab_with_anchovy")
         allowance.note("OMP.7", "Expected ratio of juvenile sardine to anchovy, γ", self._ratio)
@@ -95,8 +94,7 @@ class Decision:
 
         share, previous = spatial.constraint_share, seen.previous_sardine_tac
         west = share * previous if seen.previous_west_tac is None else seen.previous_west_tac
-        pairs = list(zip(seen.sardine_surveys[::-1], seen.west_surveys[::-1], strict=False))[::-1]
-        south = [np.maximum(total - survey, 0.0) for total, survey in pairs]
+        south = [np.maximum(total - survey, 0.0) for total, survey in _paired_surveys(seen)]
         return [
             area("west_tac", share, rule.beta, scaled(list(seen.west_surveys), west, share)),
             area("south_tac", 1 - share, spatial.south_beta, scaled(south, np.maximum(previous - west, 0), 1 - share)),
@@ -107,25 +105,24 @@ class Decision:
         working = self._seen.working.at(self._seen.year, stage)
         before, ruled = self._total(plain), self._total(flagged)
         tac = self._after_flags(stage, before, ruled)
-        west_tac = None
-        west_range: tuple[Array | float, Array | float] | None
+        west_tac, west_range = None, self._west_range()
         if len(flagged) == 2:
             share = np.minimum(flagged[0] * self._flagged[0].scale / np.maximum(ruled, TINY), 1.0)
             west_tac, west_range = share * tac, (share, share)
             small = bycatch.small_share * west_tac + bycatch.south_small_share * (tac - west_tac)
         else:
-            west_range, small = self._west_range(), bycatch.small_share * tac
+            small = bycatch.small_share * tac
         working.about("small_sardine_tab").note("OMP.5", "ω × the directed sardine TAC", small)
         imposed = rule.preventative.measure == "explicit-split"
-        open_ = float(rule.sardine.other_fisheries)
+        others_fish = rule.sardine.other_fisheries
         return Limits(
             sardine_tac=tac,
             anchovy_tac=anchovy,
             small_sardine_tab=small,
             sardine_tab_with_anchovy=tab,
-            large_sardine_tab=open_ * bycatch.large_sardine,
-            small_sardine_tab_with_round_herring=open_ * bycatch.small_sardine,
-            anchovy_tab=open_ * bycatch.anchovy,
+            large_sardine_tab=bycatch.large_sardine if others_fish else 0.0,
+            small_sardine_tab_with_round_herring=bycatch.small_sardine if others_fish else 0.0,
+            anchovy_tab=bycatch.anchovy if others_fish else 0.0,
             tac_before_flags=before,
             flags=flags,
             west_tac=west_tac,
@@ -174,8 +171,13 @@ class Decision:
         return bycatch.ratio_min + bycatch.ratio_rise / 2 + bycatch.ratio_rise / 2 * np.tanh(position)
 
 
+def _paired_surveys(seen: Observations) -> list[tuple[Array, Array]]:
+    """The total and the west survey of the latest Novembers that have both, oldest first."""
+    count = min(len(seen.sardine_surveys), len(seen.west_surveys))
+    return list(zip(seen.sardine_surveys[-count:], seen.west_surveys[-count:], strict=False))
+
+
 def survey_share_range(seen: Observations, tolerance: float) -> tuple[Array, Array]:
     """OMP-14's permitted west share: its mean in the last two November surveys, give or take the tolerance."""
-    pairs = zip(seen.west_surveys[:-3:-1], seen.sardine_surveys[:-3:-1], strict=False)
-    share = np.mean([west / np.maximum(total, TINY) for west, total in pairs], axis=0)
+    share = np.mean([west / np.maximum(total, TINY) for total, west in _paired_surveys(seen)[-2:]], axis=0)
     return np.maximum(share - tolerance, 0.0), np.minimum(share + tolerance, 1.0)

@@ -67,9 +67,7 @@ def rule_classes() -> dict[str, type[SardineRule]]:
 
 def rule_class(key: object) -> type[SardineRule]:
     """The rule with a key."""
-    if isinstance(key, str) and key in _rules:
-        return _rules[key]
-    rules = rule_classes()
+    rules = _rules if isinstance(key, str) and key in _rules else rule_classes()  # entry points are slow to find
     if not isinstance(key, str) or key not in rules:
         hint = suggestion(str(key), rules) or " Name the file of a rule of your own with --rules."
         raise InputError(f"rule.kind must be one of {', '.join(rules)}, not {key!r}.{hint}")

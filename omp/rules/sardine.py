@@ -5,12 +5,13 @@ from typing import ClassVar, Self
 import numpy as np
 
 from omp.base.arrays import Array
-from omp.base.settings import Settings, number
+from omp.base.settings import Settings, explained, number
 from omp.base.units import KT
 from omp.rules.observations import MidYear, Observations
-from omp.rules.shapes import SMOOTHING, blend, constrain, ramp, taper
+from omp.rules.shapes import blend, constrain, ramp, taper, within
 
 Beta = Array | float
+_SMOOTHING_DOC = "The TAC rises in a line over this range above the critical biomass."
 
 
 def _tonnage(default: float, label: str, doc: str, symbol: str = "", top: float = 600) -> float:
@@ -72,14 +73,12 @@ class Cmp1(SardineRule):
     max_tac = _tonnage(200, "Maximum TAC", "The greatest directed TAC.")
     min_tac = _tonnage(10, "Minimum TAC", "The least TAC under the metarule.", top=100)
     max_decrease = number(0.5, (0, 1), "Largest yearly decrease", "As a share of last year's TAC.", step=0.01)
-    zero_below = number(
-        0.25, (0, 0.99), "Foot of the metarule", "The share of the critical biomass at which its curve reaches zero.",
-        symbol="x", step=0.01,
-    )  # fmt: skip
-    power = number(1.455, (0.1, 10), "Power of the metarule", "2 is a parabola, 1 a line.", step=0.1, slider=(0.5, 4))
-    smoothing = _tonnage(
-        0, "Smoothing range", "The TAC rises in a line over this range above the critical biomass.", "Δ"
+    zero_below = explained(
+        number(0.25, (0, 0.99), "Foot of the metarule", symbol="x", step=0.01),
+        "The share of the critical biomass at which its curve reaches zero.",
     )
+    power = number(1.455, (0.1, 10), "Power of the metarule", "2 is a parabola, 1 a line.", step=0.1, slider=(0.5, 4))
+    smoothing = _tonnage(0, "Smoothing range", _SMOOTHING_DOC, "Δ")
 
     def tac(self, seen: Observations, beta: Beta) -> Array:
         survey, working, critical = seen.sardine_biomass, seen.working, self.critical_biomass
@@ -92,10 +91,7 @@ class Cmp1(SardineRule):
         tapered = self.stable_tac * taper(survey / critical, self.zero_below, self.power)
         working.note("CMP1", "Critical-biomass metarule", tapered, below, True)
         low = constrain(tapered, self.min_tac, after_decrease, self.max_tac, working, "CMP1", below)
-        tac = blend(low, usual, weight)
-        if working.is_kept:
-            working.change("CMP1", "Smoothing above the critical biomass", usual, tac, below * weight)
-        return tac
+        return blend(low, usual, weight, working, "CMP1", "Smoothing above the critical biomass")
 
 
 class Omp14(SardineRule):
@@ -108,18 +104,21 @@ class Omp14(SardineRule):
     max_tac = _tonnage(500, "Maximum TAC", "The greatest directed TAC.", top=800)
     tier = _tonnage(255, "Two-tier threshold", "Above this, last year's TAC gives no further protection.")
     max_decrease = number(0.2, (0, 1), "Largest yearly decrease", "As a share of last year's TAC.", step=0.01)
-    zero_below = number(
-        0.25, (0, 0.99), "Closure level", "The share of the critical biomass below which the TAC is zero.",
-        symbol="x", step=0.01,
-    )  # fmt: skip
-    smoothing = _tonnage(
-        400, "Smoothing range", "The TAC rises in a line over this range above the critical biomass.", "Δ"
+    zero_below = explained(
+        number(0.25, (0, 0.99), "Closure level", symbol="x", step=0.01),
+        "The share of the critical biomass below which the TAC is zero.",
     )
+    smoothing = _tonnage(400, "Smoothing range", _SMOOTHING_DOC, "Δ")
     average_recruits = number(
-        13.74, (0.01, 1000), "Recruitment that restores the TAC",
+        13.74,
+        (0.01, 1000),
+        "Recruitment that restores the TAC",
         "The recruit survey at which the mid-year increase brings the TAC up to the rule's.",
-        unit="billion", symbol="Ravg", step=0.1, slider=(1, 40),
-    )  # fmt: skip
+        unit="billion",
+        symbol="Ravg",
+        step=0.1,
+        slider=(1, 40),
+    )
 
     def tac(self, seen: Observations, beta: Beta) -> Array:
         survey, working, critical = seen.sardine_biomass, seen.working, self.critical_biomass
@@ -128,14 +127,12 @@ class Omp14(SardineRule):
         plain = beta * np.maximum(survey, critical + self.smoothing)
         working.note("OMP.1", "β × survey (at the top of the smoothing range if within it)", plain, weight)
         usual = constrain(plain, self.min_tac, after_decrease, self.max_tac, working, "OMP.2", weight)
-        before = np.minimum(np.maximum(beta * np.minimum(survey, critical), self.min_tac), self.max_tac)
+        before = within(beta * np.minimum(survey, critical), self.min_tac, self.max_tac)
         low = before * taper(survey / critical, self.zero_below)
         below, exceptional = weight < 1, survey < critical
         working.note("OMP.17", "β × survey (at most the threshold), within the minimum and maximum", before, below)
         working.note("OMP.17", "Exceptional Circumstances", low, exceptional, True)
-        tac = blend(low, usual, weight)
-        working.change("OMP.8", SMOOTHING, usual, tac, below * weight)
-        return tac
+        return blend(low, usual, weight, working, "OMP.8")
 
     def initial(self, seen: Observations, tac: Array) -> Array:
         survey, critical = seen.sardine_biomass, self.critical_biomass

@@ -4,10 +4,10 @@ from typing import Any
 
 import param
 
-from omp.base.settings import Settings, group, number
+from omp.base.settings import Settings, When, explained, group, number
 from omp.base.units import KT
 from omp.rules.anchovy import AnchovyRule
-from omp.rules.flag_settings import Multiplier, Penalty, Preventative, Spatial
+from omp.rules.flag_settings import Multiplier, Penalty, Preventative, Spatial, harvest_share
 from omp.rules.registry import rule_class
 from omp.rules.sardine import Cmp1, SardineRule
 
@@ -26,65 +26,66 @@ def fishing(scenario: Any) -> bool:
     return scenario.rule.sardine.other_fisheries
 
 
+def _omega(default: float, label: str, when: When) -> Any:
+    return number(default, (0, 1), label, symbol="ω", step=0.005, slider=(0, 0.2), when=when)
+
+
 class Bycatch(Settings):
     """The bycatch allowances (OMP-14, Table 1)."""
 
-    large_sardine = number(
-        7, (0, 100), "Large sardine with round herring and anchovy", "The fixed TAB for sardine over 14 cm.",
-        unit=KT, step=0.5, slider=(0, 20),
-    )  # fmt: skip
-    small_sardine = number(
-        1, (0, 100), "Small sardine with round herring", "The fixed TAB for sardine up to 14 cm.",
-        unit=KT, step=0.1, slider=(0, 5),
-    )  # fmt: skip
-    anchovy = number(
-        0.5, (0, 100), "Anchovy for sardine-only right holders", "The fixed anchovy TAB.",
-        unit=KT, step=0.1, slider=(0, 5),
-    )  # fmt: skip
-    small_share = number(
-        0.07, (0, 1), "Small sardine with directed sardine",
+    large_sardine = explained(
+        number(7, (0, 100), "Large sardine with round herring and anchovy", unit=KT, step=0.5, slider=(0, 20)),
+        "The fixed TAB for sardine over 14 cm.",
+    )
+    small_sardine = explained(
+        number(1, (0, 100), "Small sardine with round herring", unit=KT, step=0.1, slider=(0, 5)),
+        "The fixed TAB for sardine up to 14 cm.",
+    )
+    anchovy = explained(
+        number(0.5, (0, 100), "Anchovy for sardine-only right holders", unit=KT, step=0.1, slider=(0, 5)),
+        "The fixed anchovy TAB.",
+    )
+    small_share = explained(
+        _omega(0.07, "Small sardine with directed sardine", when=_directed),
         "Their TAB as a share of the directed TAC, or of the west TAC where there are two (OMP.5).",
-        symbol="ω", step=0.005, slider=(0, 0.2), when=_directed,
-    )  # fmt: skip
-    south_small_share = number(
-        0.02, (0, 1), "The same in the south", "The most that small sardine make up of the south's directed catch.",
-        symbol="ω", step=0.005, slider=(0, 0.2), when=_south_has_its_own,
-    )  # fmt: skip
-    ratio_min = number(
-        0.1, (0, 1), "Lowest sardine:anchovy allowance",
+    )
+    south_small_share = explained(
+        _omega(0.02, "The same in the south", when=_south_has_its_own),
+        "The most that small sardine make up of the south's directed catch.",
+    )
+    ratio_min = explained(
+        number(0.1, (0, 1), "Lowest sardine:anchovy allowance", symbol="γ", step=0.01, slider=(0, 0.3)),
         "Small sardine allowed per tonne of the initial anchovy TAC when sardine are scarce (OMP.7).",
-        symbol="γ", step=0.01, slider=(0, 0.3),
-    )  # fmt: skip
-    ratio_rise = number(
-        0.1, (0, 1), "Its greatest rise", "Added to that allowance when sardine are abundant.",
-        symbol="γmax", step=0.01, slider=(0, 0.3),
-    )  # fmt: skip
-    half_biomass = number(
-        2000, (0, 20000), "Sardine survey at half the rise", "The midpoint of the logistic curve.",
-        unit=KT, symbol="B₅₀", step=50, slider=(0, 5000),
-    )  # fmt: skip
-    rise_width = number(
-        1178, (1, 20000), "From there to 95% of it", "The width of the logistic curve.",
-        unit=KT, symbol="B₉₅−B₅₀", step=50, slider=(1, 5000),
-    )  # fmt: skip
+    )
+    ratio_rise = explained(
+        number(0.1, (0, 1), "Its greatest rise", symbol="γmax", step=0.01, slider=(0, 0.3)),
+        "Added to that allowance when sardine are abundant.",
+    )
+    half_biomass = explained(
+        number(2000, (0, 20000), "Sardine survey at half the rise", unit=KT, symbol="B₅₀", step=50, slider=(0, 5000)),
+        "The midpoint of the logistic curve.",
+    )
+    rise_width = explained(
+        number(1178, (1, 20000), "From there to 95% of it", unit=KT, symbol="B₉₅−B₅₀", step=50, slider=(1, 5000)),
+        "The width of the logistic curve.",
+    )
 
 
 class Rule(Settings):
     """A management procedure. Changing ``kind`` gives ``sardine`` that rule's own settings, at their defaults."""
 
-    kind = param.String(
-        "cmp1", label="Sardine rule",
-        doc="cmp1, omp-14, constant-catch, no-directed-catch, no-catch, or the key of a rule of your own.",
-    )  # fmt: skip
-    beta = number(
-        0.144, (0, 1), "Harvest share",
+    kind = explained(
+        param.String("cmp1", label="Sardine rule"),
+        "cmp1, omp-14, constant-catch, no-directed-catch, no-catch, or the key of a rule of your own.",
+    )
+    beta = explained(
+        harvest_share(0.144, "Harvest share"),
         "The directed sardine TAC as a share of the November survey, before constraints.",
-        symbol="β", step=0.001, slider=(0, 0.4), when=lambda s: s.rule.sardine.uses_beta,
-    )  # fmt: skip
-    alpha = number(
-        0.889, (0, 10), "Anchovy control parameter", "Scales the anchovy TAC, and with it the small sardine bycatch.",
-        symbol="α", step=0.001, slider=(0, 2), when=fishing,
-    )  # fmt: skip
+    )
+    alpha = explained(
+        number(0.889, (0, 10), "Anchovy control parameter", symbol="α", step=0.001, slider=(0, 2), when=fishing),
+        "Scales the anchovy TAC, and with it the small sardine bycatch.",
+    )
     preventative = group(Preventative, "Preventative red flag", _directed)
     penalty = group(Penalty, "Penalty and benefit flags", _directed)
     spatial = group(Spatial, "Spatial management", _directed)

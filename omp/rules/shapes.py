@@ -20,9 +20,17 @@ def taper(ratio: Array, zero_below: float, power: float = 2.0) -> Array:
     return ramp(ratio, zero_below, 1 - zero_below) ** power
 
 
-def blend(low: Array | float, high: Array, weight: Array | float) -> Array:
-    """``low`` at weight 0 and ``high`` at weight 1, each exactly."""
-    return low * (1 - weight) + high * weight
+def within(tac: Array, least: Array | float, most: float) -> Array:
+    """A TAC raised to ``least`` and then cut to ``most``, which wins if the two conflict."""
+    return np.minimum(np.maximum(tac, least), most)
+
+
+def blend(low: Array, usual: Array, weight: Array, working: Working, equation: str, text: str = SMOOTHING) -> Array:
+    """The ``low`` TAC at weight 0 and the ``usual`` one at weight 1, each exactly."""
+    tac = low * (1 - weight) + usual * weight
+    if working.is_kept:
+        working.change(equation, text, usual, tac, (weight > 0) & (weight < 1))
+    return tac
 
 
 def constrain(

@@ -26,10 +26,12 @@ def value_text(scenario: Scenario, key: str, value: Any) -> str:
     """A setting's value as the dashboard's controls show it."""
     parameter = scenario.parameter(key)
     if isinstance(parameter, param.Selector):
-        return next((str(words) for words, each in parameter.get_range().items() if each == value), str(value))
+        return next((str(words) for words, option in parameter.get_range().items() if option == value), str(value))
     if isinstance(value, bool):
         return "on" if value else "off"
-    return "The model's own" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return "The model's own"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def figure_label(path: str) -> str:

@@ -5,8 +5,7 @@ import numpy as np
 from omp.base.arrays import TINY, Array
 from omp.base.units import KT
 from omp.stats.period import NO_CATCH, Period
-from omp.stats.red_flags import distribution, probability
-from omp.stats.summary import Samples, Statistic
+from omp.stats.summary import Samples, Statistic, distribution, probability
 
 GROUP = "OMP-14"
 EARLY_YEARS = 3
@@ -23,7 +22,7 @@ def _spell_lengths(declared: Array) -> Samples:
     """The length of each unbroken spell in ``declared`` (year, sim), placed at the spell's last year."""
     lengths = declared.astype(np.uint8)
     for t in range(1, len(lengths)):
-        lengths[t] *= lengths[t - 1] + 1
+        lengths[t] = np.where(declared[t], lengths[t - 1] + 1, 0)
     last = declared.copy()
     last[:-1] &= ~declared[1:]
     return lengths[last].astype(float)
@@ -33,9 +32,6 @@ def _species(name: str) -> list[Statistic]:
     sardine, title = name == "sardine", name.capitalize()
     prefix = "" if sardine else "anchovy_"
     threshold = "biomass_threshold" if sardine else "anchovy_threshold"
-
-    def biomass(period: Period) -> Array:
-        return period[f"{prefix}adult_biomass"]
 
     def catch(period: Period) -> Array:
         return period.whole_catch if sardine else period.fixed("anchovy_catch")
@@ -58,22 +54,25 @@ def _species(name: str) -> list[Statistic]:
 
     def ratio(when: str, base: str, words: str, variable: str) -> Statistic:
         def samples(period: Period) -> Samples:
-            top = biomass(period).min(0) if when == "min" else biomass(period)[-1]
+            biomass = period[f"{prefix}adult_biomass"]
+            top = biomass.min(0) if when == "min" else biomass[-1]
             return top / np.maximum(period.fixed(variable), TINY), period.fixed(variable) > 0
 
         which = "lowest" if when == "min" else "final"
-        return distribution(
-            GROUP, f"{name}_{when}_over_{base}", f"{title}: {which} biomass over {words}", f"B_{when}/{base}", "",
-            f"Each simulation's {which} {name} 1+ biomass, over {words}.", samples,
-        )  # fmt: skip
+        label = f"{title}: {which} biomass over {words}"
+        definition = f"Each simulation's {which} {name} 1+ biomass, over {words}."
+        return distribution(GROUP, f"{name}_{when}_over_{base}", label, f"B_{when}/{base}", "", definition, samples)
 
     def outcome(key: str, words: str, is_declared: bool, is_low: bool) -> Statistic:
-        return probability(
-            GROUP, f"p_{name}_ec_{key}", f"{title}: Exceptional Circumstances {words}", "p(EC)",
+        def samples(period: Period) -> Samples:
+            return (declared(period) == is_declared) & (truly_low(period) == is_low)
+
+        label = f"{title}: Exceptional Circumstances {words}"
+        definition = (
             f"Share of years with the November survey {'below' if is_declared else 'not below'} the critical "
-            f"biomass, and the true biomass on the survey's scale {'below' if is_low else 'not below'} it.",
-            lambda p: (declared(p) == is_declared) & (truly_low(p) == is_low),
-        )  # fmt: skip
+            f"biomass, and the true biomass on the survey's scale {'below' if is_low else 'not below'} it."
+        )
+        return probability(GROUP, f"p_{name}_ec_{key}", label, "p(EC)", definition, samples)
 
     aav = f"Each simulation's Σ|C(y) − C(y−1)| / ΣC(y−1) for the directed {name} catch"
     return [
@@ -84,12 +83,12 @@ def _species(name: str) -> list[Statistic]:
         ratio("final", "start", "that at the start", f"initial_{prefix}adult_biomass"),
         distribution(GROUP, f"catch_{name}_early", f"{title}: catch in the first three years", "C", KT,
             f"Yearly directed {name} catch in the first three statistics years.",
-            lambda p: catch(p)[p.first : p.first + EARLY_YEARS]),
+            lambda period: catch(period)[period.first : period.first + EARLY_YEARS]),
         distribution(GROUP, f"aav_{name}", f"{title}: average yearly change", "AAV", "", f"{aav}.",
-            lambda p: _average_change(p, catch(p))),
+            lambda period: _average_change(period, catch(period))),
         distribution(GROUP, f"aav_{name}_early", f"{title}: average change in the first three years", "AAV", "",
             f"{aav}, in the first three statistics years.",
-            lambda p: _average_change(p, catch(p)[: p.first + EARLY_YEARS])),
+            lambda period: _average_change(period, catch(period)[: period.first + EARLY_YEARS])),
         outcome("declared", "rightly declared", True, True),
         outcome("false_alarm", "declared needlessly", True, False),
         outcome("missed", "missed", False, True),
@@ -97,24 +96,26 @@ def _species(name: str) -> list[Statistic]:
         probability(GROUP, f"p_{name}_tac_below_minimum", f"{title}: TAC below its minimum", "p(TAC<c_mntac)",
             f"Share of years with the final {name} TAC below the rule's minimum.", below_minimum),
         distribution(GROUP, f"{name}_ec_length", f"{title}: length of Exceptional Circumstances", "EC_consec", "years",
-            "The length of each unbroken spell of declarations.", lambda p: _spell_lengths(declared(p))),
+            "The length of each unbroken spell of declarations.", lambda period: _spell_lengths(declared(period))),
     ]  # fmt: skip
 
 
 OMP14 = [
     probability(GROUP, "risk_sardine_total", "Sardine: years below OMP-14's threshold", "risk*_S",
         "Share of years with total sardine 1+ biomass below its 1991–94 mean.",
-        lambda p: p["adult_biomass"] < p.fixed("biomass_threshold")),
+        lambda period: period["adult_biomass"] < period.fixed("biomass_threshold")),
     *_species("sardine"),
     distribution(GROUP, "bycatch_small", "Small sardine bycatch", "C_by", KT,
         "Yearly bycatch of juvenile sardine with anchovy, round herring and large sardine.",
-        lambda p: p["small_bycatch"]),
+        lambda period: period["small_bycatch"]),
     *_species("anchovy"),
     probability(GROUP, "p_anchovy_closed", "Anchovy fishery closed", "p(Close)",
         "Share of years in which the anchovy fishery closed on reaching its final sardine TAB.",
-        lambda p: p["anchovy_closed"]),
+        lambda period: period["anchovy_closed"]),
     distribution(GROUP, "anchovy_catch_lost", "Anchovy catch lost to a closure", "C_lost", KT,
-        "Anchovy catch lost in each year with a closure.", lambda p: (p["anchovy_catch_lost"], p["anchovy_closed"])),
+        "Anchovy catch lost in each year with a closure.",
+        lambda period: (period["anchovy_catch_lost"], period["anchovy_closed"])),
     distribution(GROUP, "anchovy_tac_when_closed", "Anchovy TAC in years with a closure", "TAC_close", KT,
-        "The final anchovy TAC in each year with a closure.", lambda p: (p["anchovy_tac"], p["anchovy_closed"])),
+        "The final anchovy TAC in each year with a closure.",
+        lambda period: (period["anchovy_tac"], period["anchovy_closed"])),
 ]  # fmt: skip

@@ -32,10 +32,6 @@ class Period:
             return series[self.first - 1 : -1]
         return np.concatenate([self.results[f"initial_{name}"][None], series[:-1]])
 
-    def since(self, year: int, values: Array) -> Array:
-        """The rows of ``values`` from a year on."""
-        return values[np.searchsorted(self.years, year) :]
-
     def changes(self, series: Array) -> Array:
         """Proportional yearly changes in a whole catch ``series``. A restart from no catch counts as 100%."""
         series = series[max(self.first - 1, 0) :]
@@ -44,14 +40,13 @@ class Period:
         change /= np.maximum(previous, TINY)
         closed = previous <= NO_CATCH
         if closed.any():
-            change[closed] = series[1:][closed] > NO_CATCH
+            change[closed] = np.where(series[1:][closed] > NO_CATCH, 1.0, 0.0)
         return change
 
     @cached_property
     def whole_catch(self) -> Array:
         """The total directed sardine catch in every projected year."""
-        catch = self.results["catch"]
-        return catch[:, 0] + catch[:, 1]
+        return self.results["catch"].sum(axis=1)
 
     @cached_property
     def catch(self) -> Array:
@@ -71,10 +66,9 @@ class Period:
     @cached_property
     def ssb(self) -> Array:
         """Total sardine spawner biomass."""
-        return self["ssb"][:, 0] + self["ssb"][:, 1]
+        return self["ssb"].sum(axis=1)
 
     @cached_property
     def survey_before(self) -> Array:
         """The total sardine survey that each year's TAC was set on."""
-        survey = self.before("survey_biomass")
-        return survey[:, 0] + survey[:, 1]
+        return self.before("survey_biomass").sum(axis=1)

@@ -1,31 +1,15 @@
 """The statistics of the red-flag paper, and the headline risks of both species."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from omp.base.arrays import Array
 from omp.base.units import KT
 from omp.stats.period import Period
-from omp.stats.summary import Samples, Statistic, median_by_sim
-
-Sampler = Callable[[Period], Samples]
-
-
-def probability(group: str, name: str, label: str, symbol: str, definition: str, samples: Sampler) -> Statistic:
-    """A share of years or of simulations."""
-    return Statistic(name, label, symbol, "", definition, group, True, samples)
-
-
-def distribution(
-    group: str, name: str, label: str, symbol: str, unit: str, definition: str, samples: Sampler
-) -> Statistic:
-    """A quantity reported by its mean, median and 90% interval."""
-    return Statistic(name, label, symbol, unit, definition, group, False, samples)
+from omp.stats.summary import distribution, median_by_sim, probability
 
 
 def _penalty_years(period: Period, values: Array) -> Array:
-    return period.since(period.settings["rule.penalty.start_year"], values)
+    return values[np.searchsorted(period.years, period.settings["rule.penalty.start_year"]) :]
 
 
 def _low_catches(period: Period) -> Array:
@@ -41,92 +25,94 @@ def _mav(period: Period, series: Array) -> Array:
 _MAV = "Each simulation's median of |C(y) − C(y−1)| / C(y−1), for the {}. A restart from no catch counts as 1."
 _FLAG_YEARS = "Share of the years from the penalty flags' first year"
 
+# A row of these tables is: group, name, label, the paper's symbol and any unit; the definition; the values.
 RISK = [
     probability("Risk", "risk_sardine", "Sardine risk", "Risk_S",
         "Share of years with west effective spawner biomass below its November 2007 level.",
-        lambda p: p["effective_ssb"][:, 0] < p.fixed("risk_threshold")),
+        lambda period: period["effective_ssb"][:, 0] < period.fixed("risk_threshold")),
     probability("Risk", "risk_anchovy", "Anchovy risk", "risk*_A",
         "Share of years with anchovy 1+ biomass below 10% of its 1984–99 mean.",
-        lambda p: p["anchovy_adult_biomass"] < p.fixed("anchovy_threshold")),
+        lambda period: period["anchovy_adult_biomass"] < period.fixed("anchovy_threshold")),
     probability("Risk", "risk_sardine_ever", "Sardine risk, at least once", "risk_S (OMP-14)",
         "Chance that total sardine 1+ biomass falls below its 1991–94 mean at least once.",
-        lambda p: p["adult_biomass"].min(0) < p.fixed("biomass_threshold")),
+        lambda period: period["adult_biomass"].min(0) < period.fixed("biomass_threshold")),
     probability("Risk", "risk_anchovy_ever", "Anchovy risk, at least once", "risk_A (OMP-14)",
         "Chance that anchovy 1+ biomass falls below 10% of its 1984–99 mean at least once.",
-        lambda p: p["anchovy_adult_biomass"].min(0) < p.fixed("anchovy_threshold")),
+        lambda period: period["anchovy_adult_biomass"].min(0) < period.fixed("anchovy_threshold")),
     probability("Risk", "p_west_below_150", "West biomass under 150", "p(B_w<150)",
         "Share of years with total west biomass below 150 thousand t.",
-        lambda p: p["biomass"][:, 0] < 150),
+        lambda period: period["biomass"][:, 0] < 150),
     probability("Risk", "p_west_survey_below_350", "Predator indicator: west survey under 350", "",
         "Share of years with surveyed west biomass below 350 thousand t, where adult mortality of Robben Island "
         "penguins rises sharply (Robinson et al. 2015).",
-        lambda p: p["survey_biomass"][:, 0] < 350),
+        lambda period: period["survey_biomass"][:, 0] < 350),
     probability("Risk", "p_tac_below_20", "TAC under 20", "p(TAC<20)",
         "Share of years with the rule's TAC, before any flag, below 20 thousand t.",
-        lambda p: p["tac_before_flags"] < 20),
+        lambda period: period["tac_before_flags"] < 20),
     probability("Risk", "p_catch_shortfall", "TAC not caught", "",
         "Share of years in which the 95% cap left some of the directed sardine TAC uncaught.",
-        lambda p: p["catch_shortfall"] > 1e-9),
+        lambda period: period["catch_shortfall"] > 1e-9),
 ]  # fmt: skip
 
 BIOMASS = [
     distribution("Biomass", "ssb_final", "Final spawner biomass", "B_tot,2036", KT,
-        "Total sardine spawner biomass in the last November.", lambda p: p.ssb[-1]),
+        "Total sardine spawner biomass in the last November.", lambda period: period.ssb[-1]),
     distribution("Biomass", "ssb_min", "Lowest spawner biomass", "B_tot,min", KT,
-        "Each simulation's lowest total sardine spawner biomass.", lambda p: p.ssb.min(0)),
+        "Each simulation's lowest total sardine spawner biomass.", lambda period: period.ssb.min(0)),
     distribution("Biomass", "ssb_west_min", "Lowest west spawner biomass", "B_west,min", KT,
         "Each simulation's lowest spawner biomass of the west component, without the south's contribution.",
-        lambda p: p["ssb"][:, 0].min(0)),
+        lambda period: period["ssb"][:, 0].min(0)),
     distribution("Biomass", "effective_ssb_min", "Lowest west effective spawner biomass", "", KT,
         "Each simulation's lowest west spawner biomass, with the south's contribution.",
-        lambda p: p["effective_ssb"][:, 0].min(0)),
+        lambda period: period["effective_ssb"][:, 0].min(0)),
 ]  # fmt: skip
 
 CATCH = [
     distribution("Catch", "catch_total", "Directed sardine catch", "C_tot", KT,
-        "Yearly directed catch, over all years and simulations.", lambda p: p.catch),
+        "Yearly directed catch, over all years and simulations.", lambda period: period.catch),
     distribution("Catch", "catch_median", "Typical directed catch", "Med C_tot", KT,
-        "Each simulation's median yearly directed catch.", lambda p: median_by_sim(p.catch)),
+        "Each simulation's median yearly directed catch.", lambda period: median_by_sim(period.catch)),
     distribution("Catch", "catch_low", "Directed catch in the worst futures", "Low: C_tot", KT,
         "Yearly directed catch in the tenth of this run's simulations whose west spawner biomass falls lowest.",
         _low_catches),
     distribution("Catch", "catch_west", "West catch", "C_west", KT,
-        "Yearly directed catch west of Cape Agulhas.", lambda p: p["catch"][:, 0]),
+        "Yearly directed catch west of Cape Agulhas.", lambda period: period["catch"][:, 0]),
     distribution("Catch", "catch_south", "South catch", "C_south", KT,
-        "Yearly directed catch east of Cape Agulhas.", lambda p: p["catch"][:, 1]),
+        "Yearly directed catch east of Cape Agulhas.", lambda period: period["catch"][:, 1]),
     distribution("Catch", "west_share", "West share of the catch", "C_west/C_tot", "",
-        "The west's share of the directed catch, in years that have one.", lambda p: (p.west_share, p.fished)),
+        "The west's share of the directed catch, in years that have one.",
+        lambda period: (period.west_share, period.fished)),
     distribution("Catch", "catch_anchovy", "Anchovy catch", "C_A", KT,
-        "Yearly anchovy catch.", lambda p: p["anchovy_catch"]),
+        "Yearly anchovy catch.", lambda period: period["anchovy_catch"]),
     distribution("Catch", "mav_total", "Catch variability", "MAV_tot", "",
-        _MAV.format("total directed catch"), lambda p: _mav(p, p.whole_catch)),
+        _MAV.format("total directed catch"), lambda period: _mav(period, period.whole_catch)),
     distribution("Catch", "mav_west", "West catch variability", "MAV_west", "",
-        _MAV.format("west catch"), lambda p: _mav(p, p.fixed("catch")[:, 0])),
+        _MAV.format("west catch"), lambda period: _mav(period, period.fixed("catch")[:, 0])),
     distribution("Catch", "mav_south", "South catch variability", "MAV_south", "",
-        _MAV.format("south catch"), lambda p: _mav(p, p.fixed("catch")[:, 1])),
+        _MAV.format("south catch"), lambda period: _mav(period, period.fixed("catch")[:, 1])),
 ]  # fmt: skip
 
 FLAGS = [
     probability("Flags", "p_critical", "Below the critical biomass", "",
         "Share of years whose TAC was set on a total survey below the rule's critical biomass.",
-        lambda p: p.survey_before < p.settings["rule.sardine.critical_biomass"]),
+        lambda period: period.survey_before < period.settings["rule.sardine.critical_biomass"]),
     probability("Flags", "p_preventative_flag", "Preventative red flag", "p(prevent flag)",
         "Share of years with the preventative flag raised: the west survey was below its threshold.",
-        lambda p: p["preventative_flag"]),
+        lambda period: period["preventative_flag"]),
     probability("Flags", "p_penalty_flag", "Penalty red flag", "p(Red flag)",
-        f"{_FLAG_YEARS} with a penalty red flag.", lambda p: _penalty_years(p, p["penalty_flag"])),
+        f"{_FLAG_YEARS} with a penalty red flag.", lambda period: _penalty_years(period, period["penalty_flag"])),
     probability("Flags", "p_green_flag", "Green flag", "p(Green flag)",
-        f"{_FLAG_YEARS} with a green flag.", lambda p: _penalty_years(p, p["green_flag"])),
+        f"{_FLAG_YEARS} with a green flag.", lambda period: _penalty_years(period, period["green_flag"])),
     probability("Flags", "p_both_red_flags", "Both red flags", "p(both red)",
         f"{_FLAG_YEARS} with both red flags.",
-        lambda p: _penalty_years(p, p["penalty_flag"] & p["preventative_flag"])),
+        lambda period: _penalty_years(period, period["penalty_flag"] & period["preventative_flag"])),
     probability("Flags", "p_tac_below_rule", "Penalised on balance", "p(TAC<HCR)",
         f"{_FLAG_YEARS} with the proportion awarded below 1.",
-        lambda p: _penalty_years(p, p["tac_proportion"]) < 1 - 1e-9),
+        lambda period: _penalty_years(period, period["tac_proportion"]) < 1 - 1e-9),
     probability("Flags", "p_tac_above_rule", "Rewarded on balance", "p(TAC>HCR)",
         f"{_FLAG_YEARS} with the proportion awarded above 1.",
-        lambda p: _penalty_years(p, p["tac_proportion"]) > 1 + 1e-9),
+        lambda period: _penalty_years(period, period["tac_proportion"]) > 1 + 1e-9),
     distribution("Flags", "tac_proportion_min", "Lowest proportion awarded", "min(TAC prop)", "",
         "Each simulation's lowest proportion from the penalty and benefit flags.",
-        lambda p: p["tac_proportion"].min(0)),
+        lambda period: period["tac_proportion"].min(0)),
 ]  # fmt: skip

@@ -8,8 +8,7 @@ from collections.abc import Callable
 from omp.base.arrays import Array
 from omp.base.units import KT
 from omp.stats.period import Period
-from omp.stats.red_flags import distribution, probability
-from omp.stats.summary import Statistic
+from omp.stats.summary import Statistic, distribution, probability
 
 GROUP = "Catch split and biomass"
 Series = Callable[[Period], Array]
@@ -36,9 +35,11 @@ def _at_low_share(percent: int) -> list[Statistic]:
     return [
         probability(GROUP, f"p_{stem}", f"West share under {percent}%", "", f"Share of years in which {words}.", low),
         distribution(GROUP, f"survey_at_{stem}", f"Total survey at a west share under {percent}%", "B_obs", KT,
-            f"The previous November's total survey in years when {words}.", lambda p: (_survey(p), low(p))),
+            f"The previous November's total survey in years when {words}.",
+            lambda period: (_survey(period), low(period))),
         distribution(GROUP, f"west_biomass_at_{stem}", f"West biomass at a west share under {percent}%", "B_west", KT,
-            f"The previous November's west biomass in years when {words}.", lambda p: (_west(p), low(p))),
+            f"The previous November's west biomass in years when {words}.",
+            lambda period: (_west(period), low(period))),
     ]  # fmt: skip
 
 
@@ -46,10 +47,10 @@ def _at_low_biomass(name: str, words: str, series: Series, level: int) -> list[S
     stem, condition = f"{name}_before_below_{level}", f"the previous November's {words} is under {level} thousand t"
     return [
         probability(GROUP, f"p_{stem}", f"Previous {words} under {level}", "",
-            f"Share of years in which {condition}.", lambda p: series(p) < level),
+            f"Share of years in which {condition}.", lambda period: series(period) < level),
         distribution(GROUP, f"share_at_{stem}", f"West share at a {words} under {level}", "C_west/C_tot", "",
             f"The west share of the catch in years when {condition}.",
-            lambda p: (_share(p), (series(p) < level) & p.fished[1:])),
+            lambda period: (_share(period), (series(period) < level) & period.fished[1:])),
     ]  # fmt: skip
 
 

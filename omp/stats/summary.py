@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 Summary = dict[str, float | None]
 Samples = Array | tuple[Array, Array]
 """Values (year, sim) or (sim,), perhaps with a mask of the cases that count."""
+Sampler = Callable[["Period"], Samples]
 
 PROBABILITY_FIELDS = ("value", "se")
 DISTRIBUTION_FIELDS = ("mean", "median", "p05", "p95")
@@ -30,7 +31,7 @@ class Statistic:
     definition: str
     group: str
     is_probability: bool
-    samples: Callable[["Period"], Samples]
+    samples: Sampler
 
     @property
     def fields(self) -> tuple[str, ...]:
@@ -50,6 +51,16 @@ class Statistic:
         return dict(zip(DISTRIBUTION_FIELDS, map(float, (values.sum() / values.size, *levels)), strict=True))
 
 
+def probability(group: str, name: str, label: str, symbol: str, definition: str, samples: Sampler) -> Statistic:
+    """A share of years or of simulations."""
+    return Statistic(name, label, symbol, "", definition, group, True, samples)
+
+
+def distribution(group: str, name: str, label: str, symbol: str, unit: str, text: str, samples: Sampler) -> Statistic:
+    """A quantity that ``text`` defines, reported by its mean, median and 90% interval."""
+    return Statistic(name, label, symbol, unit, text, group, False, samples)
+
+
 def mean_and_influence(samples: Samples) -> tuple[float | None, Array]:
     """The mean over all the cases that count, and each simulation's contribution to its error.
 
@@ -61,7 +72,7 @@ def mean_and_influence(samples: Samples) -> tuple[float | None, Array]:
     if mask is None:
         totals, counts = _column_sums(values), np.array(len(values))
     else:
-        totals, counts = _column_sums(values * mask), _column_sums(np.atleast_2d(mask))
+        totals, counts = _column_sums(np.where(mask, values, 0)), _column_sums(np.atleast_2d(mask))
     cases = counts.mean()
     if not cases:
         return None, np.empty(0)

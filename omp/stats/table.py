@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-STATISTICS: dict[str, Statistic] = {each.name: each for each in (*RISK, *BIOMASS, *CATCH, *FLAGS, *OMP14, *SPLITS)}
-MAIN = tuple(each.name for each in (*RISK, *BIOMASS, *CATCH, *FLAGS))
+STATISTICS: dict[str, Statistic] = {row.name: row for row in (*RISK, *BIOMASS, *CATCH, *FLAGS, *OMP14, *SPLITS)}
+MAIN = tuple(row.name for row in (*RISK, *BIOMASS, *CATCH, *FLAGS))
 """The statistics of the red-flag paper's main tables."""
 FIELDS = (*PROBABILITY_FIELDS, *DISTRIBUTION_FIELDS)
 
@@ -44,7 +44,7 @@ def statistic(name: str) -> Statistic:
 def usual_names(settings: dict[str, object]) -> tuple[str, ...]:
     """The main statistics, and those of OMP-14's Table 3 for a scenario with its rule or its definition of risk."""
     as_omp14 = settings["rule.kind"] == "omp-14" or settings["risk.measure"] == "ever"
-    return MAIN + tuple(each.name for each in OMP14 if as_omp14)
+    return MAIN + tuple(row.name for row in OMP14) if as_omp14 else MAIN
 
 
 def statistics(result: "xr.Dataset | Results", names: Iterable[str] | str | None = None) -> Statistics:

@@ -11,7 +11,7 @@ def number_text(statistic: Statistic, value: float | None, signed: bool = False)
     if value is None:
         return UNDEFINED
     digits = 3 if statistic.is_probability else 1 if statistic.unit in (KT, "years") else 2
-    return f"{value:{'+' * signed}.{digits}f}"
+    return f"{value:+.{digits}f}" if signed else f"{value:.{digits}f}"
 
 
 def summary_text(statistic: Statistic, summary: Summary) -> str:

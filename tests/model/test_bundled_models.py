@@ -56,9 +56,11 @@ def test_draws_match_the_printed_medians_and_intervals(name, quantity, printed):
 def test_the_2019_biomass_and_spawners_match():
     draws = load_model("assessment-2020").draws(0, 1000)
     mass = draws["numbers"] * draws["weight"]
-    np.testing.assert_allclose([summary(each) for each in mass.sum(1)], [(62, 17, 166), (381, 207, 584)], rtol=0.02)
+    np.testing.assert_allclose(
+        [summary(component) for component in mass.sum(1)], [(62, 17, 166), (381, 207, 584)], rtol=0.02
+    )
     spawners = (mass * draws["maturity"]).sum(1)
-    np.testing.assert_allclose([summary(each) for each in spawners], [(17, 6, 49), (147, 69, 263)], rtol=0.02)
+    np.testing.assert_allclose([summary(component) for component in spawners], [(17, 6, 49), (147, 69, 263)], rtol=0.02)
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def test_candidates_meet_the_same_random_events(changes):
     assert not np.array_equal(one["catch"], other["catch"])
     assert np.array_equal(one["movement"], other["movement"])
     # A survey's error grows as the stock falls, but it errs on the same side.
-    over = [each["survey_biomass"][2:] > each["survey_bias"] * each["biomass"][2:] for each in (one, other)]
+    over = [run["survey_biomass"][2:] > run["survey_bias"] * run["biomass"][2:] for run in (one, other)]
     assert np.array_equal(*over)
 
 

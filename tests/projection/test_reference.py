@@ -138,23 +138,41 @@ def _with_recruits(numbers):
 
 MODELS = {
     "varying mortality": {
-        "juvenile_mortality": 1.2, "juvenile_mortality_sd": 0.2, "adult_mortality_sd": 0.1,
-        "mortality_correlation": 0.6, "juvenile_mortality_residual": 0.2, "adult_mortality_residual": -0.1,
-        "anchovy_juvenile_mortality": 1.3, "anchovy_adult_mortality": 1.0,
+        "juvenile_mortality": 1.2,
+        "juvenile_mortality_sd": 0.2,
+        "adult_mortality_sd": 0.1,
+        "mortality_correlation": 0.6,
+        "juvenile_mortality_residual": 0.2,
+        "adult_mortality_residual": -0.1,
+        "anchovy_juvenile_mortality": 1.3,
+        "anchovy_adult_mortality": 1.0,
     },
     "two-step recruitment": {
-        "two_step_p": 0.3, "two_step_low": 0.01, "two_step_high": 2.0, "two_step_low_sigma": 3.0,
-        "two_step_high_sigma": 0.9, "two_step_min": 0.001, "two_step_max": 6.0,
+        "two_step_p": 0.3,
+        "two_step_low": 0.01,
+        "two_step_high": 2.0,
+        "two_step_low_sigma": 3.0,
+        "two_step_high_sigma": 0.9,
+        "two_step_min": 0.001,
+        "two_step_max": 6.0,
     },
     "no plus group": {"plus_group": 0.0},
     "given recruits": {"numbers": _with_recruits, "anchovy_numbers": _with_recruits},
     "correlated errors": {
-        "survey_correlation": 0.5, "recruit_survey_correlation": -0.3, "south_correlation": 0.4, "south_hinge": 200.0,
-        "recruitment_correlation": 0.5, "recruitment_residual": -1.0, "anchovy_correlation": 0.3,
-        "anchovy_residual": 0.7, "survey_extra_variance": 0.05, "recruit_extra_variance": 0.1,
-        "anchovy_survey_extra_variance": 0.02, "anchovy_recruit_extra_variance": 0.07,
+        "survey_correlation": 0.5,
+        "recruit_survey_correlation": -0.3,
+        "south_correlation": 0.4,
+        "south_hinge": 200.0,
+        "recruitment_correlation": 0.5,
+        "recruitment_residual": -1.0,
+        "anchovy_correlation": 0.3,
+        "anchovy_residual": 0.7,
+        "survey_extra_variance": 0.05,
+        "recruit_extra_variance": 0.1,
+        "anchovy_survey_extra_variance": 0.02,
+        "anchovy_recruit_extra_variance": 0.07,
     },
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("known", [True, False])

@@ -82,21 +82,25 @@ class Future:
             moved = population.movement(self.movement, fixed, d, self.noise, t, *self.biomass)
             population.move(*self.sardine, moved, d.older_movement_ratio)
 
-        return figures | self.november(t) | {
-            "movement": moved,
-            "survey_recruits": [*sardine_recruits, 0.0][:2],
-            "anchovy_survey_recruits": anchovy_recruits,
-            "tac_before_flags": final.before_flags,
-            "tac_initial": initial.tac,
-            "tac": final.tac,
-            "tac_proportion": final.proportion,
-            "preventative_flag": final.preventative,
-            "penalty_flag": final.red,
-            "green_flag": final.green,
-            "sardine_tab_with_anchovy": final.with_anchovy,
-            "anchovy_tac_initial": initial.anchovy,
-            "anchovy_tac": final.anchovy,
-        }  # fmt: skip
+        return (
+            figures
+            | self.november(t)
+            | {
+                "movement": moved,
+                "survey_recruits": [*sardine_recruits, 0.0][:2],
+                "anchovy_survey_recruits": anchovy_recruits,
+                "tac_before_flags": final.before_flags,
+                "tac_initial": initial.tac,
+                "tac": final.tac,
+                "tac_proportion": final.proportion,
+                "preventative_flag": final.preventative,
+                "penalty_flag": final.red,
+                "green_flag": final.green,
+                "sardine_tab_with_anchovy": final.with_anchovy,
+                "anchovy_tac_initial": initial.anchovy,
+                "anchovy_tac": final.anchovy,
+            }
+        )
 
     def november(self, t):
         """Spawn, recruit, weigh and survey."""

@@ -21,10 +21,22 @@ class Managers:
     def limits(self, y, june=None):
         """January's limits for year ``y``, or June's."""
         limits = SimpleNamespace(
-            tac=0.0, before_flags=0.0, west_tac=None, small_tab=0.0, allowed_share=(0.0, 1.0), imposed=0.0,
-            preventative=False, red=False, green=False, proportion=1.0,
-            anchovy=0.0, with_anchovy=0.0, large_tab=0.0, round_herring_tab=0.0, anchovy_tab=0.0,
-        )  # fmt: skip
+            tac=0.0,
+            before_flags=0.0,
+            west_tac=None,
+            small_tab=0.0,
+            allowed_share=(0.0, 1.0),
+            imposed=0.0,
+            preventative=False,
+            red=False,
+            green=False,
+            proportion=1.0,
+            anchovy=0.0,
+            with_anchovy=0.0,
+            large_tab=0.0,
+            round_herring_tab=0.0,
+            anchovy_tab=0.0,
+        )
         if self.directed:
             self.set_sardine(limits, y, june.sardine_recruits if june else None)
         if self.rule.kind != "no-catch":
