@@ -19,10 +19,7 @@ from omp.model.surveys import prepare_survey, recruit_evidence
 
 
 class Nature:
-    """Draws and noise for ``count`` simulations of one block. Row ``t`` of a series is year ``years[t]``.
-
-    It only gathers the steps below, which give the units and shapes.
-    """
+    """Draws and noise for ``count`` simulations of one block. Row ``t`` of a series is year ``years[t]``."""
 
     def __init__(self, model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> None:
         self.components = components = model.info.components

@@ -45,7 +45,7 @@ class SardineCatch:
     shortfall: Array  # directed TAC that the 95% cap left uncaught
     large_bycatch: Array
     small_bycatch: Array
-    survivors: Array  # billions after the mid-year pulse (component, age, sim)
+    survivors: Array  # billions that live to November (component, age, sim)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class AnchovyCatch:
     landed: Array
     closed: Array  # whether the fishery closed on reaching its sardine TAB
     lost: Array  # to that closure
-    survivors: Array  # billions after each age's pulse (age, sim)
+    survivors: Array  # billions that live to November (age, sim)
 
 
 def fish_until_survey(
@@ -133,6 +133,7 @@ def catch_sardine(
     juveniles = np.minimum(small_wanted / juvenile_weight, juveniles_available)
     numbers -= caught_at_age
     numbers[:, 0] -= juveniles
+    numbers *= nature.half_survival[t]
 
     share_achieved = taken / np.maximum(wanted, TINY)
     directed = allocation.tacs * share_achieved
@@ -153,6 +154,7 @@ def catch_anchovy(nature: Nature, stocks: Stocks, final: Limits, early: EarlySea
     juveniles = np.minimum(before_closure, juveniles_available)
     numbers[0] -= juveniles / JUVENILE_ANCHOVY_WEIGHT
     numbers[1] -= early.adult_anchovy
+    numbers *= nature.survival.anchovy_after_catch
     closed = open_share < 1 - 1e-12  # with every ratio at its ceiling the TAB is met exactly
     lost = np.minimum(juveniles_allowed, juveniles_available) - juveniles
     return AnchovyCatch(juveniles + adults, closed, lost, numbers)

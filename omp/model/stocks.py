@@ -35,14 +35,13 @@ def starting_stocks(nature: Nature) -> Stocks:
 
 
 def next_november(nature: Nature, t: int, stocks: Stocks, sardine_left: Array, anchovy_left: Array) -> Stocks:
-    """The stocks of row ``t``, from last November's and the billions (..., age, sim) left after the catch pulses."""
-    sardine = grow_older(sardine_left * nature.half_survival[t], nature.draws["plus_group"])
-    anchovy = grow_older(anchovy_left * nature.survival.anchovy_after_catch)
+    """The stocks of row ``t``, from last November's and the billions (..., age, sim) that survived the year."""
+    sardine = grow_older(sardine_left, nature.draws["plus_group"])
     movement: Array | float = 0.0
     if nature.components == 2:
         movement = nature.movement(t, stocks.biomass)
         move_south(sardine, movement, nature.draws["older_movement_ratio"])
-    return _recruited(nature, t, sardine, anchovy, stocks.residuals, movement)
+    return _recruited(nature, t, sardine, grow_older(anchovy_left), stocks.residuals, movement)
 
 
 def _recruited(
