@@ -159,7 +159,7 @@ def plan_grid(
     require_within(len(axes), MAX_AXES, "axes")
     named: list[Scenario] = []
     for scenario in scenarios:
-        named.append(scenario.changed({"name": unused_name(scenario.name, (scenario.name for scenario in named))}))
+        named.append(scenario.changed({"name": unused_name(scenario.name, (earlier.name for earlier in named))}))
     typed = [parse_axis(axis, named[0]) if isinstance(axis, str) else _typed(axis, named[0]) for axis in axes]
     keys = [axis.key for axis in typed]
     for key in keys:

@@ -116,7 +116,7 @@ def _open_sweep(source: str) -> Opened:
 def _sweep_warnings(dataset: "xr.Dataset", name: str) -> list[str]:
     """A sweep may have taken hours, so only its middle cell is projected again."""
     grid = grid_of(dataset)
-    then = [dataset[statistic_name].values.flat[grid.size // 2] for statistic_name in grid.variables]
+    then = [dataset[path].values.flat[grid.size // 2] for path in grid.variables]
     if np.allclose(evaluate_cell(grid, grid.size // 2).values, then, rtol=1e-9, atol=1e-12, equal_nan=True):
         return []
     version = dataset.attrs.get("version")

@@ -13,6 +13,7 @@ from ..state.store import Store
 from .charts import POINT, draw_figure
 from .forms import note_html
 from .keep_button import KeepButton
+from .layout import filling_column, wide_row
 from .markup import html_pane
 from .table import table_html
 
@@ -29,6 +30,12 @@ def figure_pane(
     if height:
         return pn.pane.Bokeh(grid, sizing_mode="stretch_width", height=height)
     return pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"})
+
+
+def table_pane(exhibit: Exhibit, **options: Any) -> pn.pane.HTML:
+    """An exhibit's table, which scrolls in what room is left."""
+    scrolling = {"overflow": "auto", "min-height": "0"}
+    return html_pane(table_html(exhibit.header, exhibit.rows), sizing_mode="stretch_both", styles=scrolling, **options)
 
 
 def _on_selection(source: ColumnDataSource, clicked: Callable[[int], None]) -> Callable[[str, Any, Any], None]:
@@ -51,14 +58,14 @@ class ExhibitPane(pn.viewable.Viewer):
         self._title = html_pane(escape(hint), min_height=38, margin=(4, 10), css_classes=["exhibit-title"])
         self._notes = html_pane(margin=(0, 10))
         self._keep = KeepButton(store, visible=False)
-        self._top = pn.Row(self._title, self._keep, sizing_mode="stretch_width")
-        self._layout = pn.Column(self._top, sizing_mode="stretch_both", styles={"min-height": "0"})
+        self._top = wide_row(self._title, self._keep)
+        self._layout = filling_column(self._top)
 
     def present(self, exhibit: Exhibit, *body: Any) -> None:
         """Show an exhibit, as ``body`` or else as its own figure above its table."""
         if not body:
             figure = [figure_pane(draw_figure(exhibit.figure()), height=340)] if exhibit.has_figure else []
-            body = (*figure, html_pane(table_html(exhibit.header, exhibit.rows)))
+            body = (*figure, table_pane(exhibit))
         self.exhibit = exhibit
         own = [warning for warning in exhibit.warnings if warning not in self._store.run.results.warnings]
         self._notes.object = note_html([exhibit.caption, *own])

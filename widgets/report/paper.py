@@ -98,7 +98,7 @@ class Paper:
             if chart.y_categories and not chart.palette:  # only the first chart carries their labels
                 size[0] += -_LABEL_WIDTH // 2 if index else _LABEL_WIDTH // 2
                 size[1] = min(70 + 22 * len(chart.y_categories), 860)
-                plot.yaxis.visible = index == 0
+                plot.yaxis.visible, plot.min_border_left = index == 0, 20
             _fit_to_page(plot, *size)
             place = f"plot-{number}-{index + 1}"
             self.plots[place] = item = json_item(plot)

@@ -15,12 +15,12 @@ from omp.stats.table import STATISTICS
 
 from ... import theme
 from ...parts.charts import draw_figure
-from ...parts.exhibit_pane import ExhibitPane, figure_pane
+from ...parts.exhibit_pane import ExhibitPane, figure_pane, table_pane
 from ...parts.forms import note_html
+from ...parts.layout import filling_column, wide_row
 from ...parts.markup import html_pane, swatch
 from ...parts.number_field import NumberField
 from ...parts.plots import rendered
-from ...parts.table import table_html
 from ...parts.view import Pages, View
 from ...state.jobs import Job
 from ...state.pins import settings_of
@@ -61,7 +61,7 @@ class DistributionsPage(_Following):
         self._name = pn.widgets.Select(options=options, value="catch_total", width=300)
         self._name.param.watch(lambda _: self.redraw(), "value")
         self._legend, self._notes = html_pane(align="center", css_classes=["compared"]), html_pane(margin=(0, 10))
-        self._body = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
+        self._body = filling_column()
 
     def redraw(self) -> None:
         run, pins, name = self.store.run, self.store.pins, self._name.value
@@ -83,8 +83,8 @@ class DistributionsPage(_Following):
         self._when_still(work, done)
 
     def __panel__(self) -> pn.Column:
-        top = pn.Row(self._name, self._legend, self._job, sizing_mode="stretch_width")
-        return pn.Column(top, self._body, self._notes, sizing_mode="stretch_both", styles={"min-height": "0"})
+        top = wide_row(self._name, self._legend, self._job)
+        return filling_column(top, self._body, self._notes)
 
 
 class FuturePage(_Following):
@@ -120,21 +120,15 @@ class FuturePage(_Following):
 
         def done(result: Any) -> None:
             exhibit, grid = result
-            table = html_pane(
-                table_html(exhibit.header, exhibit.rows),
-                stylesheets=[theme.STYLE, _STORY_STYLE],
-                sizing_mode="stretch_both",
-                styles={"overflow": "auto", "min-height": "0"},
-                css_classes=["story"],
-            )
+            table = table_pane(exhibit, stylesheets=[theme.STYLE, _STORY_STYLE], css_classes=["story"])
             self._pane.present(exhibit, figure_pane(grid, 205), table)
 
         self._when_still(work, done)
 
     def __panel__(self) -> pn.Column:
         hint = html_pane(note_html(["Choose by number to follow the same future as you change the rule."]), align="end")
-        top = pn.Row(self._pick, self._number, hint, self._job, sizing_mode="stretch_width")
-        return pn.Column(top, self._pane, sizing_mode="stretch_both", styles={"min-height": "0"})
+        top = wide_row(self._pick, self._number, hint, self._job)
+        return filling_column(top, self._pane)
 
 
 class Futures(Pages):

@@ -11,6 +11,7 @@ from omp.fitting.validation.plot import validation_chart
 from ...parts.charts import draw_figure
 from ...parts.exhibit_pane import figure_pane
 from ...parts.forms import offer
+from ...parts.layout import wide_column, wide_row
 from ...parts.markup import html_pane
 from ...parts.table import table_html
 from ...parts.view import View
@@ -30,10 +31,10 @@ class Validation(View):
         self._again = pn.widgets.Button(label="Run the validation", color="primary", on_click=lambda _: self.redraw())
         self._job.param.watch(lambda event: setattr(self._again, "visible", not (event.new or self._rows)), "running")
         self._kind, self._table = pn.widgets.Select(label="Plot"), pn.widgets.Select(label="Published table")
-        self._plot = pn.Column(sizing_mode="stretch_width")
+        self._plot = wide_column()
         self._checks, self._figures = html_pane(), html_pane()
-        overview = pn.Row(pn.Column(self._kind, self._plot, width=430), self._checks, sizing_mode="stretch_width")
-        self._body = pn.Column(overview, self._table, self._figures, visible=False, sizing_mode="stretch_width")
+        overview = wide_row(pn.Column(self._kind, self._plot, width=430), self._checks)
+        self._body = wide_column(overview, self._table, self._figures, visible=False)
         self._kind.param.watch(self._show_plot, "value")
         self._table.param.watch(self._show_table, "value")
 
@@ -65,4 +66,4 @@ class Validation(View):
 
     def __panel__(self) -> pn.Column:
         note = html_pane(f"<p>{NOTE} Each column is run with {SIMS:,} simulations and seed {SEED}.</p>")
-        return pn.Column(note, self._job, self._again, self._body, sizing_mode="stretch_width")
+        return wide_column(note, self._job, self._again, self._body)

@@ -16,6 +16,7 @@ from omp.base.errors import InputError
 from omp.base.progress import Progress
 
 from ...parts.forms import note_html
+from ...parts.layout import wide_row
 from ...parts.markup import html_pane
 from ...state.jobs import Job
 from ...state.store import Store
@@ -97,4 +98,4 @@ class Download(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Row:
         carrier = pn.pane.Bokeh(self._carrier, margin=0)
-        return pn.Row(self.job, self._again, self._status, carrier, sizing_mode="stretch_width", min_height=42)
+        return wide_row(self.job, self._again, self._status, carrier, min_height=42)

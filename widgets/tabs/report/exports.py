@@ -12,6 +12,7 @@ from omp.reporting.exports import writers as exports
 from omp.reporting.projected import reported
 
 from ...parts.forms import offer
+from ...parts.layout import wide_column
 from ...state.store import Store
 from .download import Download, file_stem, when_settled
 
@@ -79,7 +80,7 @@ class Exports(pn.viewable.Viewer):
 
         self._candidate.margin = self._figure.margin = (5, 3)
         tables = button("CSV", self._statistics, ".csv"), button("Excel", self._statistics, ".xlsx")
-        return pn.Column(
+        return wide_column(
             row("Statistics", *tables, self._every),
             row(
                 "Figure", self._figure, *(button(suffix[1:].upper(), self._image, suffix) for suffix in exports.IMAGES)
@@ -91,5 +92,4 @@ class Exports(pn.viewable.Viewer):
                 button("By year and simulation", self._start, "mseviz-yearly.csv", exports.export_mseviz, True),
             ),
             self._download,
-            sizing_mode="stretch_width",
         )

@@ -15,6 +15,7 @@ from omp.reporting.slider_grid import MAX_SLIDERS, plan_sliders, size_text
 
 from ...parts.axis_form import AxisForm
 from ...parts.forms import note_html, offer, setting_options
+from ...parts.layout import wide_column
 from ...parts.markup import html_pane
 from ...state.store import Store
 
@@ -77,4 +78,4 @@ class GridForm(pn.viewable.Viewer):
             self._size.object, self.valid = note_html([words]), True
 
     def __panel__(self) -> pn.Column:
-        return pn.Column(*self._rows, self._hold, self._size, sizing_mode="stretch_width")
+        return wide_column(*self._rows, self._hold, self._size)

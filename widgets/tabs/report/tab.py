@@ -17,6 +17,7 @@ from omp.reporting.reproduction import Reproduction, SavedReport, parse_report, 
 
 from ...parts.file_chooser import FileChooser
 from ...parts.forms import UndoButton, note_html
+from ...parts.layout import wide_column, wide_row
 from ...parts.markup import html_pane
 from ...parts.view import View
 from ...report import build_report
@@ -121,14 +122,12 @@ class ReportTab(View):
         opening = (
             "It takes this meeting's place, which Undo brings back. Its candidates are projected again and checked."
         )
-        details = [self._contents, title, pn.Row(author, date, sizing_mode="stretch_width"), notes]
-        left = pn.Column(
-            heading("Report"), *details, self._grid, self._make, self._download, sizing_mode="stretch_width"
-        )
+        details = [self._contents, title, wide_row(author, date), notes]
+        left = wide_column(heading("Report"), *details, self._grid, self._make, self._download)
         chooser = [html_pane(note_html([opening])), pn.Row(self._upload, UndoButton(self.store))]
         right = pn.Column(heading("Export"), self._exports, width=480)
         right.extend([heading("Open a report"), *chooser, self._opening, self._verdict])
-        return pn.Row(left, right, sizing_mode="stretch_width")
+        return wide_row(left, right)
 
 
 def _outline(meeting: Meeting) -> tuple[Any, ...]:

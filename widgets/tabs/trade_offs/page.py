@@ -13,6 +13,7 @@ from omp.scenario.scenario import Scenario
 
 from ...parts.charts import draw_figure
 from ...parts.exhibit_pane import ExhibitPane, figure_pane
+from ...parts.layout import filling_column
 from ...parts.view import View
 from ...state.jobs import Job
 from ...state.store import Store
@@ -82,4 +83,4 @@ class TradeOffPage(View):
             self.redraw()
 
     def __panel__(self) -> pn.Column:
-        return pn.Column(self.form, self._job, self._pane, sizing_mode="stretch_both", styles={"min-height": "0"})
+        return filling_column(self.form, self._job, self._pane)
