@@ -10,6 +10,8 @@ import omp
 from tests.released import interface
 from tests.released.running import run_json
 
+pytestmark = pytest.mark.slow
+
 RELEASED = json.loads(Path(__file__).with_name("interface.json").read_text("utf-8"))
 
 
