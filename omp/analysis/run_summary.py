@@ -44,8 +44,3 @@ class RunSummary:
             {name: reference_level(results, name) for name in SERIES},
             split_cloud(results, 200),
         )
-
-    @property
-    def outcome(self) -> "RunSummary":
-        """The summary itself, as the Compare tab asks for it."""
-        return self

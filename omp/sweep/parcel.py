@@ -126,7 +126,7 @@ def _code_digest(grid: Grid) -> str:
 def own_files() -> list[Path]:
     """The whole package and its bundled models and data, so that no equation can be left out, wherever it lies."""
     package = Path(__file__).parents[1]
-    files = [*package.rglob("*.py"), *bundled_path("models").glob("*.toml"), *bundled_path("data").glob("*.csv")]
+    files = [*package.rglob("*.py"), *bundled_path("models").glob("*.toml"), *bundled_path("data").glob("*.*")]
     return sorted(files, key=lambda file: file.parts)  # paths themselves sort differently on Windows
 
 

@@ -67,7 +67,7 @@ def test_a_pin_takes_what_was_asked_for_when_it_was_pressed(store, monkeypatch):
     while queue:
         start(*queue.pop(0))
     assert [(pin.scenario.name, pin.scenario.get(THRESHOLD)) for pin in store.pins] == [("150", 150), ("100", 100)]
-    assert [pin.digest.outcome.statistics["risk_sardine"]["value"] for pin in store.pins] == pytest.approx(
+    assert [pin.digest.statistics["risk_sardine"]["value"] for pin in store.pins] == pytest.approx(
         [0.19975] * 2, abs=0.00026
     )
     assert store.run.scenario.get(THRESHOLD) == 50
@@ -76,7 +76,7 @@ def test_a_pin_takes_what_was_asked_for_when_it_was_pressed(store, monkeypatch):
 def test_pins_follow_the_seed(store):
     store.pin()
     store.change({"seed": 5})
-    assert store.pins[0].digest.outcome.statistics["risk_sardine"]["value"] == risk(store)
+    assert store.pins[0].digest.statistics["risk_sardine"]["value"] == risk(store)
 
 
 def test_undo_takes_back_one_step_and_leaves_the_notes(store):

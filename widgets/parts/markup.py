@@ -9,7 +9,6 @@ from omp.base.palette import ANCHOVY, SOUTH, WEST
 
 from ..theme import STYLE
 from .table import element
-from .table import table_html as table_html
 
 
 def html_pane(html: str = "", **options: Any) -> pn.pane.HTML:

@@ -66,7 +66,7 @@ class Control(pn.viewable.Viewer):
             self._slider.disabled = disabled
 
     def _edited(self, event: param.parameterized.Event, *others: Any) -> None:
-        if self._showing or getattr(event.obj, "refusal", ""):
+        if self._showing or (isinstance(event.obj, NumberField) and event.obj.refusal):
             return
         value = event.obj.value
         if event.obj is self._slider and isinstance(value, float):

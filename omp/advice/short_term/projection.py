@@ -10,7 +10,6 @@ import numpy as np
 from omp.advice.limits.inputs import tonnes_warning
 from omp.advice.short_term.dynamics import CATCHES, Catch, Trajectories, project_catch
 from omp.advice.short_term.result import AS_CHOSEN, LEVELS, PERCENTILES, CatchOutcome, Percentiles, ShortTermResult
-from omp.advice.short_term.result import DIAGNOSTICS as DIAGNOSTICS
 from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
 from omp.advice.short_term.start import Start, starts
 from omp.base.arrays import TINY, Array

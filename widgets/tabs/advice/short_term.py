@@ -12,7 +12,8 @@ from bokeh.models.annotations import Legend, LegendItem, Span
 
 from omp.advice.exhibits import short_term_exhibits
 from omp.advice.short_term.dynamics import CATCHES, Catch
-from omp.advice.short_term.projection import AS_CHOSEN, DIAGNOSTICS, PAPER_OPTIONS, ShortTermResult, short_term
+from omp.advice.short_term.projection import PAPER_OPTIONS, short_term
+from omp.advice.short_term.result import AS_CHOSEN, DIAGNOSTICS, ShortTermResult
 from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
 from omp.advice.tables import read_catch_options
 from omp.base.errors import InputError

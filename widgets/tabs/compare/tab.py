@@ -88,7 +88,7 @@ class CandidatesPage(View):
             "all": STATISTICS,
         }
         baseline = next((index for index, pin in enumerate(pins) if pin.scenario.name == meeting.baseline), 0)
-        comparison = Comparison(scenarios, [pin.digest.outcome for pin in pins], baseline, list(rows[self._rows.value]))
+        comparison = Comparison(scenarios, [pin.digest for pin in pins], baseline, list(rows[self._rows.value]))
         return waiting + comparison_html(comparison, [pin.colour for pin in pins])
 
     def _card(self, index: int, name: str) -> pn.Row:
