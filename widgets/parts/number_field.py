@@ -1,6 +1,5 @@
 """The one number field. It is a text input, because Bokeh's own number field drops a typed comma."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +7,7 @@ import panel as pn
 import param
 
 from omp.base.errors import InputError
-from omp.files.tables.numerals import to_numbers
+from omp.base.numerals import typed_number
 
 from .layout import wide_row
 from .markup import html_pane
@@ -25,22 +24,6 @@ document.addEventListener("keydown", (event) => {
 })
 </script>"""
 """Put this in the page once, and the arrow keys step every number field."""
-
-
-def typed_number(text: str, whole: bool = False) -> float | None:
-    """What was typed, read as a table's cell is read, or None if nothing was."""
-    if not (text := text.strip()):
-        return None
-    try:
-        number = float(to_numbers([[text]], "\t", None, lambda column, row: "")[0][0])
-    except InputError as error:
-        if "could be" in str(error):  # the reader's words, less those that suit only a table
-            raise InputError(str(error)[2:].replace(", and the other numbers don't settle it", "")) from None
-        number = math.nan
-    if math.isnan(number) or (whole and not number.is_integer()):
-        wanted = "a whole number, such as 12" if whole else "a number, such as 363,2 or 363.2"
-        raise InputError(f"'{text:.40}' is not {wanted}.")
-    return int(number) if whole else number
 
 
 class NumberField(pn.widgets.CompositeWidget):

@@ -1,24 +1,19 @@
-"""Numbers as people write them: a decimal point or comma, and marks between thousands.
+"""A table's cells as numbers.
 
 Most cells can be read one way only. ``1,733`` and ``1.733`` can't: the table's other numbers settle
 them, or they are refused.
 """
 
-import math
-import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from omp.base.arrays import Array
 from omp.base.errors import InputError
+from omp.base.numerals import EITHER, read_numeral, tidied
 from omp.files.tables.cells import UNSAVED_FORMULA, Cell
 
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "—", "#"})
-_TIDY = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ") | {"−": "-", "–": "-"})
-_PLAIN = re.compile(r"[+-]?(?:\d+(?P<mark>[.,])?\d*|(?P<bare>[.,])\d+)(?:[eE][+-]?\d+)?")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ .,])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))(?P<mark>[.,])\d*)?")
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -37,11 +32,11 @@ def to_numbers(
             if isinstance(cell, float):
                 arrays[index][row] = cell
             elif cell.lower() not in _BLANKS:
-                text = cell.translate(_TIDY).strip()
-                if either := _EITHER.fullmatch(text):
+                text = tidied(cell)
+                if either := EITHER.fullmatch(text):
                     doubtful.append((index, row, text, either["mark"]))
                     continue
-                if (reading := _read(text)) is None:
+                if (reading := read_numeral(text)) is None:
                     raise InputError(f"{place(index, row)}: {_not_a_number(cell)}")
                 arrays[index][row], mark, group = reading
                 decimals |= {mark} - {""}
@@ -67,18 +62,6 @@ def _all_plain(columns: Sequence[Sequence[Cell]]) -> list[Array] | None:
         return None
     underscored = any("_" in cell for column in columns for cell in column if isinstance(cell, str))
     return arrays if not underscored and all(np.isfinite(array).all() for array in arrays) else None
-
-
-def _read(text: str) -> tuple[float, str, str] | None:
-    """A number, its decimal mark and its mark between thousands."""
-    if match := _PLAIN.fullmatch(text):
-        mark, group = match["mark"] or match["bare"] or "", ""
-    elif match := _GROUPED.fullmatch(text):
-        mark, group = match["mark"] or "", match["group"]
-    else:
-        return None
-    value = float(text.replace(group, "").replace(",", "."))
-    return (value, mark, group) if math.isfinite(value) else None
 
 
 def _is_decimal(mark: str, decimals: set[str], groups: set[str], marks: set[str], separator: str) -> bool | None:
