@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import PureWindowsPath
 from typing import Any
 
 from omp.analysis.run_summary import RunSummary
@@ -11,7 +10,7 @@ from omp.base.errors import InputError, suggestion
 from omp.base.progress import Progress, part
 from omp.meeting.exhibit import Exhibit
 from omp.projection.loop import simulate
-from omp.scenario.loading import load, preset_names
+from omp.scenario.naming import described as described
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import setting_label, value_text
 from omp.stats.summary import Statistic, Summary, standard_error
@@ -165,27 +164,6 @@ def differing_settings(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
         if any(value != values[0] for value in values):
             found[key] = [scenario.get(key) if scenario in users else None for scenario in scenarios]
     return found
-
-
-def described(scenario: Scenario, candidates: Sequence[Scenario] = (), ignored: Sequence[str] = ()) -> Scenario:
-    """A scenario named for the candidate or preset that it started as, and the first two changes made since."""
-    origin = next((candidate for candidate in candidates if candidate.name == scenario.name), None)
-    origin = origin or (load(scenario.name) if scenario.name in preset_names() else scenario)
-    shared = origin.changed({"seed": scenario.seed, "sims": scenario.sims})
-    changed = [key for key in differing_settings([scenario, shared]) if _uses(scenario, key)]
-    changed = [key for key in changed if key not in ignored]
-    changed.sort(key=lambda key: key == BETA)  # while risk is held, β only follows the others
-    words = [
-        f"{'β' if key == BETA else key.rpartition('.')[2].replace('_', ' ')} {_brief(scenario.get(key))}"
-        for key in changed[:2]
-    ]
-    if len(changed) > 2:
-        words.append("…")
-    return scenario.changed({"name": ", ".join([origin.name, *words])})
-
-
-def _brief(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, float) else PureWindowsPath(str(value)).name
 
 
 def _uses(scenario: Scenario, key: str) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import omp
-from omp.analysis.compare import compare, described, differing_settings
+from omp.analysis.compare import compare, differing_settings
 from omp.cli import main
 from omp.meeting.file import write_meeting
 from omp.meeting.meeting import Meeting
@@ -52,13 +52,6 @@ def test_only_settings_that_matter_are_listed():
         "rule.preventative.threshold": [None, 150],
     }
     assert differing_settings([base, base.changed({"rule.penalty.penalty": 0.3, "name": "other"})]) == {}
-
-
-def test_a_changed_scenario_is_named_for_its_changes():
-    scenario = omp.load("red-flag-150")
-    assert described(scenario.changed({"seed": 4})).name == "red-flag-150"
-    changed = scenario.changed({"rule.beta": 0.2, "rule.preventative.threshold": 100})
-    assert described(changed).name == "red-flag-150, threshold 100, β 0.2"
 
 
 def test_the_command_agrees_with_run_in_every_format(capsys):

@@ -6,11 +6,11 @@ from typing import Any
 
 import panel as pn
 
-from omp.analysis.compare import described
 from omp.analysis.distributions import BOX_NAMES, Spread
 from omp.analysis.future import PICKS, one_future, pick_future
 from omp.base.progress import Progress
 from omp.meeting.meeting import unused_name
+from omp.scenario.naming import described
 from omp.stats.table import STATISTICS
 
 from ... import theme

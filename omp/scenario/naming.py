@@ -1,0 +1,95 @@
+"""Naming a scenario for how it has been changed, so that no result passes for its preset's."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PureWindowsPath
+from typing import Any
+
+from omp.scenario.loading import load, preset_names
+from omp.scenario.scenario import Scenario
+
+_BETA = "rule.beta"
+_NOT_CHANGES = ("name", "description", "sims", "seed")
+_MOST_NAMED = 4
+_LONGEST_NAME = 114  # a meeting allows 120 characters, and may add a number
+_ALWAYS_SAID = ("anchovy", "bycatch", "multiplier", "penalty")  # groups whose settings mean little alone
+_SHORT_WORDS = {
+    _BETA: "β",
+    "rule.alpha": "α",
+    "rule.kind": "rule",
+    "rule.preventative.measure": "red flag",
+    "rule.preventative.threshold": "threshold",
+    "rule.preventative.beta": "red flag β",
+    "rule.penalty.enabled": "penalty flags",
+    "rule.spatial.mode": "spatial",
+    "rule.spatial.south_beta": "south β",
+    "model.base": "model",
+    "model.years": "years",
+    "model.fleet.behaviour": "fleet",
+}
+
+
+def described(scenario: Scenario, candidates: Sequence[Scenario] = (), ignored: Sequence[str] = ()) -> Scenario:
+    """A copy named for the candidate or preset whose name it bears, and the changes made since: ``cmp1, β 0.2``.
+
+    The name says nothing of ``ignored`` keys. A scenario that bears neither kind of name keeps its own.
+    """
+    origin = next((candidate for candidate in candidates if candidate.name == scenario.name), None)
+    if origin is None:
+        origin = load(scenario.name) if scenario.name in preset_names() else scenario
+    keys = [key for key in changed_keys(origin, scenario) if key not in ignored]
+    keys.sort(key=lambda key: key == _BETA)  # while risk is held, β only follows the others
+
+    # The origin's name may itself quote a setting that no longer holds.
+    before, now = origin.flat(), scenario.flat()
+    outdated = {_change_text(origin, key) for key in before if key in ignored or before[key] != now.get(key)}
+    stem, *earlier_changes = origin.name.split(", ")
+    kept = [stem, *(text for text in earlier_changes if text not in outdated)]
+    return scenario.changed({"name": _name(", ".join(kept), [_change_text(scenario, key) for key in keys])})
+
+
+def with_changes(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
+    """``scenario.changed(values)``, under a name that says so. A ``name`` among the values is used as it is."""
+    if "name" in values:
+        return scenario.changed(values)
+    origin = described(scenario)
+    return described(origin.changed(values), [origin])
+
+
+def changed_keys(origin: Scenario, scenario: Scenario) -> list[str]:
+    """The settings in force that differ from the origin's. Another kind of rule counts as one change."""
+    before = origin.changed({"rule.kind": scenario.rule.kind}).flat() | {"rule.kind": origin.rule.kind}
+    return [
+        key
+        for key, value in scenario.flat().items()
+        if key not in _NOT_CHANGES and value != before[key] and scenario.applies(key)
+    ]
+
+
+def _name(stem: str, changes: list[str]) -> str:
+    """The stem with as many of the changes as fit, and a count of the rest."""
+    if not changes:
+        return stem
+    for count in range(min(len(changes), _MOST_NAMED), 0, -1):
+        rest = [f"and {len(changes) - count} more"] if count < len(changes) else []
+        name = ", ".join([stem, *changes[:count], *rest])
+        if len(name) <= _LONGEST_NAME:
+            return name
+    ending = ", changed"
+    return stem[: _LONGEST_NAME - len(ending)] + ending
+
+
+def _change_text(scenario: Scenario, key: str) -> str:
+    """A setting and its value in a few words, with its group where the last word alone would be unclear."""
+    *groups, last = key.split(".")
+    group = groups[-1] if groups else last
+    is_shared = sum(other.endswith(f".{last}") for other in scenario.flat()) > 1
+    words = f"{group} {last}" if group != last and (is_shared or group in _ALWAYS_SAID) else last
+    return f"{_SHORT_WORDS.get(key, words.replace('_', ' '))} {_value_text(scenario.get(key))}"
+
+
+def _value_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if value is None:
+        return "unset"
+    return f"{value:g}" if isinstance(value, float) else PureWindowsPath(str(value)).name
