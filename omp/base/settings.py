@@ -9,9 +9,44 @@ from typing import Any, Self
 import param
 
 from omp.base.errors import InputError, suggestion
+from omp.base.numerals import EITHER, tidied, typed_number
 
-When = Callable[[Any], bool]
-"""Says, of a whole scenario, whether a setting can change its result."""
+When = Callable[[Any], str]
+"""The condition under which a setting acts. Given a scenario, it says why it isn't met, or nothing if it is."""
+
+
+def only_if(test: Callable[[Any], bool], otherwise: str) -> When:
+    """A condition, from a test of the scenario and the reason to give when that fails."""
+    return lambda scenario: "" if test(scenario) else otherwise
+
+
+def all_of(*conditions: When | None) -> When:
+    """Several conditions. The first that isn't met gives the reason."""
+
+    def first_reason(scenario: Any) -> str:
+        reasons = (condition(scenario) for condition in conditions if condition)
+        return next(filter(None, reasons), "")
+
+    return first_reason
+
+
+class SettingError(InputError):
+    """A setting can't take a value. The message names it by its key, and ``by_label`` by its label."""
+
+    def __init__(self, key: str, label: str, problem: str) -> None:
+        super().__init__(key, label, problem)
+        self.key, self.label, self.problem = key, label, problem
+
+    def __str__(self) -> str:
+        return f"{self.key}{self.problem}"
+
+
+def by_label(error: BaseException) -> str:
+    """An error's message for someone who sees controls and not keys."""
+    cause: BaseException | None = error
+    while cause is not None and not isinstance(cause, SettingError):
+        cause = cause.__cause__
+    return str(error) if cause is None else str(error).replace(str(cause), f"“{cause.label}”{cause.problem}")
 
 
 class Settings(param.Parameterized):
@@ -77,7 +112,8 @@ def checked(parameter: param.Parameter, key: str, value: Any) -> Any:
         if value in parameter.objects:
             return value
         options = [str(option) for option in parameter.objects]
-        raise InputError(f"{key} must be one of {', '.join(options)}, not {value!r}.{suggestion(str(value), options)}")
+        hint = suggestion(str(value), options)
+        raise SettingError(key, parameter.label, f" must be one of {', '.join(options)}, not {value!r}.{hint}")
     elif isinstance(parameter, param.String):
         wanted, fits = "text", isinstance(value, str)
     elif isinstance(parameter, param.ClassSelector):
@@ -85,7 +121,7 @@ def checked(parameter: param.Parameter, key: str, value: Any) -> Any:
     else:
         return value
     if not fits:
-        raise InputError(f"{key} must be {wanted}, not {value!r}.")
+        raise SettingError(key, parameter.label, f" must be {wanted}, not {value!r}.")
     return value
 
 
@@ -97,23 +133,30 @@ def _number(parameter: param.Number, key: str, value: Any) -> float:
     fits = numeric and low <= value <= high and abs(value) < 1e300
     if not fits or (whole and not isinstance(value, Integral) and not float(value).is_integer()):
         span = f" from {low:.10g} to {high:.10g}" if parameter.bounds else ""
-        raise InputError(f"{key} must be a {'whole number' if whole else 'number'}{span}, not {value!r}.")
+        wanted = "whole number" if whole else "number"
+        raise SettingError(key, parameter.label, f" must be a {wanted}{span}, not {value!r}.")
     return int(value) if whole else float(value)
 
 
-def parsed(parameter: param.Parameter, text: str) -> Any:
-    """Typed text as the parameter's type where it reads as that; otherwise the text, for ``checked`` to refuse."""
+def parsed(parameter: param.Parameter, text: str, key: str = "") -> Any:
+    """Typed text as the parameter's type where it reads as that; otherwise the text, for ``checked`` to refuse.
+
+    A number that could be read in two ways is refused here, with the spellings to choose from.
+    """
     word = text.strip().lower()
     if isinstance(parameter, param.Boolean):
         return {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}.get(word, text)
     if isinstance(parameter, param.Number):
         if parameter.allow_None and word in ("", "none", "as-model"):
             return None
-        for kind in (int, float):
-            try:
-                return kind(word)
-            except ValueError:
-                continue
+        try:
+            value = typed_number(word, whole=isinstance(parameter, param.Integer))
+        except InputError as error:
+            if EITHER.fullmatch(tidied(word)):
+                raise SettingError(key or str(parameter.name), parameter.label, f": {error}") from error
+            return text
+        if value is not None:
+            return int(value) if word.lstrip("+-").isdecimal() and abs(value) < 2**53 else value
     if isinstance(parameter, param.Selector):
         return next((option for option in parameter.objects if str(option).lower() == word), text)
     return text
@@ -138,7 +181,7 @@ def number(
 
 
 def whole(
-    default: int,
+    default: int | None,
     bounds: tuple[int, int],
     label: str,
     doc: str = "",
@@ -152,7 +195,7 @@ def whole(
     return param.Integer(default, bounds=bounds, softbounds=slider, label=label, doc=doc, metadata=about)
 
 
-def year(default: int, label: str, doc: str = "", when: When | None = None) -> Any:
+def year(default: int | None, label: str, doc: str = "", when: When | None = None) -> Any:
     """A calendar year."""
     return whole(default, (1984, 2200), label, doc, slider=(2016, 2040), when=when)
 

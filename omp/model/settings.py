@@ -5,15 +5,19 @@ from typing import Any
 import param
 
 from omp.base.limits import MAX_YEARS
-from omp.base.settings import Settings, choice, explained, group, number, switch, whole, year
+from omp.base.settings import Settings, choice, explained, group, number, only_if, switch, whole, year
 from omp.model.files.finding import load_model
 from omp.model.operating import OperatingModel
 from omp.model.quantities import RECRUITMENTS
-from omp.rules.settings import fishing
+from omp.rules.settings import directed, fishing
 
-
-def _two_components(scenario: Any) -> bool:
-    return scenario.model.operating().info.components == 2
+_two_components = only_if(lambda scenario: scenario.model.operating().info.components == 2, "the model has one stock")
+_has_known_years = only_if(lambda scenario: bool(scenario.model.operating().info.known), "the model has no known years")
+_poor = only_if(lambda scenario: scenario.model.stress.recruitment_factor != 1, "the recruitment multiplier is 1")
+_mortality_changes = only_if(
+    lambda scenario: scenario.model.stress.mortality_factor != 1, "the mortality multiplier is 1"
+)
+_drifting = only_if(lambda scenario: scenario.model.stress.survey_drift != 0, "the surveys don't drift")
 
 
 def _known(scenario: Any, fact: str, without: str = "") -> bool:
@@ -22,30 +26,26 @@ def _known(scenario: Any, fact: str, without: str = "") -> bool:
     return any(fact in facts and without not in facts for facts in years)
 
 
-def _fleet_decides(scenario: Any) -> bool:
+def _fleet_decides(scenario: Any) -> str:
     if not scenario.rule.sardine.directed:
-        return _known(scenario, "sardine_tac", without="west_share")
-    return scenario.rule.spatial.mode not in ("fixed", "two-area")
+        return "" if _known(scenario, "sardine_tac", without="west_share") else directed(scenario)
+    return "managers set the west/south split" if scenario.rule.spatial.mode in ("fixed", "two-area") else ""
 
 
-def _fleet_changes(scenario: Any) -> bool:
-    return _fleet_decides(scenario) and scenario.model.fleet.behaviour != "past"
+def _fleet_changes(scenario: Any) -> str:
+    return "the fleet fishes as in the past" if scenario.model.fleet.behaviour == "past" else _fleet_decides(scenario)
 
 
-def _large_bycatch_is_drawn(scenario: Any) -> bool:
-    return fishing(scenario) or _known(scenario, "anchovy_tac")
+def _large_bycatch_is_drawn(scenario: Any) -> str:
+    return "" if _known(scenario, "anchovy_tac") else fishing(scenario)
 
 
-def _small_bycatch_is_drawn(scenario: Any) -> bool:
-    return scenario.rule.sardine.directed or _known(scenario, "sardine_tac", without="small_bycatch")
+def _small_bycatch_is_drawn(scenario: Any) -> str:
+    return "" if _known(scenario, "sardine_tac", without="small_bycatch") else directed(scenario)
 
 
-def _movement_is_fixed(scenario: Any) -> bool:
-    return _two_components(scenario) and scenario.model.chosen("movement") == "fixed"
-
-
-def _poor(scenario: Any) -> bool:
-    return scenario.model.stress.recruitment_factor != 1
+def _movement_is_fixed(scenario: Any) -> str:
+    return _two_components(scenario) or ("" if scenario.model.chosen("movement") == "fixed" else "movement isn't fixed")
 
 
 class Fleet(Settings):
@@ -99,16 +99,12 @@ class Stress(Settings):
         number(1, (0.1, 5), "Natural mortality multiplier", step=0.05, slider=(0.5, 2)),
         "Multiplies sardine natural mortality at every age.",
     )
-    mortality_start = year(
-        2021, "First year of that mortality", "It stays from then on.", lambda s: s.model.stress.mortality_factor != 1
-    )
+    mortality_start = year(2021, "First year of that mortality", "It stays from then on.", _mortality_changes)
     survey_drift = explained(
         number(0, (-0.2, 0.2), "Drift in survey bias", unit="per year", step=0.005, slider=(-0.05, 0.05)),
         "The yearly proportional rise in the bias of both sardine surveys.",
     )
-    survey_start = year(
-        2021, "First year of the drift", "It compounds from then on.", lambda s: s.model.stress.survey_drift != 0
-    )
+    survey_start = year(2021, "First year of the drift", "It compounds from then on.", _drifting)
 
 
 class ModelSettings(Settings):
@@ -150,7 +146,7 @@ class ModelSettings(Settings):
         "Apply the −σ²/2 of A.5. Leave it off for curves fitted as medians, as the bundled ones are.",
     )
     known_data = explained(
-        switch(True, "Use the years already known", when=lambda s: bool(s.model.operating().info.known)),
+        switch(True, "Use the years already known", when=_has_known_years),
         "Use the real surveys and catches that the model holds for its first years, in place of simulated ones.",
     )
     years = whole(21, (2, MAX_YEARS), "Years projected", "Counted from the model's starting November.", slider=(5, 40))

@@ -2,44 +2,54 @@
 
 from typing import Any
 
-from omp.base.settings import Settings, When, choice, explained, number, switch, whole, year
+from omp.base.settings import Settings, When, all_of, choice, explained, number, only_if, switch, whole, year
 from omp.base.units import KT
 
 
+def _chosen(group: str, name: str, what: str, *values: str) -> When:
+    """The condition that a choice in one of the rule's groups has one of some values."""
+
+    def reason(scenario: Any) -> str:
+        settings = getattr(scenario.rule, group)
+        value = getattr(settings, name)
+        if value in values:
+            return ""
+        words = {option: text for text, option in type(settings).param[name].names.items()}
+        return f"{what} is “{words[value]}”"
+
+    return reason
+
+
+_flagging = only_if(lambda scenario: scenario.rule.preventative.measure != "none", "the red flag is off")
+_penalising = only_if(lambda scenario: scenario.rule.penalty.enabled, "the penalty and benefit flags are off")
+_multiplying = only_if(lambda scenario: scenario.rule.multiplier.factor != 1, "the TAC multiplier is 1")
+_uses_beta = only_if(lambda scenario: scenario.rule.sardine.uses_beta, "the sardine rule doesn't use β")
+
+
 def _mode(*modes: str) -> When:
-    return lambda scenario: scenario.rule.spatial.mode in modes
+    return _chosen("spatial", "mode", "the west/south split", *modes)
 
 
 def _measure(*measures: str) -> When:
-    return lambda scenario: scenario.rule.preventative.measure in measures
+    return all_of(_flagging, _chosen("preventative", "measure", "the red flag's measure", *measures))
 
 
 def _trigger(*triggers: str) -> When:
-    return lambda scenario: scenario.rule.penalty.enabled and scenario.rule.penalty.trigger in triggers
+    return all_of(_penalising, _chosen("penalty", "trigger", "the flags' trigger", *triggers))
 
 
-_flagging = _measure("scale-tac", "explicit-split", "lower-beta")
 _by_west_share = _trigger("share", "share-and-biomass", "share-and-ratio")
 _by_ratio = _trigger("curve", "share-and-ratio")
 _by_survey = _trigger("share-and-biomass")
 
 
-def _measure_acts(scenario: Any) -> bool:
-    measure = scenario.rule.preventative.measure
-    return scenario.rule.sardine.uses_beta if measure == "lower-beta" else measure != "none"
-
-
-def _penalising(scenario: Any) -> bool:
-    return scenario.rule.penalty.enabled
+def _measure_acts(scenario: Any) -> str:
+    return _uses_beta(scenario) if scenario.rule.preventative.measure == "lower-beta" else _flagging(scenario)
 
 
 def harvest_share(default: float, label: str, when: When | None = None) -> Any:
     """A setting for β, which applies only under a rule that uses one."""
-
-    def applies(scenario: Any) -> bool:
-        return scenario.rule.sardine.uses_beta and (when is None or when(scenario))
-
-    return number(default, (0, 1), label, symbol="β", step=0.001, slider=(0, 0.4), when=applies)
+    return number(default, (0, 1), label, symbol="β", step=0.001, slider=(0, 0.4), when=all_of(_uses_beta, when))
 
 
 class Spatial(Settings):
@@ -193,4 +203,4 @@ class Multiplier(Settings):
     """A plain change to every TAC from some year on."""
 
     factor = number(1, (0, 2), "TAC multiplier", "Multiplies the directed sardine TAC after the flags.", step=0.01)
-    start_year = year(2025, "First year", "The first year that it applies.", lambda s: s.rule.multiplier.factor != 1)
+    start_year = year(2025, "First year", "The first year that it applies.", _multiplying)

@@ -4,26 +4,21 @@ from typing import Any
 
 import param
 
-from omp.base.settings import Settings, When, explained, group, number
+from omp.base.settings import Settings, When, explained, group, number, only_if
 from omp.base.units import KT
 from omp.rules.anchovy import AnchovyRule
 from omp.rules.flag_settings import Multiplier, Penalty, Preventative, Spatial, harvest_share
 from omp.rules.registry import rule_class
 from omp.rules.sardine import Cmp1, SardineRule
 
-
-def _directed(scenario: Any) -> bool:
-    return scenario.rule.sardine.directed
-
-
-def _south_has_its_own(scenario: Any) -> bool:
-    two_areas = scenario.rule.spatial.mode == "two-area"
-    return _directed(scenario) and (two_areas or scenario.model.operating().info.components == 2)
+directed = only_if(lambda scenario: scenario.rule.sardine.directed, "the rule allows no directed sardine catch")
+fishing = only_if(lambda scenario: scenario.rule.sardine.other_fisheries, "the rule allows no catch of either species")
 
 
-def fishing(scenario: Any) -> bool:
-    """Whether anything at all is caught under a scenario's rule."""
-    return scenario.rule.sardine.other_fisheries
+def _south_has_its_own(scenario: Any) -> str:
+    if scenario.rule.spatial.mode == "two-area" or scenario.model.operating().info.components == 2:
+        return directed(scenario)
+    return "the model has one stock, and the coast has one TAC"
 
 
 def _omega(default: float, label: str, when: When) -> Any:
@@ -46,7 +41,7 @@ class Bycatch(Settings):
         "The fixed anchovy TAB.",
     )
     small_share = explained(
-        _omega(0.07, "Small sardine with directed sardine", when=_directed),
+        _omega(0.07, "Small sardine with directed sardine", when=directed),
         "Their TAB as a share of the directed TAC, or of the west TAC where there are two (OMP.5).",
     )
     south_small_share = explained(
@@ -86,10 +81,10 @@ class Rule(Settings):
         number(0.889, (0, 10), "Anchovy control parameter", symbol="α", step=0.001, slider=(0, 2), when=fishing),
         "Scales the anchovy TAC, and with it the small sardine bycatch.",
     )
-    preventative = group(Preventative, "Preventative red flag", _directed)
-    penalty = group(Penalty, "Penalty and benefit flags", _directed)
-    spatial = group(Spatial, "Spatial management", _directed)
-    multiplier = group(Multiplier, "Plain TAC multiplier", _directed)
+    preventative = group(Preventative, "Preventative red flag", directed)
+    penalty = group(Penalty, "Penalty and benefit flags", directed)
+    spatial = group(Spatial, "Spatial management", directed)
+    multiplier = group(Multiplier, "Plain TAC multiplier", directed)
     sardine: Any = param.ClassSelector(class_=SardineRule, default_factory=Cmp1, label="Sardine rule")
     anchovy = group(AnchovyRule, "Anchovy rule", fishing)
     bycatch = group(Bycatch, "Bycatch allowances", fishing)

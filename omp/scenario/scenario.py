@@ -7,7 +7,7 @@ import param
 
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_SIMS
-from omp.base.settings import Settings, about, checked, choice, group, number, parsed, whole
+from omp.base.settings import SettingError, Settings, about, checked, choice, group, number, parsed, whole
 from omp.model.settings import ModelSettings
 from omp.rules.settings import Rule
 
@@ -57,14 +57,21 @@ class Scenario(Settings):
         return type(owner).param[name]
 
     def applies(self, key: str) -> bool:
-        """Whether a setting can change the result, given the others."""
+        """Whether a setting is in play, given the others. The dashboard shows the controls of those that are."""
+        return not self._unmet_condition(key)
+
+    def why_idle(self, key: str) -> str:
+        """Why a setting can't change the result, as a clause such as "the red flag is off". Empty if it can."""
+        return self._unmet_condition(key)
+
+    def _unmet_condition(self, key: str) -> str:
         owner: Any = self
         for name in key.split("."):
             when = about(type(owner).param[name], "when")
-            if when and not when(self):
-                return False
+            if when and (reason := when(self)):
+                return reason
             owner = getattr(owner, name)
-        return True
+        return ""
 
     def changed(self, values: Mapping[str, Any] | None = None) -> "Scenario":
         """A copy with some dotted keys set. Text is read as the setting's own type. The original never changes."""
@@ -78,13 +85,13 @@ class Scenario(Settings):
         for key, value in sorted((values or {}).items(), key=lambda item: item[0] != "rule.kind"):
             owner, name = copy._locate(key)
             parameter = type(owner).param[name]
-            typed = checked(parameter, key, parsed(parameter, value) if isinstance(value, str) else value)
+            typed = checked(parameter, key, parsed(parameter, value, key) if isinstance(value, str) else value)
             try:
                 setattr(owner, name, typed)
             except InputError:
                 raise
             except ValueError as error:  # a plug-in's own kind of parameter
-                raise InputError(f"{key}: {error}") from error
+                raise SettingError(key, parameter.label, f": {error}") from error
         return copy
 
     def to_dict(self) -> dict[str, Any]:
