@@ -24,7 +24,7 @@ class Nature:
     def __init__(self, model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> None:
         self.components = components = model.info.components
         self.years = years = model.info.start_year + np.arange(settings.years + 1)
-        self.draws = draws = model.draws(block * BLOCK, block * BLOCK + count)
+        self.draws = draws = model.draws_at_share(block * BLOCK, block * BLOCK + count, settings.south_spawner_share)
         noise = {source: values[..., :count] for source, values in block_noise(seed, block, settings.years).items()}
         facts = known_years(model.info) if settings.known_data else {}
         self.known = [facts.get(int(year), UNKNOWN) for year in years]
@@ -34,8 +34,6 @@ class Nature:
         self.spawning_weight = spawning_weight(draws["weight"], draws["maturity"])
         self.anchovy_spawning_weight = spawning_weight(draws["anchovy_weight"], draws["anchovy_maturity"])
         self.recruit_weight = np.vstack([draws["weight"][:, 0], draws["anchovy_weight"][0]])  # g (stock, sim)
-        chosen_share = settings.south_spawner_share
-        self.south_spawner_share = draws["south_spawner_share"] if chosen_share is None else chosen_share
         juvenile_m = natural_mortality(draws, "juvenile", noise["mortality"][:, 0]) * mortality_factor[:, None]
         adult_m = natural_mortality(draws, "adult", noise["mortality"][:, 1]) * mortality_factor[:, None]
         self.half_survival = half_year_survival(juvenile_m, adult_m)

@@ -9,10 +9,14 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_DRAWS, require_within
+from omp.model.provenance import origin_of
 from omp.model.quantities import COMPONENTS, MONTHS, MOVEMENTS, QUANTITIES, RECRUITMENTS, labels
 
 Draws = dict[str, Array]
 """Values by quantity. Each has the quantity's own dimensions and then one for draws."""
+
+BUNDLED_SPAWNER_RATIO = 4.4
+"""The bundled models' ``spawner_ratio_2007``. It also serves files that have their threshold but not the ratio."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,32 @@ class OperatingModel:
     def has(self, group: str) -> bool:
         """Whether the model holds an optional group of quantities, such as ``ricker`` or ``two-step``."""
         return any(QUANTITIES[name].need == group for name in self.quantities)
+
+    def threshold_follows_share(self) -> bool:
+        """Whether the model can say what its 2007 threshold would be with another share of the south's spawners."""
+        if self.info.components == 1:
+            return False
+        if "spawner_ratio_2007" in self.quantities:
+            return True
+        origin = origin_of(self.info.provenance, "risk_threshold")
+        if origin is None or not self.info.reconstruction:
+            return False
+        return origin["status"] not in ("imported", "estimated")
+
+    def draws_at_share(self, start: int, stop: int, south_share: float | None) -> Draws:
+        """``draws`` with another share of the south's spawners counted in the west, in 2007 as in the future.
+
+        Risk compares the two, so a model whose threshold can't follow keeps its own share.
+        """
+        draws = self.draws(start, stop)
+        if south_share is None or not self.threshold_follows_share():
+            return draws
+        own_share, ratio = draws["south_spawner_share"], draws.get("spawner_ratio_2007", BUNDLED_SPAWNER_RATIO)
+        change = (1 + south_share * ratio) / (1 + own_share * ratio)
+        return draws | {
+            "south_spawner_share": np.full_like(own_share, south_share),
+            "risk_threshold": draws["risk_threshold"] * change,
+        }
 
     @classmethod
     def from_draws(cls, info: ModelInfo, values: Mapping[str, Any]) -> "OperatingModel":

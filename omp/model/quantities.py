@@ -80,6 +80,11 @@ _SARDINE = [
     _default("adult_mortality_residual", "Log adult mortality over its median at the start", 0, (-3, 3)),
     _default("plus_group", "1 if the oldest age accumulates, 0 if fish die at 6", 1, _SHARE),
     Quantity("risk_threshold", "West effective spawner biomass in November 2007", KT, bounds=_POSITIVE),
+    Quantity(
+        "spawner_ratio_2007",
+        "South over west spawner biomass in November 2007, which lets risk_threshold follow a change of p",
+        need="changing-share",
+    ),
     Quantity("biomass_threshold", "Mean total 1+ biomass of 1991–94 (OMP-14)", KT, bounds=_POSITIVE),
 ]
 

@@ -58,7 +58,7 @@ def _recruited(
     adults = np.empty((len(sardine) + 1, sardine.shape[-1]))
     adults[:-1], adults[-1] = mass(sardine, weight), mass(anchovy, anchovy_weight)
     spawners = mass(sardine, nature.spawning_weight)
-    effective = effective_spawners(spawners, nature.south_spawner_share)
+    effective = effective_spawners(spawners, nature.draws["south_spawner_share"])
     anchovy_spawners = mass(anchovy, nature.anchovy_spawning_weight)
 
     recruits, evidence, residuals = np.empty_like(adults), nature.evidence.get(t), list(previous_residuals)

@@ -104,3 +104,9 @@ def test_all_four_combinations_of_stocks_and_areas_catch_their_tac(base, mode):
 
 def test_cmp1_defaults_to_its_calibrated_metarule():
     assert omp.load("cmp1").rule.sardine.flat() == Cmp1().flat()
+
+
+def test_the_2011_model_has_no_recruits_from_after_its_start():
+    changes = {"model.recruitment": "recent-years", "sims": 10}
+    with pytest.raises(omp.InputError, match="no parameters for recent-years"):
+        omp.project(omp.load("omp-14").changed(changes))

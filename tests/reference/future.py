@@ -166,10 +166,19 @@ class Future:
         else:
             self.anchovy[0] = process.draw(t, anchovy_ssb, omega[2], model.bias_correction)
 
+    def effective_spawners_of_2007(self):
+        d, p = self.d, self.settings.model.south_spawner_share
+        if p is None or len(self.sardine) == 1:
+            return d.risk_threshold
+        west = d.risk_threshold / (1 + d.south_spawner_share * d.spawner_ratio_2007)
+        south = west * d.spawner_ratio_2007
+        return west + p * south
+
     def unchanging(self):
         d = self.d
-        copied = ("risk_threshold", "biomass_threshold", "anchovy_threshold", "survey_bias", "anchovy_survey_bias")
+        copied = ("biomass_threshold", "anchovy_threshold", "survey_bias", "anchovy_survey_bias")
         return {name: getattr(d, name) for name in copied} | {
+            "risk_threshold": self.effective_spawners_of_2007(),
             "carrying_capacity": sum(
                 process.unfished_biomass(
                     self.settings.model.bias_correction,

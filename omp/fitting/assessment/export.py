@@ -112,6 +112,9 @@ def _quantities(fit: Fit) -> dict[str, tuple[Array, bool]]:
             found[name] = (draws[name][0], free[name])
     if 2007 in years:
         found["risk_threshold"] = (effective_spawners(fit)[2007 - years[0]], True)
+        if settings.components == 2:
+            west, south = draws["spawners"][2007 - years[0]]
+            found["spawner_ratio_2007"] = (south / np.maximum(west, TINY), True)
     if years[0] <= 1991 and years[-1] >= 1994:
         early = (years >= 1991) & (years <= 1994)
         found["biomass_threshold"] = (draws["adult_biomass"][early].sum(axis=1).mean(axis=0), True)
