@@ -8,6 +8,7 @@ import click
 
 from omp.base.errors import InputError
 from omp.base.version import VERSION
+from omp.cli.parameters import prepared, repeated_options
 
 _COMMANDS = (
     "serve",
@@ -36,7 +37,15 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        return importlib.import_module(f"omp.cli.{cmd_name.replace('-', '_')}").command
+        return prepared(importlib.import_module(f"omp.cli.{cmd_name.replace('-', '_')}").command)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        for note in repeated_options(command, arguments) if command else ():
+            click.echo(f"Note: {note}", err=True)
+        return name, command, arguments
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -3,31 +3,65 @@
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from omp.base.errors import InputError
+from omp.files.guard import note_output
+
+
+@contextmanager
+def _scratch_beside(target: Path) -> Iterator[Path]:
+    """An empty file in the target's folder, gone afterwards. Any failure to write becomes one message."""
+    scratch = target.parent / f".{target.stem[:40]}.{uuid.uuid4().hex[:8]}{target.suffix}"
+    try:
+        _require_replaceable(target)
+        scratch.touch()
+        yield scratch
+    except OSError as error:
+        locked = isinstance(error, PermissionError) and os.access(target, os.F_OK)
+        hint = " If it is open in another program, close it there." if locked else ""
+        raise InputError(f"{target}: can't be written: {error.strerror or error}.{hint}") from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def _require_replaceable(target: Path) -> None:
+    if target.is_dir():
+        raise InputError(f"{target}: can't be written: it is a folder.")
+    if not target.parent.is_dir():
+        raise InputError(f"{target}: can't be written: there is no folder {target.parent}.")
+    if target.is_file():
+        target.open("rb+").close()  # fails if it is read-only, or on Windows if Excel has it open
+    elif target.exists():
+        raise InputError(f"{target}: can't be written: it is not an ordinary file.")
+
+
+def require_writable(path: str | Path, purpose: str | None = None) -> None:
+    """Check, before long work, that a file can be written and is no input. ``purpose`` says which output it is."""
+    note_output(path, purpose)
+    with _scratch_beside(Path(path)) as scratch:
+        scratch.write_bytes(b"\0")
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a scratch path that replaces ``path`` only if the block ends without an error."""
-    target = Path(path)
-    scratch = target.parent / f".{target.stem}.{uuid.uuid4().hex[:8]}{target.suffix}"
-    try:
-        scratch.touch()
+    note_output(path)
+    with _scratch_beside(Path(path)) as scratch:
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
-        scratch.replace(target)
-    except OSError as error:
-        raise InputError(f"{target}: can't be written: {error.strerror or error}.") from error
-    finally:
-        if scratch.exists():
-            scratch.unlink()
+        scratch.replace(path)
+
+
+def write_bytes(path: str | Path, content: bytes | memoryview) -> None:
+    """Write bytes atomically."""
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
 
 
 def write_text(path: str | Path, text: str) -> None:
     """Write UTF-8 text atomically."""
-    with replacing(path) as scratch:
-        scratch.write_bytes(text.encode("utf-8"))
+    write_bytes(path, text.encode("utf-8"))

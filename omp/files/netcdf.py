@@ -1,4 +1,4 @@
-"""Opening users' NetCDF files lazily, so that sizes can be checked before anything is loaded."""
+"""NetCDF files. Users' files are opened lazily, so that sizes can be checked before anything is loaded."""
 
 import io
 from collections.abc import Iterator
@@ -9,6 +9,8 @@ import h5py
 import xarray as xr
 
 from omp.base.errors import InputError
+from omp.files.atomic import write_bytes
+from omp.files.guard import note_input
 from omp.files.text import require_file, require_size
 
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")
@@ -24,6 +26,8 @@ def open_netcdf(source: str | Path, content: bytes | None = None, group: str | N
     """A file's ``group`` if it has one, or else its root. Nothing is loaded, not even coordinates."""
     if content is not None:
         require_size(len(content), str(source))
+    else:
+        note_input(source)
     try:
         with require_file(source).open("rb") if content is None else io.BytesIO(content) as file:
             start = file.read(4)
@@ -45,6 +49,11 @@ def open_netcdf(source: str | Path, content: bytes | None = None, group: str | N
         raise
     except (OSError, ValueError, LookupError, TypeError, RuntimeError, AttributeError) as error:
         raise InputError(f"{source}: can't be read as NetCDF; it may be damaged ({error}).") from error
+
+
+def write_netcdf(dataset: xr.Dataset, path: str | Path, encoding: dict | None = None) -> None:
+    """Save a Dataset whole. It is built in memory, because HDF5 crashes the process when a write to disk fails."""
+    write_bytes(path, dataset.to_netcdf(engine="h5netcdf", encoding=encoding))
 
 
 def _require_self_contained(root: h5py.File, source: str) -> None:

@@ -11,6 +11,7 @@ import xarray as xr
 from omp.analysis.grid import Cell, Grid, assemble
 from omp.base.errors import InputError
 from omp.base.progress import Progress
+from omp.files.guard import unguarded
 from omp.projection.file import write_result
 from omp.sweep.file import read_sweep
 from omp.sweep.journal import journal_path, open_journal
@@ -78,7 +79,8 @@ def _require_free(output: str | Path, grid: Grid) -> None:
 
 def _already_saved(output: str | Path, fingerprint: str) -> xr.Dataset | None:
     try:
-        saved = read_sweep(output)
+        with unguarded():
+            saved = read_sweep(output)
     except InputError:
         return None
     return saved if saved.attrs.get("fingerprint") == fingerprint and not saved.attrs.get("failed_cells") else None

@@ -13,8 +13,7 @@ from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_DRAWS, MAX_YEARS, require_within
 from omp.base.plain import plain
 from omp.base.version import VERSION
-from omp.files.atomic import replacing
-from omp.files.netcdf import open_netcdf
+from omp.files.netcdf import open_netcdf, write_netcdf
 from omp.model.files.info import INFO_KEYS, checked_info
 from omp.model.files.layout import held_draws
 from omp.model.operating import OperatingModel
@@ -41,8 +40,7 @@ def write_model(model: OperatingModel, path: str | Path, draws: int | None = Non
         if along := labels(str(dim), model.info.components):
             dataset.coords[dim] = list(along)
     encoding = {name: {"zlib": True, "complevel": 1, "shuffle": True} for name in dataset.data_vars}
-    with replacing(path) as scratch:
-        dataset.to_netcdf(scratch, engine="h5netcdf", encoding=encoding)
+    write_netcdf(dataset, path, encoding)
 
 
 def read_model(path: str | Path, content: bytes | None = None) -> OperatingModel:
