@@ -11,6 +11,10 @@ from omp.model.operating import OperatingModel
 from omp.model.quantities import RECRUITMENTS
 from omp.rules.settings import directed, fishing
 
+STRESS_YEARS = ("recruitment_start", "mortality_start", "survey_start")
+STRESS_DELAY = 6
+"""A stress test with no year of its own begins this long after the model's starting November."""
+
 _two_components = only_if(lambda scenario: scenario.model.operating().info.components == 2, "the model has one stock")
 _has_known_years = only_if(lambda scenario: bool(scenario.model.operating().info.known), "the model has no known years")
 _poor = only_if(lambda scenario: scenario.model.stress.recruitment_factor != 1, "the recruitment multiplier is 1")
@@ -156,6 +160,18 @@ class ModelSettings(Settings):
     def operating(self) -> OperatingModel:
         """The operating model that ``base`` names."""
         return load_model(self.base)
+
+    def dated(self, model: OperatingModel | None = None) -> "ModelSettings":
+        """These settings with a calendar year for each stress test that was left to follow the model's start."""
+        usual = (model or self.operating()).info.start_year + STRESS_DELAY
+        dated = ModelSettings()
+        for (_, owner, name), value in zip(dated.walk(), self.flat().values(), strict=True):
+            if getattr(owner, name) != value:
+                setattr(owner, name, value)
+        for name in STRESS_YEARS:
+            if getattr(dated.stress, name) is None:
+                setattr(dated.stress, name, usual)
+        return dated
 
     def chosen(self, hypothesis: str, model: OperatingModel | None = None) -> str:
         """The ``movement`` or ``recruitment`` in force, with ``as-model`` resolved."""

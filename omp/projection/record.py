@@ -18,6 +18,7 @@ from omp.model.season import AnchovyCatch, SardineCatch
 from omp.model.stocks import Stocks, by_area
 from omp.projection.variables import VARIABLES
 from omp.rules.observations import Limits
+from omp.rules.procedure import below_critical
 from omp.scenario.scenario import Scenario, as_document, dotted
 
 if TYPE_CHECKING:
@@ -55,6 +56,11 @@ class Results:
 
     def __getitem__(self, name: str) -> Array:
         return self.arrays[name]
+
+    def critical(self) -> Array:
+        """Whether each year's TAC was set on a survey below the critical biomass, in either area if each has a TAC."""
+        before = np.concatenate([self["initial_survey_biomass"][None], self["survey_biomass"][:-1]])
+        return below_critical(self.settings, before[:, 0], before[:, 1])
 
     @staticmethod
     def of(result: "Results | xr.Dataset") -> "Results":

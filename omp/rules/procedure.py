@@ -1,7 +1,9 @@
 """A whole management procedure for one year: the rules, then the flags, then the allowances."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +11,11 @@ from omp.base.arrays import TINY, Array
 from omp.rules.flags import raise_flags
 from omp.rules.guard import ask
 from omp.rules.observations import Flags, Limits, MidYear, Observations
-from omp.rules.sardine import Beta
+from omp.rules.sardine import BUILT_IN, Beta
 from omp.rules.settings import Rule
 from omp.rules.working import NO_WORKING
+
+_UNDIRECTED = [rule.key for rule in BUILT_IN if not rule.directed]
 
 
 @dataclass(slots=True)
@@ -175,6 +179,15 @@ def _paired_surveys(seen: Observations) -> list[tuple[Array, Array]]:
     """The total and the west survey of the latest Novembers that have both, oldest first."""
     count = min(len(seen.sardine_surveys), len(seen.west_surveys))
     return list(zip(seen.sardine_surveys[-count:], seen.west_surveys[-count:], strict=False))
+
+
+def below_critical(settings: Mapping[str, Any], west: Array, south: Array) -> Array:
+    """Whether November surveys bring in the metarule, under settings by dotted key: in either area, if each has a TAC."""
+    critical = settings["rule.sardine.critical_biomass"]
+    if settings["rule.spatial.mode"] != "two-area" or settings["rule.kind"] in _UNDIRECTED:
+        return west + south < critical
+    share = settings["rule.spatial.constraint_share"]
+    return (west / share < critical) | (south / (1 - share) < critical)
 
 
 def survey_share_range(seen: Observations, tolerance: float) -> tuple[Array, Array]:

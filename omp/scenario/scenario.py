@@ -7,27 +7,12 @@ import param
 
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_SIMS
-from omp.base.settings import SettingError, Settings, about, checked, choice, group, number, parsed, whole
+from omp.base.settings import SettingError, Settings, about, checked, group, parsed, whole
 from omp.model.settings import ModelSettings
 from omp.rules.settings import Rule
+from omp.scenario.risk import Risk, with_anchovy_measure
 
 FORMAT = 1
-
-
-class Risk(Settings):
-    """The risks that a candidate is judged on. They mark and tune results, and never alter a projection."""
-
-    measure = choice(
-        {"yearly": "Share of years (red-flag paper)", "ever": "At least once (OMP-14)"},
-        "Definition of risk",
-        "Which pair of risk statistics is held to the limits.",
-    )
-    sardine_limit = number(0.2, (0, 1), "Sardine risk limit", "The highest acceptable sardine risk.", step=0.005)
-    anchovy_limit = number(0.25, (0, 1), "Anchovy risk limit", "The highest acceptable anchovy risk.", step=0.005)
-
-    def statistic(self, species: str = "sardine") -> str:
-        """The name of the statistic that a species' limit applies to."""
-        return f"risk_{species}" if self.measure == "yearly" else f"risk_{species}_ever"
 
 
 class Scenario(Settings):
@@ -81,8 +66,8 @@ class Scenario(Settings):
             if getattr(owner, name) != value:
                 setattr(owner, name, value)
         copy.name = self.name
-        # The kind of rule decides which other keys exist, so it goes first.
-        for key, value in sorted((values or {}).items(), key=lambda item: item[0] != "rule.kind"):
+        # The kind of rule decides which other keys exist, and a definition of risk brings its limit, so they go first.
+        for key, value in sorted((values or {}).items(), key=lambda item: item[0] not in ("rule.kind", "risk.measure")):
             owner, name = copy._locate(key)
             parameter = type(owner).param[name]
             typed = checked(parameter, key, parsed(parameter, value, key) if isinstance(value, str) else value)
@@ -92,6 +77,7 @@ class Scenario(Settings):
                 raise
             except ValueError as error:  # a plug-in's own kind of parameter
                 raise SettingError(key, parameter.label, f": {error}") from error
+        copy.risk.leave_limits_behind(self.risk, values or {})
         return copy
 
     def to_dict(self) -> dict[str, Any]:
@@ -137,7 +123,7 @@ def document_values(document: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"has no format version. Add the line `format = {FORMAT}` at the top.")
     if type(version) is not int or version != FORMAT:
         raise InputError(f"has format {version!r}, but this version of OMP Explorer reads format {FORMAT}.")
-    return values
+    return with_anchovy_measure(values)
 
 
 def dotted(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
