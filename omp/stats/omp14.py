@@ -32,6 +32,8 @@ def _species(name: str) -> list[Statistic]:
     sardine, title = name == "sardine", name.capitalize()
     prefix = "" if sardine else "anchovy_"
     threshold = "biomass_threshold" if sardine else "anchovy_threshold"
+    threshold_words = "its 1991–94 mean" if sardine else "10% of its 1984–99 mean"
+    catch_words = "directed sardine catch" if sardine else "anchovy catch"
 
     def catch(period: Period) -> Array:
         return period.whole_catch if sardine else period.fixed("anchovy_catch")
@@ -59,7 +61,7 @@ def _species(name: str) -> list[Statistic]:
             return top / np.maximum(period.fixed(variable), TINY), period.fixed(variable) > 0
 
         which = "lowest" if when == "min" else "final"
-        label = f"{title}: {which} biomass over {words}"
+        label = f"{title}: {which} 1+ biomass over {words}"
         definition = f"Each simulation's {which} {name} 1+ biomass, over {words}."
         return distribution(GROUP, f"{name}_{when}_over_{base}", label, f"B_{when}/{base}", "", definition, samples)
 
@@ -74,19 +76,19 @@ def _species(name: str) -> list[Statistic]:
         )
         return probability(GROUP, f"p_{name}_ec_{key}", label, "p(EC)", definition, samples)
 
-    aav = f"Each simulation's Σ|C(y) − C(y−1)| / ΣC(y−1) for the directed {name} catch"
+    aav = f"Each simulation's Σ|C(y) − C(y−1)| / ΣC(y−1) for the {catch_words}"
     return [
         ratio("min", "capacity", "carrying capacity", f"{prefix}carrying_capacity"),
-        ratio("min", "threshold", "the risk threshold", threshold),
+        ratio("min", "threshold", threshold_words, threshold),
         ratio("final", "capacity", "carrying capacity", f"{prefix}carrying_capacity"),
-        ratio("final", "threshold", "the risk threshold", threshold),
+        ratio("final", "threshold", threshold_words, threshold),
         ratio("final", "start", "that at the start", f"initial_{prefix}adult_biomass"),
         distribution(GROUP, f"catch_{name}_early", f"{title}: catch in the first three years", "C", KT,
-            f"Yearly directed {name} catch in the first three statistics years.",
+            f"Yearly {catch_words} in the first three statistics years.",
             lambda period: catch(period)[period.first : period.first + EARLY_YEARS]),
-        distribution(GROUP, f"aav_{name}", f"{title}: average yearly change", "AAV", "", f"{aav}.",
+        distribution(GROUP, f"aav_{name}", f"{title}: average yearly change in catch", "AAV", "", f"{aav}.",
             lambda period: _average_change(period, catch(period))),
-        distribution(GROUP, f"aav_{name}_early", f"{title}: average change in the first three years", "AAV", "",
+        distribution(GROUP, f"aav_{name}_early", f"{title}: average change in catch, first three years", "AAV", "",
             f"{aav}, in the first three statistics years.",
             lambda period: _average_change(period, catch(period)[: period.first + EARLY_YEARS])),
         outcome("declared", "rightly declared", True, True),
@@ -94,14 +96,14 @@ def _species(name: str) -> list[Statistic]:
         outcome("missed", "missed", False, True),
         outcome("clear", "rightly not declared", False, False),
         probability(GROUP, f"p_{name}_tac_below_minimum", f"{title}: TAC below its minimum", "p(TAC<c_mntac)",
-            f"Share of years with the final {name} TAC below the rule's minimum.", below_minimum),
+            f"Share of years with the {name} TAC finally awarded below the rule's minimum.", below_minimum),
         distribution(GROUP, f"{name}_ec_length", f"{title}: length of Exceptional Circumstances", "EC_consec", "years",
             "The length of each unbroken spell of declarations.", lambda period: _spell_lengths(declared(period))),
     ]  # fmt: skip
 
 
 OMP14 = [
-    probability(GROUP, "risk_sardine_total", "Sardine: years below OMP-14's threshold", "risk*_S",
+    probability(GROUP, "risk_sardine_total", "Total sardine risk, yearly", "risk*_S",
         "Share of years with total sardine 1+ biomass below its 1991–94 mean.",
         lambda period: period["adult_biomass"] < period.fixed("biomass_threshold")),
     *_species("sardine"),

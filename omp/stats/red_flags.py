@@ -27,16 +27,16 @@ _FLAG_YEARS = "Share of the years from the penalty flags' first year"
 
 # A row of these tables is: group, name, label, the paper's symbol and any unit; the definition; the values.
 RISK = [
-    probability("Risk", "risk_sardine", "Sardine risk", "Risk_S",
+    probability("Risk", "risk_sardine", "West sardine risk, yearly", "Risk_S",
         "Share of years with west effective spawner biomass below its November 2007 level.",
         lambda period: period["effective_ssb"][:, 0] < period.fixed("risk_threshold")),
-    probability("Risk", "risk_anchovy", "Anchovy risk", "risk*_A",
+    probability("Risk", "risk_anchovy", "Anchovy risk, yearly", "risk*_A",
         "Share of years with anchovy 1+ biomass below 10% of its 1984–99 mean.",
         lambda period: period["anchovy_adult_biomass"] < period.fixed("anchovy_threshold")),
-    probability("Risk", "risk_sardine_ever", "Sardine risk, at least once", "risk_S (OMP-14)",
+    probability("Risk", "risk_sardine_ever", "Total sardine risk, ever", "risk_S (OMP-14)",
         "Chance that total sardine 1+ biomass falls below its 1991–94 mean at least once.",
         lambda period: period["adult_biomass"].min(0) < period.fixed("biomass_threshold")),
-    probability("Risk", "risk_anchovy_ever", "Anchovy risk, at least once", "risk_A (OMP-14)",
+    probability("Risk", "risk_anchovy_ever", "Anchovy risk, ever", "risk_A (OMP-14)",
         "Chance that anchovy 1+ biomass falls below 10% of its 1984–99 mean at least once.",
         lambda period: period["anchovy_adult_biomass"].min(0) < period.fixed("anchovy_threshold")),
     probability("Risk", "p_west_below_150", "West biomass under 150", "p(B_w<150)",
@@ -46,18 +46,21 @@ RISK = [
         "Share of years with surveyed west biomass below 350 thousand t, where adult mortality of Robben Island "
         "penguins rises sharply (Robinson et al. 2015).",
         lambda period: period["survey_biomass"][:, 0] < 350),
-    probability("Risk", "p_tac_below_20", "TAC under 20", "p(TAC<20)",
-        "Share of years with the rule's TAC, before any flag, below 20 thousand t.",
+    probability("Risk", "p_tac_below_20", "TAC under 20, before flags", "p(TAC<20)",
+        "Share of years with the rule's directed sardine TAC below 20 thousand t, before any flag or multiplier.",
         lambda period: period["tac_before_flags"] < 20),
-    probability("Risk", "p_catch_shortfall", "TAC not caught", "",
+    probability("Risk", "p_awarded_below_20", "TAC under 20, as awarded", "",
+        "Share of years with the directed sardine TAC finally awarded, after any flag, below 20 thousand t.",
+        lambda period: period["tac"] < 20),
+    probability("Risk", "p_catch_shortfall", "TAC not fully caught", "",
         "Share of years in which the 95% cap left some of the directed sardine TAC uncaught.",
         lambda period: period["catch_shortfall"] > 1e-9),
 ]  # fmt: skip
 
 BIOMASS = [
-    distribution("Biomass", "ssb_final", "Final spawner biomass", "B_tot,2036", KT,
+    distribution("Biomass", "ssb_final", "Final sardine spawner biomass", "B_tot,2036", KT,
         "Total sardine spawner biomass in the last November.", lambda period: period.ssb[-1]),
-    distribution("Biomass", "ssb_min", "Lowest spawner biomass", "B_tot,min", KT,
+    distribution("Biomass", "ssb_min", "Lowest sardine spawner biomass", "B_tot,min", KT,
         "Each simulation's lowest total sardine spawner biomass.", lambda period: period.ssb.min(0)),
     distribution("Biomass", "ssb_west_min", "Lowest west spawner biomass", "B_west,min", KT,
         "Each simulation's lowest spawner biomass of the west component, without the south's contribution.",
@@ -69,7 +72,7 @@ BIOMASS = [
 
 CATCH = [
     distribution("Catch", "catch_total", "Directed sardine catch", "C_tot", KT,
-        "Yearly directed catch, over all years and simulations.", lambda period: period.catch),
+        "Yearly directed catch, over all years and simulations. Bycatch isn't counted.", lambda period: period.catch),
     distribution("Catch", "catch_median", "Typical directed catch", "Med C_tot", KT,
         "Each simulation's median yearly directed catch.", lambda period: median_by_sim(period.catch)),
     distribution("Catch", "catch_low", "Directed catch in the worst futures", "Low: C_tot", KT,
@@ -83,8 +86,8 @@ CATCH = [
         "The west's share of the directed catch, in years that have one.",
         lambda period: (period.west_share, period.fished)),
     distribution("Catch", "catch_anchovy", "Anchovy catch", "C_A", KT,
-        "Yearly anchovy catch.", lambda period: period["anchovy_catch"]),
-    distribution("Catch", "mav_total", "Catch variability", "MAV_tot", "",
+        "Yearly anchovy catch, its fixed TAB included.", lambda period: period["anchovy_catch"]),
+    distribution("Catch", "mav_total", "Sardine catch variability", "MAV_tot", "",
         _MAV.format("total directed catch"), lambda period: _mav(period, period.whole_catch)),
     distribution("Catch", "mav_west", "West catch variability", "MAV_west", "",
         _MAV.format("west catch"), lambda period: _mav(period, period.fixed("catch")[:, 0])),
@@ -97,7 +100,8 @@ FLAGS = [
         "Share of years whose TAC was set on a total survey below the rule's critical biomass.",
         lambda period: period.survey_before < period.settings["rule.sardine.critical_biomass"]),
     probability("Flags", "p_preventative_flag", "Preventative red flag", "p(prevent flag)",
-        "Share of years with the preventative flag raised: the west survey was below its threshold.",
+        "Share of years with the preventative flag raised: the west survey, or the mean of two if so set, was below "
+        "its threshold. With smoothing, the measure also acts in part just above it.",
         lambda period: period["preventative_flag"]),
     probability("Flags", "p_penalty_flag", "Penalty red flag", "p(Red flag)",
         f"{_FLAG_YEARS} with a penalty red flag.", lambda period: _penalty_years(period, period["penalty_flag"])),

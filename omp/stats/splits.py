@@ -33,12 +33,13 @@ def _at_low_share(percent: int) -> list[Statistic]:
         return (_share(period) < percent / 100 - 1e-9) & period.fished[1:]
 
     return [
-        probability(GROUP, f"p_{stem}", f"West share under {percent}%", "", f"Share of years in which {words}.", low),
+        probability(GROUP, f"p_{stem}", f"West share under {percent}%", "",
+            f"Share of years, after the first, in which {words}.", low),
         distribution(GROUP, f"survey_at_{stem}", f"Total survey at a west share under {percent}%", "B_obs", KT,
-            f"The previous November's total survey in years when {words}.",
+            f"The previous November's total survey in years, after the first, when {words}.",
             lambda period: (_survey(period), low(period))),
         distribution(GROUP, f"west_biomass_at_{stem}", f"West biomass at a west share under {percent}%", "B_west", KT,
-            f"The previous November's west biomass in years when {words}.",
+            f"The previous November's west biomass in years, after the first, when {words}.",
             lambda period: (_west(period), low(period))),
     ]  # fmt: skip
 
@@ -47,9 +48,9 @@ def _at_low_biomass(name: str, words: str, series: Series, level: int) -> list[S
     stem, condition = f"{name}_before_below_{level}", f"the previous November's {words} is under {level} thousand t"
     return [
         probability(GROUP, f"p_{stem}", f"Previous {words} under {level}", "",
-            f"Share of years in which {condition}.", lambda period: series(period) < level),
+            f"Share of years, after the first, in which {condition}.", lambda period: series(period) < level),
         distribution(GROUP, f"share_at_{stem}", f"West share at a {words} under {level}", "C_west/C_tot", "",
-            f"The west share of the catch in years when {condition}.",
+            f"The west share of the catch in years, after the first, when {condition}.",
             lambda period: (_share(period), (series(period) < level) & period.fished[1:])),
     ]  # fmt: skip
 

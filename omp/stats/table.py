@@ -8,6 +8,7 @@ from omp.projection.record import Results
 from omp.stats.omp14 import OMP14
 from omp.stats.period import Period
 from omp.stats.red_flags import BIOMASS, CATCH, FLAGS, RISK
+from omp.stats.selection import results_of
 from omp.stats.splits import SPLITS
 from omp.stats.summary import DISTRIBUTION_FIELDS, PROBABILITY_FIELDS, Statistic, Summary
 
@@ -48,8 +49,12 @@ def usual_names(settings: dict[str, object]) -> tuple[str, ...]:
 
 
 def statistics(result: "xr.Dataset | Results", names: Iterable[str] | str | None = None) -> Statistics:
-    """A projection's statistics: the usual ones, those in ``names``, or every one with ``"all"``."""
-    period = Period(Results.of(result))
+    """A projection's statistics: the usual ones, those in ``names``, or every one with ``"all"``.
+
+    The Dataset is read by its labels. It may be in any order, and cut to some simulations or to its early years.
+    Anything else that a statistic can't be worked out from raises ``InputError``.
+    """
+    period = Period(results_of(result))
     if names is None:
         names = usual_names(period.settings)
     elif isinstance(names, str):
@@ -69,4 +74,4 @@ def figure_path(path: str) -> tuple[Statistic, str]:
 def figure(result: "xr.Dataset | Results", path: str) -> float | None:
     """One number from a projection, such as ``risk_sardine`` or ``catch_total.median``."""
     found, field = figure_path(path)
-    return found.summarise(Period(Results.of(result)))[field]
+    return found.summarise(Period(results_of(result)))[field]

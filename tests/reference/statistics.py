@@ -62,6 +62,7 @@ def statistics(futures, first_year, penalty_start):
         "risk_anchovy_ever": probability([any(low)] for low in anchovy_low),
         "p_west_below_150": probability(yearly(lambda y, _: y["biomass"][0] < 150)),
         "p_tac_below_20": probability(yearly(lambda y, _: y["tac_before_flags"] < 20)),
+        "p_awarded_below_20": probability(yearly(lambda y, _: y["tac"] < 20)),
         "ssb_final": distribution(values[-1] for values in ssb),
         "ssb_min": distribution(map(min, ssb)),
         "ssb_west_min": distribution(map(min, yearly(lambda y, _: y["ssb"][0]))),

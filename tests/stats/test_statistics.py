@@ -80,8 +80,15 @@ def test_penalty_flags_count_only_the_years_in_which_they_apply():
     assert (found["p_penalty_flag"]["value"], found["p_preventative_flag"]["value"]) == (3 / 4, 3 / 8)
 
 
-def test_a_low_tac_is_judged_before_the_flags():
-    assert table(tac_before_flags=[[5, 19, 20, 30, 30]] * 2, tac=10)["p_tac_below_20"]["value"] == 1 / 4
+def test_a_low_tac_is_judged_both_before_the_flags_and_as_awarded():
+    found = omp.statistics(projection(tac_before_flags=[[5, 19, 20, 30, 30]] * 2, tac=[[5, 19, 10, 15, 20]] * 2))
+    assert (found["p_tac_below_20"]["value"], found["p_awarded_below_20"]["value"]) == (1 / 4, 3 / 4)
+
+
+def test_no_two_statistics_share_a_label():
+    labels = table().to_frame()["label"]
+    assert labels.is_unique
+    assert "before flags" in labels["p_tac_below_20"]
 
 
 def test_exceptional_circumstances_follow_the_previous_novembers_survey():
