@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from omp.analysis.run_summary import RunSummary
@@ -10,16 +11,15 @@ from omp.base.errors import InputError, suggestion
 from omp.base.progress import Progress, part
 from omp.meeting.exhibit import Exhibit
 from omp.projection.loop import simulate
+from omp.scenario.loading import preset_names
 from omp.scenario.naming import described as described
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import setting_label, value_text
 from omp.stats.summary import Statistic, Summary, standard_error
 from omp.stats.table import statistic, usual_names
-from omp.stats.wording import KEY, UNDEFINED, summary_text
+from omp.stats.wording import KEY, UNDEFINED, summary_text, years_text
 
-DIFFERENCE_KEY = (
-    "Differences are of probabilities and means, ± one Monte Carlo standard error, paired on the same futures."
-)
+_CANDIDATES_OWN = "model.fleet.min_west_share"  # the red-flag paper treats it as part of a candidate
 _TELLING = (BETA, "rule.preventative.threshold", "rule.sardine.catch")  # worth a row even at their defaults
 
 
@@ -34,8 +34,37 @@ class Comparison:
 
     @property
     def warnings(self) -> list[str]:
-        """Every candidate's, once each."""
-        return list(dict.fromkeys(warning for outcome in self.outcomes for warning in outcome.warnings))
+        """Any ``mismatch``, and then every candidate's warnings, once each."""
+        own = (warning for outcome in self.outcomes for warning in outcome.warnings)
+        return list(dict.fromkeys(filter(None, [self.mismatch, *own])))
+
+    @property
+    def spans(self) -> list[str]:
+        """The years that each candidate's statistics cover."""
+        return [years_text(outcome.years) for outcome in self.outcomes]
+
+    @cached_property
+    def mismatch(self) -> str:
+        """What a reader must be told first if the candidates meet different futures; otherwise empty."""
+        found = {}
+        for key in (*differing_nature(self.scenarios), "seed", "sims"):
+            users = [scenario for scenario in self.scenarios if _uses(scenario, key)]
+            label = setting_label(users[0], key)
+            found[label[:1].lower() + label[1:]] = [value_text(user, key, user.get(key)) for user in users]
+        found["the years of their statistics"] = self.spans
+        parts = [f"{what} ({'; '.join(dict.fromkeys(texts))})" for what, texts in found.items() if len(set(texts)) > 1]
+        if not parts:
+            return ""
+        return (
+            f"These candidates don't meet the same futures: they differ in {' and in '.join(parts)}. "
+            "The differences in their results aren't due to their rules alone."
+        )
+
+    @property
+    def difference_key(self) -> str:
+        """What the differences are."""
+        key = "Differences are of probabilities and means, ± one Monte Carlo standard error"
+        return f"{key}." if self.mismatch else f"{key}, paired on the same futures."
 
     def difference(self, index: int, name: str) -> Summary:
         """A candidate's probability or mean less the baseline's, as ``{"value", "se"}``."""
@@ -53,6 +82,7 @@ class Comparison:
             {
                 "name": scenario.name,
                 "scenario": scenario.to_dict(),
+                "years": list(outcome.years),
                 "statistics": {name: outcome.statistics[name] for name in self.names},
                 "differences": {name: self.difference(index, name) for name in self.names},
             }
@@ -60,15 +90,17 @@ class Comparison:
         ]
         return {
             "baseline": self.scenarios[self.baseline].name,
+            "same_futures": not self.mismatch,
             "settings": differing_settings(self.scenarios),
             "candidates": candidates,
             "warnings": self.warnings,
         }
 
     def setting_rows(self) -> list[list[str]]:
-        """A row of text for each setting that differs: its label, then a cell for each candidate."""
-        rows = []
-        for key, values in differing_settings(self.scenarios).items():
+        """A row of text for each thing that differs, the years and nature first: a label, then a cell for each."""
+        rows = [["Years of the statistics", *self.spans]] if len(set(self.spans)) > 1 else []
+        nature = differing_nature(self.scenarios)
+        for key, values in sorted(differing_settings(self.scenarios).items(), key=lambda item: item[0] not in nature):
             user = next(scenario for scenario in self.scenarios if _uses(scenario, key))
             pairs = zip(self.scenarios, values, strict=True)
             cells = [
@@ -87,10 +119,12 @@ class Comparison:
             differences = [difference_text(about, self.difference(index, about.name)) for index in others]
             rows.append([labelled(about), *figures, *differences])
         first, baseline = self.scenarios[0], titles[self.baseline]
+        spans = " or ".join(dict.fromkeys(self.spans))
+        caption = f"{first.sims:,} simulations, {spans}, seed {first.seed}. {KEY} {self.difference_key}"
         return Exhibit(
             "comparison",
             "Comparison of candidates",
-            f"{first.sims:,} simulations, seed {first.seed}. {KEY} {DIFFERENCE_KEY}",
+            f"{self.mismatch} {caption}".strip(),
             ["", *titles, *(f"{titles[index]} − {baseline}" for index in others)],
             rows,
             self.warnings,
@@ -164,6 +198,25 @@ def differing_settings(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
         if any(value != values[0] for value in values):
             found[key] = [scenario.get(key) if scenario in users else None for scenario in scenarios]
     return found
+
+
+def differing_nature(scenarios: Sequence[Scenario]) -> list[str]:
+    """The keys of the model's settings that give the scenarios different futures to meet."""
+    return [
+        key
+        for key in scenarios[0].flat()
+        if key.startswith("model.")
+        and key != _CANDIDATES_OWN
+        and len({scenario.get(key) for scenario in scenarios if scenario.applies(key)}) > 1
+    ]
+
+
+def named_for_tuning(before: Scenario, tuned: Scenario) -> Scenario:
+    """A retuned candidate, named for its new β if it bears a preset's name or one that quotes its old β."""
+    stem = before.name.partition(", ")[0]
+    if stem in preset_names() or described(before, [before], [BETA]).name != before.name:
+        return described(tuned, [before])
+    return tuned
 
 
 def _uses(scenario: Scenario, key: str) -> bool:

@@ -73,7 +73,8 @@ class Spread:
     tail: Array
     unfished_tail: Array
     status: dict[str, Array]
-    settling: dict[str, Array]
+    settling: dict[str, dict[str, Array]]
+    """By each definition of sardine risk, so that candidates can be drawn on any one of them."""
     risk: str
     limit: float
 
@@ -86,7 +87,7 @@ class Spread:
             lower_tail(results),
             lower_tail(simulate(unfished(scenario))),
             stock_status(results, scenario.model.operating().info.components),
-            settling(results, risk),
+            {name: settling(results, name) for name in dict.fromkeys(("risk_sardine", "risk_sardine_ever", risk))},
             risk,
             scenario.risk.sardine_limit,
         )

@@ -8,7 +8,7 @@ import numpy as np
 from omp.base.arrays import TINY, Array
 from omp.base.units import KT
 from omp.projection.record import Results
-from omp.stats.period import Period
+from omp.stats.period import NO_CATCH, Period
 from omp.stats.summary import sorted_quantiles
 
 LEVELS = {"p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
@@ -41,22 +41,23 @@ def _from_start(name: str, component: int | None = None) -> Callable[[Results], 
 def _west_share(results: Results) -> Array:
     catch = results["catch"]
     total = catch.sum(1)
-    return np.where(total > 0, catch[:, 0] / np.maximum(total, TINY), np.nan)
+    return np.where(total > NO_CATCH, catch[:, 0] / np.maximum(total, TINY), np.nan)
 
 
 SERIES: dict[str, FanSeries] = {
     "effective_ssb": FanSeries("West effective spawner biomass", KT, _from_start("effective_ssb", 0)),
     "biomass_total": FanSeries("Total sardine biomass", KT, _from_start("biomass")),
+    "biomass_adult": FanSeries("Total sardine 1+ biomass", KT, _from_start("adult_biomass")),
     "biomass_west": FanSeries("West sardine biomass", KT, _from_start("biomass", 0)),
     "biomass_south": FanSeries("South sardine biomass", KT, _from_start("biomass", 1)),
     "biomass_anchovy": FanSeries("Anchovy biomass", KT, _from_start("anchovy_biomass")),
     "survey_total": FanSeries("Sardine, as surveyed", KT, lambda r: r["survey_biomass"].sum(1), "sardine_total"),
     "survey_west": FanSeries("West sardine, as surveyed", KT, lambda r: r["survey_biomass"][:, 0], "sardine_west"),
     "survey_anchovy": FanSeries("Anchovy, as surveyed", KT, lambda r: r["anchovy_survey_biomass"], "anchovy"),
-    "tac": FanSeries("Directed sardine TAC", KT, lambda r: r["tac"]),
+    "tac": FanSeries("Directed sardine TAC awarded", KT, lambda r: r["tac"]),
     "anchovy_tac": FanSeries("Anchovy TAC", KT, lambda r: r["anchovy_tac"]),
-    "catch_west": FanSeries("West catch", KT, lambda r: r["catch"][:, 0]),
-    "catch_south": FanSeries("South catch", KT, lambda r: r["catch"][:, 1]),
+    "catch_west": FanSeries("West directed catch", KT, lambda r: r["catch"][:, 0]),
+    "catch_south": FanSeries("South directed catch", KT, lambda r: r["catch"][:, 1]),
     "west_share": FanSeries("West share of the catch", "share", _west_share),
     "small_bycatch": FanSeries("Small sardine bycatch", KT, lambda r: r["small_bycatch"]),
 }
@@ -79,17 +80,17 @@ def reference_level(results: Results, name: str) -> tuple[float, str] | None:
     """The level that a series is judged against, if it has one, and its name. A threshold is its median over draws."""
     settings = results.settings
     if name == "effective_ssb":
-        return float(np.median(results["risk_threshold"])), "Risk threshold (2007)"
-    if name == "biomass_total" and settings["risk.measure"] == "ever":
-        return float(np.median(results["biomass_threshold"])), "Risk threshold (1991–94)"
+        return float(np.median(results["risk_threshold"])), "2007 level"
+    if name == "biomass_adult":
+        return float(np.median(results["biomass_threshold"])), "1991–94 mean"
     if name == "biomass_anchovy":
-        return float(np.median(results["anchovy_threshold"])), "Risk threshold"
-    if name == "survey_total":
+        return float(np.median(results["anchovy_threshold"])), "10% of 1984–99 mean"
+    if name == "survey_total" and settings["rule.spatial.mode"] != "two-area":  # each area then has its own
         return settings["rule.sardine.critical_biomass"], "Critical biomass"
     if name == "survey_anchovy":
         return settings["rule.anchovy.critical_biomass"], "Critical biomass"
     if name == "survey_west" and settings["rule.preventative.measure"] != "none":
-        return settings["rule.preventative.threshold"], "Red flag"
+        return settings["rule.preventative.threshold"], "Red-flag threshold"
     return None
 
 
@@ -97,6 +98,6 @@ def split_cloud(results: Results, points: int = 400) -> dict[str, Array]:
     """The west ``share`` of the catch against the ``ratio`` of west biomass to TAC, in a sample of fished years."""
     period = Period(results)
     sims = slice(0, max(points // len(period.years), 1))
-    tac, fished = period["tac"][:, sims], period.catch[:, sims] > 0
+    tac, fished = period["tac"][:, sims], period.fished[:, sims]
     ratio = period.before("biomass")[:, 0, sims] / np.maximum(tac, TINY)
     return {"ratio": ratio[fished], "share": period.west_share[:, sims][fished]}

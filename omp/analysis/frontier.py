@@ -13,7 +13,7 @@ from omp.base.units import KT
 from omp.meeting.exhibit import Exhibit, declare_kind, require, require_columns
 from omp.projection.loop import simulate
 from omp.scenario.scenario import Scenario
-from omp.stats.labels import figure_label
+from omp.stats.labels import figure_label, risk_label
 from omp.stats.table import figure
 
 ALPHA = "rule.alpha"
@@ -55,7 +55,10 @@ def frontier(scenario: Scenario, points: int = 16, progress: Progress | None = N
     )
     if not (tops[0] and tops[1]):
         species = "sardine" if tops[0] else "anchovy"
-        raise UnreachableError(f"The {species} risk limit can't be met at any α above 0, even with β at 0.")
+        raise UnreachableError(
+            f"The {species} risk limit, on {risk_label(scenario, species)}, can't be met at any α above 0, "
+            "even with β at 0."
+        )
     top, found, trial = min(tops[0], tops[1]), [], scenario
     for index, alpha in enumerate(spaced(0, top, points)):
         point = _on_the_limit(trial.changed({ALPHA: float(f"{alpha:.4g}")}), part(progress, index + 2, parts))
@@ -131,7 +134,8 @@ def _exhibit(scenario: Scenario, found: list[_Point], points: int, warnings: lis
         for index, point in enumerate(found)
     ]
     caption = (
-        f"Every point keeps sardine risk within {risk.sardine_limit:g} and anchovy risk within {risk.anchovy_limit:g} "
+        f"Every point keeps {risk_label(scenario)} within {risk.sardine_limit:g} and "
+        f"{risk_label(scenario, 'anchovy')} within {risk.anchovy_limit:g} "
         f"({scenario.sims:,} simulations, seed {scenario.seed}). The corner, at β = {found[corner].beta:g} and "
         f"α = {found[corner].alpha:g}, has the most sardine with an anchovy catch within {1 - NEAR_MAXIMUM:.0%} of "
         "its greatest."

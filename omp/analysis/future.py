@@ -51,7 +51,7 @@ def pick_future(results: Results, pick: str) -> int:
 def judged_stock(results: Results) -> tuple[Array, Array, str]:
     """The biomass (year, sim) that the scenario's sardine risk is judged on, its threshold (sim) and its name."""
     if results.settings["risk.measure"] == "ever":
-        return results["adult_biomass"], results["biomass_threshold"], "Sardine 1+ biomass"
+        return results["adult_biomass"], results["biomass_threshold"], "Total sardine 1+ biomass"
     return results["effective_ssb"][:, 0], results["risk_threshold"], "West effective spawners"
 
 
@@ -83,7 +83,7 @@ def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
         "survey": "Survey",
         "west_survey": "West survey",
         "rule_tac": "TAC before flags",
-        "tac": "TAC",
+        "tac": "TAC awarded",
         "west_catch": "West catch",
         "south_catch": "South catch",
         "stock": stock,
@@ -124,7 +124,7 @@ def _figure(exhibit: Exhibit) -> Figure:
         top = 1.3 * max(max(data[name]) for name in names)  # with room for the legend
         return Chart(title, YEAR, KT, marks, x_span=(data["year"][0], data["year"][-1]), y_top=top)
 
-    surveys = chart("Surveys", "survey", "west_survey")
+    surveys = chart("Surveys, the November before", "survey", "west_survey")
     catches = chart("TAC and catch", "tac", "west_catch", "south_catch")
     return Figure(f"{exhibit.title}.", [surveys, catches, chart(data["stock_name"], "stock", "threshold")])
 

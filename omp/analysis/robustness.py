@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from omp.analysis.compare import differing_settings
+from omp.analysis.compare import differing_nature, differing_settings
 from omp.analysis.grid import USED_BETA, check_grid_data, evaluate_cell, fails, plan_grid
 from omp.analysis.tuning import BETA
 from omp.base.charts import Chart, Figure, Mark, candidate_keys
@@ -17,7 +17,7 @@ from omp.meeting.exhibit import Exhibit, declare_kind, has_shape, require
 from omp.model.files.finding import model_names
 from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
-from omp.stats.labels import figure_label
+from omp.stats.labels import figure_label, risk_label
 from omp.stats.wording import UNDEFINED
 
 Variants = Mapping[str, Mapping[str, Any]]
@@ -25,6 +25,7 @@ Variants = Mapping[str, Mapping[str, Any]]
 
 AS_PINNED = "As pinned"
 WEIGHTED = "Weighted mean"
+_CATCHES = {"sardine": "directed sardine catch", "anchovy": "anchovy catch"}
 _HYPOTHESES = {
     "model.fleet.behaviour": "Fleet",
     "model.movement": "Movement",
@@ -91,8 +92,7 @@ def robustness(
 
     warnings = list(dict.fromkeys(warning for cell in cells for warning in cell.warnings))
     differing = differing_settings(scenarios)
-    natures = [key for key, values in differing.items() if key.startswith("model.") and len({*values} - {None}) > 1]
-    if natures:
+    if natures := differing_nature(scenarios):
         warnings.append(f"The candidates differ in {', '.join(natures)}, so they don't all face the same model.")
     if any(key.startswith("risk.") for key in differing):
         warnings.append(f"The candidates differ in their risk limits. Those of '{first.name}' are used.")
@@ -107,10 +107,15 @@ def robustness(
     if hold_risk:
         data["beta"] = {"name": BETA, "label": "β", "values": figures[USED_BETA]}
     caption = (
-        f"Each cell gives the {species} risk, then the mean catch in thousand t; ✗ marks a risk over the limit of "
-        f"{limit:g}. {first.sims:,} simulations, seed {first.seed}. "
-        f"β is {'retuned to the sardine limit under each model' if hold_risk else 'as pinned'}."
+        f"Each cell gives {risk_label(first, species)}, then the mean {_CATCHES[species]} in thousand t; ✗ marks a "
+        f"risk over the limit of {limit:g}. {first.sims:,} simulations, seed {first.seed}. "
     )
+    if hold_risk:
+        caption += f"Under each model, β is retuned to {first.risk.sardine_limit:g} on {risk_label(first)}."
+    else:
+        caption += "β is as pinned."
+    if any("model.base" in values for values in variants.values()):
+        caption += " Each model is projected from its own starting year, so the rows may cover different years."
     inputs = {
         "scenarios": [scenario.to_dict() for scenario in scenarios],
         "variants": variants,

@@ -58,6 +58,7 @@ def _curves(data: Mapping[str, Any], held: bool) -> list[Chart]:
     (axis,) = data["axes"]
     labels = {name: data[name]["label"] for name in _FORMATS} | {"x": axis["label"]}
     keys = candidate_keys(data["scenarios"]) if len(data["scenarios"]) > 1 else [Key(data["scenarios"][0])]
+    limits = [] if data["limit"] is None else [data["limit"]]
 
     def chart(title: str, across: str, up: str) -> Chart:
         marks = []
@@ -68,24 +69,27 @@ def _curves(data: Mapping[str, Any], held: bool) -> list[Chart]:
             marks.append(Mark("points", numbers[across], numbers[up], key, tips=tips, rows=numbers["row"]))
         curves = Chart(title, labels[across], labels[up], marks, from_zero=False)
         if across == "risk":
-            return replace(curves, limits=[data["limit"]])
-        return replace(curves, levels=[data["limit"]] if up == "risk" else [], x_categories=_categories(axis))
+            return replace(curves, limits=limits)
+        return replace(curves, levels=limits if up == "risk" else [], x_categories=_categories(axis))
 
+    shown = "Catch" if data["catch"]["name"].startswith("catch_") else labels["catch"]  # any figure may be chosen
     if held:
-        return [chart("Catch at equal risk", "x", "catch"), chart("The β that holds risk", "x", "beta")]
-    return [chart("Catch against risk (dashed: the limit)", "risk", "catch"), chart("Risk", "x", "risk")]
+        return [chart(f"{shown} at equal risk", "x", "catch"), chart("The β that holds risk", "x", "beta")]
+    title = f"{shown} against risk" + (" (dashed: the limit)" if limits else "")
+    return [chart(title, "risk", "catch"), chart(labels["risk"], "x", "risk")]
 
 
 def _maps(data: Mapping[str, Any], scenario: int, held: bool) -> list[Chart]:
     """One scenario's heat maps of catch and of risk (or β, where risk is held), with the risk limit's contour."""
     across, up = data["axes"]
     numbers, tips = _points(data, scenario)
-    over = fails(numbers["risk"], data["limit"])
+    has_limit = data["limit"] is not None
+    over = fails(numbers["risk"], data["limit"] if has_limit else np.inf)
     overlay = [Mark("points", numbers["x"][over], numbers["y"][over], _OVER)] if over.any() else []
-    if not (held or _categories(across) or _categories(up)):
+    if has_limit and not (held or _categories(across) or _categories(up)):
         risk = np.array(data["risk"]["values"][scenario], float)
         lines = limit_contour(_places(across), _places(up), risk, data["limit"])
-        key = Key(f"Risk = {data['limit']:g}", BLACK, scale=1.5)
+        key = Key(f"The limit, {data['limit']:g}", BLACK, scale=1.5)
         overlay += [Mark("line", line[:, 0], line[:, 1], key) for line in lines]
     whose = f": {data['scenarios'][scenario]}" if len(data["scenarios"]) > 1 else ""
 

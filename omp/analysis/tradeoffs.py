@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from omp.analysis.compare import differing_nature
 from omp.analysis.frontier import ALPHA, FRONTIER
 from omp.analysis.grid import USED_BETA, Axis, Grid, check_grid_data, evaluate_grid, plan_grid
 from omp.analysis.tradeoff_figure import trade_off_figure
@@ -14,15 +15,21 @@ from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.meeting.exhibit import Exhibit, declare_kind
 from omp.scenario.scenario import Scenario
-from omp.stats.labels import figure_label, setting_label
+from omp.stats.labels import figure_label, risk_label, risk_limits, setting_label
 
 if TYPE_CHECKING:
     import xarray as xr
 
 CATCH = "catch_total"
-TRADE_OFF = declare_kind(
-    "trade-off", trade_off_figure, lambda data: check_grid_data(data, ("risk", "catch", "beta"), 2)
-)
+
+
+def _check(data: dict[str, Any]) -> None:
+    """The ``limit`` is null where none was set for the risk that is shown."""
+    has_no_limit = data.get("limit", 0) is None
+    check_grid_data(data | {"limit": 0} if has_no_limit else data, ("risk", "catch", "beta"), 2)
+
+
+TRADE_OFF = declare_kind("trade-off", trade_off_figure, _check)
 
 
 def trade_off(
@@ -89,16 +96,21 @@ def trade_off_exhibit(
         ]
         for place in np.ndindex(plan.shape)
     ]
-    limit = first.risk.anchovy_limit if risk == first.risk.statistic("anchovy") else first.risk.sardine_limit
+    limit = risk_limits(first).get(risk.removesuffix(".value"))
+    judged = "has no limit" if limit is None else f"has a limit of {limit:g}"
+    tuned = f"At every point, β is tuned to {first.risk.sardine_limit:g} on {risk_label(first)}."
     caption = [
         *([f"For {first.name}."] if len(grid.scenarios) == 1 else []),
-        f"{first.sims:,} simulations at each point, seed {first.seed}. The risk limit is {limit:g}.",
-        *(["β is tuned to it at every point."] if grid.hold_risk else []),
+        f"{first.sims:,} simulations at each point, seed {first.seed}. ‘{figure_label(risk)}’ {judged}.",
+        *([tuned] if grid.hold_risk else []),
         *(f"{key} = {value}." for key, value in fixed.items()),
     ]
     warnings = json.loads(dataset.attrs.get("warnings", "[]"))
     if len({(scenario.risk.statistic(), scenario.risk.sardine_limit) for scenario in grid.scenarios}) > 1:
         warnings.append(f"The scenarios differ in their risk or its limit. That of '{first.name}' is shown.")
+    varied_keys = [axis.key for axis in grid.axes]
+    if natures := [key for key in differing_nature(grid.scenarios) if key not in varied_keys]:
+        warnings.append(f"The scenarios differ in {', '.join(natures)}, so they don't meet the same futures.")
     return Exhibit(
         TRADE_OFF,
         f"Trade-off over {' and '.join(label[:1].lower() + label[1:] for label in labels)}",

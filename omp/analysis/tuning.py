@@ -12,6 +12,7 @@ from omp.base.progress import Progress
 from omp.projection.loop import simulate
 from omp.projection.record import Record
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import risk_limits
 from omp.stats.period import Period
 from omp.stats.summary import Statistic
 from omp.stats.table import figure_path
@@ -138,9 +139,8 @@ def _numeric(scenario: Scenario, key: str) -> bool:
 
 def _target(scenario: Scenario, found: Statistic, target: float | None) -> float:
     if target is None:
-        for species in ("sardine", "anchovy"):
-            if found.name == scenario.risk.statistic(species):
-                return scenario.get(f"risk.{species}_limit")
+        if found.name in (limits := risk_limits(scenario)):
+            return limits[found.name]
         raise InputError(f"{found.name} has no limit in the scenario, so it needs a target.")
     if not math.isfinite(target):
         raise InputError(f"The target must be a finite number, not {target}.")

@@ -10,7 +10,7 @@ from omp.projection.loop import simulate
 from omp.projection.record import Results
 from omp.scenario.scenario import Scenario
 from omp.stats.table import FIELDS, STATISTICS, statistics
-from omp.stats.wording import KEY, summary_text
+from omp.stats.wording import KEY, summary_text, years_text
 
 
 def print_run(style: str, scenario: Scenario, results: Results, every: bool = False, **extra: Any) -> None:
@@ -19,7 +19,9 @@ def print_run(style: str, scenario: Scenario, results: Results, every: bool = Fa
     warn(results.warnings)
     document = {"scenario": scenario.to_dict(), "statistics": table, "warnings": results.warnings, **extra}
     if style == "table":
-        click.echo(f"{scenario.name}: {scenario.sims} simulations, {results.first_year}–{results.years[-1]}. {KEY}\n")
+        years = years_text((results.first_year, int(results.years[-1])))
+        run = f"{scenario.sims} simulations, {years}, on {scenario.model.base} with seed {scenario.seed}"
+        click.echo(f"{scenario.name}: {run}. {KEY}\n")
         header: tuple[str, ...] = ("Statistic", "Name", "Unit", "Result")
         rows: list[Any] = []
         for name, summary in table.items():

@@ -7,11 +7,19 @@ from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import format_option
 from omp.cli.run import print_run
+from omp.scenario.naming import described
+from omp.stats.labels import figure_label, risk_label
 
 
 @click.command()
 @click.argument("source", metavar="SCENARIO")
-@click.option("--risk", type=float, metavar="P", help="The target for risk_sardine.")
+@click.option(
+    "--risk",
+    type=float,
+    metavar="P",
+    help=f"The target for ‘{figure_label('risk_sardine')}’ (risk_sardine), whatever the scenario's risk.measure. "
+    "In `omp compare`, --risk follows the baseline's risk.measure instead.",
+)
 @click.option("--statistic", metavar="NAME[.FIELD]", help="Aim at another figure, such as catch_total.median.")
 @click.option("--target", type=float, metavar="X", help="The target for that figure.  [default: a risk's limit]")
 @click.option("--key", default=BETA, show_default=True, help="The numeric setting to tune.")
@@ -30,16 +38,27 @@ def command(
 ) -> None:
     """Find the β, or another setting, that meets a target.
 
-    With no target, the scenario's own sardine risk is tuned to its limit. A target out of reach exits with
-    status 2 and gives the range that can be reached.
+    With no target, the sardine risk that the scenario's risk.measure names is tuned to its limit. A target out
+    of reach exits with status 2 and gives the range that can be reached.
     """
     if risk is not None:
         if statistic is not None or target is not None:
             raise InputError("Give either --risk, or --statistic and --target, not both.")
         statistic, target = "risk_sardine", risk
-    tuning = tune(changes.load(source), target, key, statistic, between)
+    scenario = changes.load(source)
+    tuning = tune(scenario, target, key, statistic, between)
+    label = figure_label(tuning.statistic)
+    notes = tuning.results.warnings
+    if risk is not None and scenario.risk.statistic() != tuning.statistic:
+        notes.append(
+            f"--risk aims at ‘{label}’, but this scenario's limit is on {risk_label(scenario)}. "
+            f"To aim at that, use --target {risk:g}."
+        )
+    if key in changes.values:
+        notes.append(f"--set {key} gives only the value from which the search starts.")
     if style != "json":
         found = f"{key} = {tuning.value:g} gives {tuning.statistic} = {tuning.achieved:.5g} (target {tuning.target:g})."
-        click.echo(found, err=style == "csv")
+        click.echo(f"{found} That is ‘{label}’.", err=style == "csv")
     details = {name: getattr(tuning, name) for name in ("value", "key", "statistic", "target", "achieved")}
-    print_run(style, tuning.scenario, tuning.results, **details, projections=tuning.projections)
+    tuned = described(tuning.scenario, [scenario])
+    print_run(style, tuned, tuning.results, **details, label=label, projections=tuning.projections)

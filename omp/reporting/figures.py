@@ -62,7 +62,9 @@ def _risk_and_catch(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
             for key, run in _keyed(projected).items()
         ]
         limits = [getattr(risk, f"{species}_limit")]
-        charts.append(Chart(species.capitalize(), figure_label(name), f"Mean catch ({KT})", marks, limits=limits))
+        charts.append(
+            Chart(species.capitalize(), figure_label(name), figure_label(f"{catch}.mean"), marks, limits=limits)
+        )
     mixed = any(run.scenario.risk.flat() != risk.flat() for run in projected)
     whose = " The definition of risk and its limits are the first candidate's." if mixed else ""
     return f"Mean yearly catch against risk. Dashed lines are the risk limits.{whose}", charts
@@ -92,7 +94,7 @@ def _rule(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
 FIGURES: dict[str, Callable[[Sequence[RunSummary]], tuple[str, list[Chart]]]] = {
     "risk-catch": _risk_and_catch,
     "biomass": partial(
-        _fans, "Projected November biomass", ("effective_ssb", "biomass_total", "biomass_west", "biomass_anchovy")
+        _fans, "Projected November biomass", ("effective_ssb", "biomass_adult", "biomass_west", "biomass_anchovy")
     ),
     "surveys": partial(_fans, "November sardine surveys, real and simulated", ("survey_total", "survey_west")),
     "limits": partial(_fans, "Total allowable catches", ("tac", "anchovy_tac")),

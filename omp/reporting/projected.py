@@ -9,12 +9,13 @@ from omp.base.progress import Progress, part
 from omp.meeting.meeting import Meeting
 from omp.projection.loop import simulate
 from omp.projection.record import Record
+from omp.scenario.naming import described
 from omp.scenario.scenario import Scenario
 
 
 def reported(meeting: Meeting) -> tuple[Scenario, ...]:
-    """The pinned candidates, or the current scenario if there are none."""
-    return meeting.candidates or Meeting.of([meeting.scenario]).candidates
+    """The pinned candidates, or else the current scenario under a name that says how it was changed."""
+    return meeting.candidates or Meeting.of([described(meeting.scenario)]).candidates
 
 
 def projections(scenarios: Sequence[Scenario], progress: Progress | None = None) -> Iterator[tuple[Scenario, Record]]:

@@ -132,8 +132,9 @@ def reproduce(saved: SavedReport, changed: Meeting | None = None, progress: Prog
                 "dashboard, bring it in on the Model tab first."
             )
     pairs = []
-    for scenario, record in projections(reported(meeting), progress):
-        then = saved.statistics.get(scenario.name, {})
+    names_then = saved.meeting.names or list(saved.statistics)  # a change renames a candidate, but doesn't move it
+    for place, (scenario, record) in enumerate(projections(reported(meeting), progress)):
+        then = saved.statistics.get(names_then[place], {}) if place < len(names_then) else {}
         now = statistics(record, [statistic_name for statistic_name in then if statistic_name in STATISTICS])
         if not now:
             raise InputError(f"{saved.source}: the record inside this report has no numbers for '{scenario.name}'.")

@@ -8,6 +8,7 @@ from omp.base.settings import about
 from omp.scenario.scenario import Scenario
 from omp.stats.table import figure_path
 
+SPECIES = ("sardine", "anchovy")
 _FIELDS = {"mean": "mean", "median": "median", "p05": "5th percentile", "p95": "95th percentile", "se": "error"}
 _NAMED_BY_GROUP = ("start_year", "years", "min_tac", "max_tac", "max_decrease", "smoothing", "critical_biomass")
 
@@ -32,6 +33,16 @@ def value_text(scenario: Scenario, key: str, value: Any) -> str:
     if value is None:
         return "The model's own"
     return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def risk_limits(scenario: Scenario) -> dict[str, float]:
+    """A scenario's limits, by the name of the one statistic that each was set for. Sardine's is first."""
+    return {scenario.risk.statistic(species): scenario.get(f"risk.{species}_limit") for species in SPECIES}
+
+
+def risk_label(scenario: Scenario, species: str = "sardine") -> str:
+    """The name of the risk that a species' limit applies to, in quotes, to stand in a sentence."""
+    return f"‘{figure_label(scenario.risk.statistic(species))}’"
 
 
 def figure_label(path: str) -> str:

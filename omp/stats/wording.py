@@ -24,4 +24,18 @@ def summary_text(statistic: Statistic, summary: Summary) -> str:
     return f"{first} · {rest[0]} [{rest[1]}, {rest[2]}]"
 
 
+def percent_text(share: float | None) -> str:
+    """A share as a whole percentage. Only never is 0%, and only always 100%."""
+    if share is None:
+        return UNDEFINED
+    if 0 < share <= 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def years_text(years: tuple[int, int]) -> str:
+    """``2017–2036``."""
+    return f"{years[0]}–{years[1]}"
+
+
 KEY = "Probabilities are ± one Monte Carlo standard error. Other rows are mean · median [5th, 95th percentile]."

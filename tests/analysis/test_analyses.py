@@ -228,7 +228,7 @@ def test_one_future_tells_what_acted():
     for row in rows:
         flagged = row["West survey"] < 150
         assert ("Preventative red flag" in row["Sardine: what acted"]) == flagged
-        assert row["TAC"] == pytest.approx(row["TAC before flags"] / (1 + flagged), abs=0.1)
+        assert row["TAC awarded"] == pytest.approx(row["TAC before flags"] / (1 + flagged), abs=0.1)
     assert any("metarule" in row["Sardine: what acted"] for row in rows)
     with pytest.raises(omp.InputError, match="from 0 to 99"):
         one_future(scenario, results, 100)

@@ -5,14 +5,14 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
-from omp.analysis.compare import DIFFERENCE_KEY, Comparison, difference_text, differing_settings, labelled
+from omp.analysis.compare import Comparison, difference_text, differing_settings, labelled
 from omp.analysis.grid import fails
 from omp.analysis.run_summary import RunSummary
 from omp.base.units import KT
 from omp.reporting.figures import candidates_figure
 from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
-from omp.stats.labels import setting_label, value_text
+from omp.stats.labels import SPECIES, figure_label, risk_limits, setting_label, value_text
 from omp.stats.summary import Statistic, standard_error
 from omp.stats.table import STATISTICS
 from omp.stats.wording import KEY, number_text, summary_text
@@ -34,24 +34,27 @@ def summary(paper: Paper, projected: Sequence[RunSummary], comparison: Compariso
     first, several = projected[0].scenario, len(projected) > 1
     paper.section("Candidates" if several else "Candidate", "candidates")
     subject = f"Each of the {len(projected)} candidates" if several else "The candidate"
-    paper.text(
-        f"{subject} was projected through {first.sims:,} simulated futures with seed {first.seed}. "
-        + ("They share their random numbers, so that their differences are paired. " if several else "")
-        + f"{_verdict(projected)} Table 1 gives the headline figures."
-    )
+    spans = " or ".join(dict.fromkeys(comparison.spans))
+    sentences = [
+        comparison.mismatch,
+        f"{subject} was projected through {first.sims:,} simulated futures with seed {first.seed}.",
+        f"Statistics cover {spans}.",
+        "They meet the same futures, so their differences are paired." if several and not comparison.mismatch else "",
+        _verdict(projected),
+        "Table 1 gives the headline figures.",
+    ]
+    paper.text(" ".join(filter(None, sentences)))
+    risks = dict.fromkeys(run.scenario.risk.statistic(species) for species in SPECIES for run in projected)
     rows = []
     for run in projected:
-        table, risk = run.statistics, run.scenario.risk
+        table = run.statistics
         row: list[Any] = [{"text": run.scenario.name, "note": _description(run.scenario)}]
-        for species in ("sardine", "anchovy"):
-            about, over = STATISTICS[risk.statistic(species)], _over(run, species)
-            limit = f"{'✗ over' if over else 'limit'} {run.scenario.get(f'risk.{species}_limit'):g}"
-            note = f"{limit}, at least once" if risk.measure == "ever" else limit
-            row.append({"text": summary_text(about, table[about.name]), "note": note, "style": "over" if over else ""})
+        row += [_risk_cell(run, name) for name in risks]
         row += [number_text(STATISTICS[name], table[name]["mean"]) for name in ("catch_total", "catch_anchovy")]
         rows.append(row)
-    header = ["Candidate", "Sardine risk", "Anchovy risk", "Directed sardine catch", "Anchovy catch"]
+    header = ["Candidate", *map(figure_label, risks), "Directed sardine catch", "Anchovy catch"]
     caption = f"Risks, ± one Monte Carlo standard error, and mean yearly catches in {KT}."
+    caption += "".join(f" {figure_label(name)}: {_uncapitalised(STATISTICS[name].definition)}" for name in risks)
     paper.table(caption, header, rows, "numbers figures")
     if settings := comparison.setting_rows():
         caption = "How the candidates differ. A dash marks a setting that has no effect. The others are shared."
@@ -73,16 +76,28 @@ def _presets_by_description() -> dict[str, Scenario]:
     return {preset.description: preset for preset in map(load, preset_names()) if preset.description}
 
 
-def _over(candidate: RunSummary, species: str) -> bool:
-    risk = candidate.statistics[candidate.scenario.risk.statistic(species)]["value"]
-    return bool(fails(risk or 0, candidate.scenario.get(f"risk.{species}_limit")))
+def _uncapitalised(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
+def _is_over(candidate: RunSummary, name: str) -> bool:
+    limit = risk_limits(candidate.scenario).get(name)
+    return limit is not None and bool(fails(candidate.statistics[name]["value"] or 0, limit))
+
+
+def _risk_cell(candidate: RunSummary, name: str) -> dict[str, str]:
+    """A risk, with the candidate's limit if it has one on that definition."""
+    limit, is_over = risk_limits(candidate.scenario).get(name), _is_over(candidate, name)
+    note = "no limit" if limit is None else f"{'✗ over' if is_over else 'limit'} {limit:g}"
+    text = summary_text(STATISTICS[name], candidate.statistics[name])
+    return {"text": text, "note": note, "style": "over" if is_over else ""}
 
 
 def _verdict(projected: Sequence[RunSummary]) -> str:
     sentences = [
-        f"The {species} risk is over its limit for {', '.join(names)}."
-        for species in ("sardine", "anchovy")
-        if (names := [f"‘{run.scenario.name}’" for run in projected if _over(run, species)])
+        f"‘{figure_label(risk)}’ is over its limit for {', '.join(names)}."
+        for risk in dict.fromkeys(risk for run in projected for risk in risk_limits(run.scenario))
+        if (names := [f"‘{run.scenario.name}’" for run in projected if _is_over(run, risk)])
     ]
     return " ".join(sentences) or "No risk is over its limit."
 
@@ -90,7 +105,7 @@ def _verdict(projected: Sequence[RunSummary]) -> str:
 def performance(paper: Paper, projected: Sequence[RunSummary], comparison: Comparison) -> None:
     """The statistics with their definitions and errors, and their differences from the baseline."""
     paper.section("Performance statistics", "statistics")
-    spans = {run.scenario.name: "–".join(map(str, run.years)) for run in projected}
+    spans = {run.scenario.name: span for run, span in zip(projected, comparison.spans, strict=True)}
     alike = len(set(spans.values())) == 1
     rows: dict[str, list[Any]] = {}
     for about in (STATISTICS[name] for name in comparison.names):
@@ -109,9 +124,8 @@ def performance(paper: Paper, projected: Sequence[RunSummary], comparison: Compa
         for about in (STATISTICS[name] for name in comparison.names):
             differences = (difference_text(about, comparison.difference(index, about.name)) for index in others)
             rows[about.name] = [labelled(about), *differences]
-        caption = (
-            f"Each candidate less the baseline, ‘{comparison.scenarios[comparison.baseline].name}’. {DIFFERENCE_KEY}"
-        )
+        baseline = comparison.scenarios[comparison.baseline].name
+        caption = f"Each candidate less the baseline, ‘{baseline}’. {comparison.mismatch} {comparison.difference_key}"
         header = ["Statistic", *(comparison.scenarios[index].name for index in others)]
         paper.table(caption, header, grouped(comparison.names, rows), "numbers figures", across=5)
 

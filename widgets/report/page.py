@@ -57,9 +57,8 @@ def build_report(
     plan = grid.grid.to_dict() if grid else {}
     names = meeting_names(meeting, plan)
     further = [warning for exhibit in meeting.exhibits for warning in exhibit.warnings]
-    warnings = list(dict.fromkeys([*notes, *comparison.warnings, *(grid.warnings if grid else [])]))
-    if len({scenario.model.base for scenario in scenarios}) > 1:
-        warnings.append("The candidates run on different operating models, so they differ by more than their rules.")
+    warnings = [comparison.mismatch, *notes, *comparison.warnings, *(grid.warnings if grid else [])]
+    warnings = list(dict.fromkeys(filter(None, warnings)))
 
     paper = Paper()
     candidates.summary(paper, projected, comparison)

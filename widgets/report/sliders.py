@@ -19,6 +19,8 @@ from omp.stats.wording import KEY
 from .candidates import grouped
 from .paper import CANDIDATES, Paper
 
+_CURVES = "Risk and mean catch, with points at the sliders' position. The risk and its dashed limit are those of ‘{}’."
+
 
 def section(paper: Paper, sliders: SliderGrid, baseline: int) -> dict[str, Any]:
     """Add the section, set as near as it goes to the baseline, and return what the page's script needs."""
@@ -33,13 +35,13 @@ def section(paper: Paper, sliders: SliderGrid, baseline: int) -> dict[str, Any]:
     paper.text(
         f"Every position was computed beforehand, from {grid.scenarios[0].sims:,} simulations, and nothing is "
         "interpolated. A slider gives every candidate the same value."
-        + (" β is tuned to the sardine risk limit at each position." if grid.hold_risk else "")
+        + (" At each position, β is tuned to each candidate's own sardine limit." if grid.hold_risk else "")
         + "".join(_idle(grid, axis) for axis in axes)
     )
     paper.add("sliders", axes=axes)
     numeric = [n for n, axis in enumerate(axes) if axis["numbers"] and len(axis["numbers"]) > 1]
     charts = _curves(sliders, cells, axes, numeric[0]) if numeric else {}
-    captions = ["Risk and mean catch, with points at the sliders' position and the limit dashed."] if charts else []
+    captions = [_CURVES.format(grid.scenarios[0].name)] if charts else []
     if any("fans" in cell for cell in sliders.cells):
         charts |= {str(index): _fans(sliders, shown, index) for index in range(len(FANS))}
         captions.append("Medians and 90% bands over time at the sliders' position.")

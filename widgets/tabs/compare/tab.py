@@ -6,9 +6,10 @@ from typing import Any
 
 import panel as pn
 
-from omp.analysis.compare import Comparison, at_equal_risk, shared_names
-from omp.meeting.meeting import MAX_NAME_LENGTH
+from omp.analysis.compare import Comparison, at_equal_risk, named_for_tuning, shared_names
+from omp.meeting.meeting import MAX_NAME_LENGTH, Meeting
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import risk_label
 from omp.stats.table import STATISTICS
 
 from ... import theme
@@ -28,6 +29,7 @@ _KEY_FIGURES = (
     "catch_south",
     "mav_total",
     "p_west_below_150",
+    "p_awarded_below_20",
     "p_tac_below_20",
     "ssb_west_min",
     "p_preventative_flag",
@@ -38,6 +40,13 @@ _EMPTY = (
     "<p>No candidates yet. Set one up in the sidebar and press <b>Pin</b>; with <b>Hold risk</b> on, they are compared "
     "at equal risk. To carry on with an earlier meeting, go to <b>Meeting</b>.</p>"
 )
+
+
+def _with_tuned(tuned: list[Scenario], meeting: Meeting) -> Meeting:
+    """A meeting with its candidates retuned, and none left under a name that its new β would belie."""
+    candidates = Meeting.of(map(named_for_tuning, meeting.candidates, tuned)).candidates
+    baseline = candidates[meeting.names.index(meeting.baseline or "")].name
+    return replace(meeting, candidates=candidates, baseline=baseline)
 
 
 class CandidatesPage(View):
@@ -71,7 +80,8 @@ class CandidatesPage(View):
         self._baseline.param.update(options=meeting.names, value=meeting.baseline)
         self._tools.visible = bool(meeting.candidates)
         if meeting.baseline:
-            self._equalise.label = f"Tune all to a risk of {meeting.candidate(meeting.baseline).risk.sardine_limit:g}"
+            baseline = meeting.candidate(meeting.baseline)
+            self._equalise.label = f"Tune all to {baseline.risk.sardine_limit:g} on {risk_label(baseline)}"
         self._table.object = self._html()
 
     def _html(self) -> str:
@@ -126,7 +136,7 @@ class CandidatesPage(View):
             if self.store.meeting.candidates != before.candidates:
                 self.store.complain("The candidates changed while they were being tuned. Tune them again.")
             else:
-                self.store.edit("tuning", lambda meeting: replace(meeting, candidates=tuple(tuned)))
+                self.store.edit("tuning", partial(_with_tuned, tuned))
 
         self._job.start(lambda progress: at_equal_risk(before.candidates, baseline, None, progress), done)
 

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from html import escape
 
-from omp.analysis.compare import DIFFERENCE_KEY, Comparison, difference_text
+from omp.analysis.compare import Comparison, difference_text
+from omp.analysis.grid import fails
+from omp.stats.labels import risk_limits
 from omp.stats.summary import Statistic
 from omp.stats.table import statistic
 from omp.stats.wording import UNDEFINED, number_text, summary_text
@@ -22,19 +24,19 @@ tbody th { font-weight: 400; }
 """
 _KEY = (
     "Means are bold, followed by the median and [90% interval]. Δ is the difference from the baseline, in blue where "
-    f"it exceeds two errors. {DIFFERENCE_KEY}"
+    "it exceeds two errors. ✗ marks a risk over the candidate's limit."
 )
 
 
 def _cell(comparison: Comparison, index: int, about: Statistic) -> Cell:
-    summary, risk = comparison.outcomes[index].statistics[about.name], comparison.scenarios[index].risk
+    summary = comparison.outcomes[index].statistics[about.name]
     text = summary_text(about, summary)
     if not about.is_probability and text != UNDEFINED:
         mean, median, low, high = (number_text(about, summary[field]) for field in about.fields)
         text = f'<b>{mean}</b> {median} <span class="quiet">[{low}, {high}]</span>'
-    for species, limit in (("sardine", risk.sardine_limit), ("anchovy", risk.anchovy_limit)):
-        if about.name == risk.statistic(species) and (summary["value"] or 0) > limit:
-            text = f'<span class="bad" title="Over the limit of {limit:g}">✗ {text}</span>'
+    limit = risk_limits(comparison.scenarios[index]).get(about.name)
+    if limit is not None and fails(summary["value"] or 0, limit):
+        text = f'<span class="bad" title="Over the limit of {limit:g}">✗ {text}</span>'
     if index != comparison.baseline:
         difference = comparison.difference(index, about.name)
         value, error = difference["value"], difference["se"]
@@ -44,7 +46,7 @@ def _cell(comparison: Comparison, index: int, about: Statistic) -> Cell:
 
 
 def comparison_html(comparison: Comparison, colours: Sequence[str]) -> str:
-    """The settings that differ, then a row for each statistic, with a column for each candidate."""
+    """Any warning that the futures differ, the settings that do, and the statistics, with a column a candidate."""
     names = [scenario.name for scenario in comparison.scenarios]
     titles = [Html(swatch(colour, name)) for colour, name in zip(colours, names, strict=True)]
     rows = [Row(cells, "setting") for cells in comparison.setting_rows()]
@@ -52,4 +54,8 @@ def comparison_html(comparison: Comparison, colours: Sequence[str]) -> str:
         label = Html(f"{escape(about.label)} {element('span', about.unit, 'quiet')}")
         cells = [_cell(comparison, index, about) for index in range(len(titles))]
         rows.append(Row([Cell(label, title=about.definition), *cells], data_name=about.name))
-    return table_html(["", *titles], rows, row_headers=True) + note_html([_KEY, *comparison.warnings])
+    lead = element("p", comparison.mismatch, "bad mismatch") if comparison.mismatch else ""
+    years = comparison.spans[0] if len(set(comparison.spans)) == 1 else ""
+    notes = [warning for warning in comparison.warnings if warning != comparison.mismatch]
+    table = table_html([years, *titles], rows, row_headers=True)
+    return f"{lead}{table}{note_html([f'{_KEY} {comparison.difference_key}', *notes])}"

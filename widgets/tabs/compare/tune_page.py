@@ -7,7 +7,7 @@ import panel as pn
 
 from omp.analysis.tuning import Tuning, UnreachableError, tune
 from omp.base.progress import Progress
-from omp.stats.labels import figure_label, setting_label
+from omp.stats.labels import figure_label, risk_limits, setting_label
 from omp.stats.table import STATISTICS, figure
 
 from ...parts.forms import figure_options, note_html, offer, setting_options
@@ -40,16 +40,21 @@ class TunePage(View):
         self._button = pn.widgets.Button(label="Find it", color="primary", align="end", on_click=self._start)
         self._job = Job(store)
         self._now, self._answer = html_pane(), html_pane(css_classes=["tune-answer"])
+        self._aim = (risk.statistic(), risk.sardine_limit)
         self._figure.param.watch(self._suggest_target, "value")
 
     def redraw(self) -> None:
+        risk = self.store.run.scenario.risk
+        before, self._aim = self._aim, (risk.statistic(), risk.sardine_limit)
+        if (self._figure.value, self._target.value) == before:  # until the user aims elsewhere, follow the limit
+            self._figure.value, self._target.value = self._aim
         offer(self._key, setting_options([self.store.run.scenario]))
         now = figure(self.store.run.results, self._figure.value)
         self._now.object = note_html([f"It is now {'undefined' if now is None else f'{now:.4g}'}. {_HELP}"])
 
     def _suggest_target(self, event: Any) -> None:
         run = self.store.run
-        limits = {run.scenario.risk.statistic(s): run.scenario.get(f"risk.{s}_limit") for s in ("sardine", "anchovy")}
+        limits = risk_limits(run.scenario)
         self._target.value = limits.get(event.new, float(f"{figure(run.results, event.new) or 0:.3g}"))
         self.redraw()
 

@@ -121,7 +121,7 @@ class CatchSplitChart(LiveChart):
     """The directed catch on each side of Cape Agulhas."""
 
     def __init__(self) -> None:
-        super().__init__("Catch, west and south (50% bands)", "", KT)
+        super().__init__("Directed catch (50% bands)", "", KT)
         self._sources = {"catch_west": _empty(*_FAN_COLUMNS), "catch_south": _empty(*_FAN_COLUMNS)}
         self._bands(self._sources["catch_west"], theme.WEST, outer=False, legend_label="West")
         self._bands(self._sources["catch_south"], theme.SOUTH, outer=False, legend_label="South", line_dash=[8, 3])
@@ -145,7 +145,7 @@ class ShareChart(LiveChart):
         dots: dict[str, Any] = {"size": 4, "fill_color": theme.WEST, "fill_alpha": 0.4, "line_color": None}
         self.figure.scatter("ratio", "share", source=self._cloud, legend_label="Simulated years", **dots)
         self.figure.line(
-            "ratio", "share", source=self._curve, color=theme.BLACK, line_width=2, legend_label="Past fishing"
+            "ratio", "share", source=self._curve, color=theme.BLACK, line_width=2, legend_label="Fitted to past fishing"
         )
         self._place_legend("bottom_right")
 
@@ -165,9 +165,9 @@ class RuleChart(LiveChart):
         self._x.end = 2000
         self._source = _empty("survey", "tac", "initial", "flagged")
         lines = (
-            ("flagged", "Under the red flag", theme.THRESHOLD, "dashed"),
+            ("flagged", "Under the preventative flag", theme.THRESHOLD, "dashed"),
             ("initial", "Awarded in January", theme.GREEN, "dotted"),
-            ("tac", "TAC", theme.WEST, "solid"),
+            ("tac", "TAC before flags", theme.WEST, "solid"),
         )
         self._lines: dict[str, Any] = {
             column: self.figure.line(

@@ -4,8 +4,9 @@ from html import escape
 
 import panel as pn
 
+from omp.analysis.grid import fails
 from omp.stats.table import STATISTICS
-from omp.stats.wording import number_text
+from omp.stats.wording import number_text, percent_text
 
 from ...parts.markup import html_pane
 from ...parts.view import View
@@ -27,40 +28,41 @@ def headlines_html(run: Run) -> str:
         return number_text(STATISTICS[name], table[name][field])
 
     def percent(name: str, field: str = "value") -> str:
-        value = table[name][field]
-        return "–" if value is None else f"{value:.0%}"
+        return escape(percent_text(table[name][field]))
 
     def risk(species: str, limit: float) -> str:
         name = scenario.risk.statistic(species)
-        within = (table[name]["value"] or 0) <= limit
+        within = not fails(table[name]["value"] or 0, limit)
         figure = f"{text(name, 'value')} <small>± {text(name, 'se')}</small>"
         detail = f"{'✓ within' if within else '✗ over'} the limit of {limit:g}"
-        return _tile(name, f"{species.capitalize()} risk", figure, detail, "good" if within else "bad")
+        return _tile(name, STATISTICS[name].label, figure, detail, "good" if within else "bad")
 
-    def catch(name: str, species: str, detail: str) -> str:
-        return _tile(name, f"Mean {species} catch", f"{text(name, 'mean')} <small>thousand t</small>", detail)
+    def catch(name: str, title: str, detail: str) -> str:
+        return _tile(name, title, f"{text(name, 'mean')} <small>thousand t</small>", detail)
 
     penalty = f"penalty {percent('p_penalty_flag')}, green {percent('p_green_flag')}"
     has_metarule = scenario.rule.kind == "cmp1"
     critical = f"{'metarule' if has_metarule else 'critical survey'} in {percent('p_critical')}"
     years = " <small>of years</small>"
+    later_years = f" <small>from {max(scenario.rule.penalty.start_year, run.results.first_year)}</small>"
     if scenario.applies("rule.preventative.threshold"):
         detail = penalty if scenario.rule.penalty.enabled else critical
-        flags = _tile("p_preventative_flag", "Red flag raised", percent("p_preventative_flag") + years, detail)
+        flags = _tile("p_preventative_flag", "Preventative red flag", percent("p_preventative_flag") + years, detail)
     elif scenario.applies("rule.penalty.penalty"):
         detail = f"green flag in {percent('p_green_flag')}"
-        flags = _tile("p_penalty_flag", "Penalty flag raised", percent("p_penalty_flag") + years, detail)
+        flags = _tile("p_penalty_flag", "Penalty red flag", percent("p_penalty_flag") + later_years, detail)
     else:
         title = "Metarule acts" if has_metarule else "Survey is critical"
-        flags = _tile("p_critical", title, percent("p_critical") + years, "no flags in use")
+        detail = "in either area" if scenario.applies("rule.spatial.south_beta") else "no flags in use"
+        flags = _tile("p_critical", title, percent("p_critical") + years, detail)
     split = f"west {text('catch_west', 'mean')}, south {text('catch_south', 'mean')}"
     tiles = (
         risk("sardine", scenario.risk.sardine_limit),
-        catch("catch_total", "sardine", split),
-        _tile("mav_total", "Catch variability", percent("mav_total", "median"), "median yearly change"),
+        catch("catch_total", "Directed sardine, mean", split),
+        _tile("mav_total", "Sardine catch variability", percent("mav_total", "median"), "median yearly change"),
         flags,
         risk("anchovy", scenario.risk.anchovy_limit),
-        catch("catch_anchovy", "anchovy", f"median {text('catch_anchovy', 'median')}"),
+        catch("catch_anchovy", "Anchovy catch, mean", f"median {text('catch_anchovy', 'median')}"),
     )
     return f'<div class="tiles">{"".join(tiles)}</div>'
 

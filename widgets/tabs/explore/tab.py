@@ -74,7 +74,7 @@ class Explore(View):
             "biomass_total",
             "biomass_west",
             "biomass_south",
-            "effective_ssb",
+            "biomass_adult",
             "biomass_anchovy",
             "survey_anchovy",
         )

@@ -62,21 +62,24 @@ def status_plot(spreads: Mapping[str, Spread], colours: Sequence[str]) -> hv.Ove
         paths.append(styled(hv.Path([(status["spawners"], status["harvest"])]), color=shade, line_width=2))
         paths.append(styled(path, color=shade, size=6, line_color="white", tools=[hover(("Median of", "@year"))]))
     below = styled(hv.VSpan(0, 1), color=theme.THRESHOLD, alpha=0.08, line_color=None)
-    words = ("Yearly medians, and final years of single futures", "Spawners ÷ risk threshold", "West harvest rate")
+    words = (
+        "Yearly medians, and final years of single futures",
+        "West effective spawners ÷ 2007 level",
+        "West directed catch ÷ biomass",
+    )
     layers = [*clouds, *paths, below, threshold(1, vertical=True)]
     return framed(layers, *words, xlim=(0, right), ylim=(0, top))
 
 
 def settling_plot(spreads: Mapping[str, Spread], colours: Sequence[str]) -> hv.Overlay:
-    """Each risk estimate, within two standard errors, as simulations are added."""
-    layers = []
+    """Each risk on the first candidate's definition, within two standard errors, as simulations are added."""
+    layers, first = [], next(iter(spreads.values()))
     for spread, shade in zip(spreads.values(), colours, strict=True):
-        sims, risk, error = (spread.settling[key] for key in ("sims", "risk", "se"))
+        sims, risk, error = (spread.settling[first.risk][key] for key in ("sims", "risk", "se"))
         band = hv.Area((sims, np.maximum(risk - 2 * error, 0), np.minimum(risk + 2 * error, 1)), vdims=["y", "y2"])
         layers.append(styled(band, color=shade, alpha=0.12, line_color=None))
         layers.append(styled(hv.Curve((sims, risk)), color=shade, line_width=2))
-    first = next(iter(spreads.values()))
-    risks = np.concatenate([*(spread.settling["risk"] for spread in spreads.values()), [first.limit]])
+    risks = np.concatenate([*(spread.settling[first.risk]["risk"] for spread in spreads.values()), [first.limit]])
     limits = (max(risks.min() - 0.03, 0), min(risks.max() + 0.03, 1))
     words = ("How the risk settles (± 2 errors; dashed: the limit)", "Simulations", statistic(first.risk).label)
     return framed([*layers, threshold(first.limit)], *words, ylim=limits)

@@ -66,11 +66,12 @@ class DistributionsPage(_Following):
     def redraw(self) -> None:
         run, pins, name = self.store.run, self.store.pins, self._name.value
         spreads, colours = {pin.scenario.name: pin.spread for pin in pins}, [pin.colour for pin in pins]
+        current = described(run.scenario, self.store.meeting.candidates).name
         warnings = dict.fromkeys(warning for pin in pins for warning in pin.digest.warnings)
 
         def work() -> Any:
             if settings_of(run.scenario) not in [settings_of(pin.scenario) for pin in pins]:
-                spreads[unused_name("Current", spreads)] = Spread.of(run.scenario, run.results)
+                spreads[unused_name(f"Current: {current}", spreads)] = Spread.of(run.scenario, run.results)
                 colours.append(theme.BLUE)
             others = (tail_plot, status_plot, settling_plot)
             return rendered(lambda: [box_plot(spreads, name, colours), *(plot(spreads, colours) for plot in others)])
