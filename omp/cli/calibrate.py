@@ -79,7 +79,7 @@ def series(file: str, seed: int, write: bool, style: str) -> None:
 
 
 @command.command()
-@_sims_option
+@click.option("--sims", type=click.IntRange(100), default=12000, show_default=True)
 @_options
 def om1(sims: int, seed: int, write: bool, style: str) -> None:
     """om1 and CMP1's metarule, from the red-flag paper's fitted figures. Takes several minutes."""

@@ -23,6 +23,8 @@ def filled(info: ModelInfo, values: Draws, donor: ModelInfo, spare: Draws) -> tu
     groups = {"default"}
     if not any(QUANTITIES[name].need in _SOUTH for name in values):
         groups.update(_SOUTH)
+    if "split_sd" not in values:  # the donor's binomial error would take its place
+        groups.add("binomial-split")
     taken = {name for name in spare if QUANTITIES[name].need in groups} - set(values) - _NEVER
     taken.update(missing_quantities(info, set(values) | taken))
     if lacking := [name for name in QUANTITIES if name in taken and name not in spare]:

@@ -58,7 +58,7 @@ def west_share(nature: Nature, fleet: Fleet, t: int, west_biomass: Array, limits
         if behaviour == "om-ul":
             ceiling, rate = 1.2 * ceiling, 1.2 * rate
         mean = expected_west_share(west_biomass / np.maximum(limits.sardine_tac, TINY), ceiling, rate)
-        share = shift_share(mean.clip(_EDGE, 1 - _EDGE), nature.split_error[t])
+        share = _with_error(nature, t, mean.clip(_EDGE, 1 - _EDGE))
     least = max(fleet.min_west_share, 0.6) if behaviour == "om-60" else fleet.min_west_share
     if least > 0:
         share = np.maximum(share, least)
@@ -68,3 +68,10 @@ def west_share(nature: Nature, fleet: Fleet, t: int, west_biomass: Array, limits
         weight, imposed = limits.imposed_split
         share = share * (1 - weight) + imposed * weight
     return share
+
+
+def _with_error(nature: Nature, t: int, share: Array) -> Array:
+    """A west share after its error: binomial in variance (assessment D), or on the logit scale (A.8b)."""
+    if "split_sample_size" in nature.draws:
+        return (share + np.sqrt(share * (1 - share)) * nature.split_error[t]).clip(0, 1)
+    return shift_share(share, nature.split_error[t])

@@ -58,7 +58,7 @@ class Nature:
 
         # The fleet
         self.selected_weight = draws["selectivity"] * draws["catch_weight"]  # g (component, age, sim)
-        self.split_error = np.exp(draws["split_sd"] * noise["split"][:, 0])  # on the odds of fishing west (year, sim)
+        self.split_error = split_errors(draws, noise["split"][:, 0])
         self.bycatch_factor = bycatch_factors(draws, noise["bycatch_ratio"])
         self.large_bycatch_use = share_used(noise["large_bycatch"][:, 0], settings.fleet.large_bycatch_use)
         self.small_bycatch_use = share_used(noise["small_bycatch"], settings.fleet.small_bycatch_use)
@@ -131,6 +131,13 @@ def unfished_biomass(nature: Nature, as_means: bool) -> tuple[Array, Array]:
     anchovy_m = draws["anchovy_juvenile_mortality"], draws["anchovy_adult_mortality"]
     anchovy_capacity = anchovy.unfished(draws["anchovy_weight"], nature.anchovy_spawning_weight, anchovy_m, as_means)
     return np.sum(by_component, axis=0), anchovy_capacity
+
+
+def split_errors(draws: Draws, normal: Array) -> Array:
+    """Errors in the west share of the catch (year, sim): ε/√N if they are binomial, or else factors on its odds."""
+    if "split_sample_size" in draws:
+        return normal / np.sqrt(draws["split_sample_size"])
+    return np.exp(draws["split_sd"] * normal)
 
 
 def bycatch_factors(draws: Draws, normal: Array) -> Array:

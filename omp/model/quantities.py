@@ -129,7 +129,13 @@ _MOVEMENT = [
 _FLEET = [
     _default("split_max", "Ceiling of the west share of the catch, g₁ (A.8a)", 0.905035, (0, 2)),
     _default("split_rate", "Its rate of rise with west biomass:TAC, g₂", 0.416847, (0, inf)),
-    _default("split_sd", "Logit sd about the split (A.8b)", 0.976, _SD),
+    _default("split_sd", "Logit sd about the split (A.8b); unused with split_sample_size", 0.976, _SD),
+    Quantity(
+        "split_sample_size",
+        "N of a binomial error about the split, in place of the logit one (assessment D)",
+        bounds=_POSITIVE,
+        need="binomial-split",
+    ),
     Quantity("bycatch_scale", "Sardine:anchovy ratio in catches over that in the sea, k (A.48, A.51)", "",
              ("month",)),
     Quantity("bycatch_sd", "Sd of the log of that ratio (A.50, A.53)", "", ("month",), _SD),

@@ -68,7 +68,7 @@ class Cmp1(SardineRule):
     warnings = ("CMP1 is a reconstruction: the red-flag paper doesn't print its rule.",)
 
     # This and the power are calibrated with om1, as in the preset cmp1.
-    critical_biomass = _critical_biomass(349.6)
+    critical_biomass = _critical_biomass(335.7)
     stable_tac = _tonnage(65, "Stable TAC", "The least TAC while the survey is above the critical biomass.", top=200)
     max_tac = _tonnage(200, "Maximum TAC", "The greatest directed TAC.")
     min_tac = _tonnage(10, "Minimum TAC", "The least TAC under the metarule.", top=100)
@@ -77,7 +77,7 @@ class Cmp1(SardineRule):
         number(0.25, (0, 0.99), "Foot of the metarule", symbol="x", step=0.01),
         "The share of the critical biomass at which its curve reaches zero.",
     )
-    power = number(1.455, (0.1, 10), "Power of the metarule", "2 is a parabola, 1 a line.", step=0.1, slider=(0.5, 4))
+    power = number(1.498, (0.1, 10), "Power of the metarule", "2 is a parabola, 1 a line.", step=0.1, slider=(0.5, 4))
     smoothing = _tonnage(0, "Smoothing range", _SMOOTHING_DOC, "Δ")
 
     def tac(self, seen: Observations, beta: Beta) -> Array:

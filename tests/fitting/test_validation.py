@@ -28,7 +28,7 @@ def test_cmp1_40_lands_on_the_paper():
 def test_a_sample_of_predicted_columns_meets_every_target():
     cases = [case for case in published_cases() if case.table in ("Table 6", "Table 8a", "Table B.2")][::4]
     verdicts = checks(case_rows(cases, SIMS, SEED))
-    assert len(verdicts) == 7
+    assert len(verdicts) == 9
     assert [check for check in verdicts if not check.met] == []
 
 
@@ -47,22 +47,23 @@ def test_om1_is_calibrated_on_the_permitted_figures_and_another_seed():
 
 
 def test_the_checks_by_hand():
-    figures = [(0.20, 0.204), (0.18, 0.21), (0.19, 0.189)]
+    figures = [(0.20, 0.202), (0.18, 0.21), (0.19, 0.189)]
     rows = [Row("Table 6", "", "risk_sardine", *pair, "predicted", run) for run, pair in enumerate(figures)]
     rows += [replace(rows[1], table="Table B.2"), Row("Table 4", "", "risk_sardine", 0.1, 0.9, "fitted", 9)]
     median, largest, order = checks(rows)
-    assert (median.reached, largest.reached) == pytest.approx((0.004, 0.03))
+    assert (median.reached, largest.reached) == pytest.approx((0.002, 0.03))
     assert (order.reached, order.count) == (2, 3)
     assert [median.met, largest.met, order.met] == [True, False, False]
 
 
-def test_calibration_recovers_known_numbers(monkeypatch):
+@pytest.mark.parametrize("rough_sims", [None, 50])
+def test_calibration_recovers_known_numbers(monkeypatch, rough_sims):
     truth = {Free("hockey_stick_a", "value", 27, 12, 50): 21.0, Free("risk_threshold", "value", 43, 20, 70): 55.0}
     scenario = omp.load("cmp1").changed({"sims": 200})
     model = build_model("om1", with_values(read_recipe("om1"), truth))
     targets = reproduce(simulate(scenario, model), ["risk_sardine", "catch_total.mean", "ssb_final.mean"])
-    monkeypatch.setattr(calibration, "_runs", lambda *arguments: [(scenario, targets)])
-    found = calibrate(Plan("om1", tuple(truth), lambda path, value: 0.005 * value), 200, steps=4)
+    monkeypatch.setattr(calibration, "_runs", lambda name, sims, seed: [(scenario.changed({"sims": sims}), targets)])
+    found = calibrate(Plan("om1", tuple(truth), lambda path, value: 0.005 * value, rough_sims), 200, steps=4)
     np.testing.assert_allclose(list(found.values()), list(truth.values()), rtol=0.02)
 
 

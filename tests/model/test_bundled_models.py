@@ -8,6 +8,7 @@ from omp.model.curves import carrying_capacity, mass_per_recruit
 from omp.model.derived import CURVE_FIT_SPAWNERS, fit_other_curves
 from omp.model.files.finding import load_model, model_names, read_recipe
 from omp.model.recipe import flat_entries
+from omp.model.surveys import ACOUSTIC_CV
 from omp.rules.sardine import Cmp1
 
 
@@ -85,6 +86,12 @@ def test_om1_has_the_published_hinge_and_survey_bias():
     draws = load_model("om1").draws(0, 1000)
     np.testing.assert_allclose(np.percentile(draws["hockey_stick_b"], [25, 50, 75]), (9, 16, 31), rtol=0.02)
     assert np.median(draws["survey_bias"]) == pytest.approx(0.70783, rel=1e-3)
+
+
+def test_om1s_surveys_have_the_frameworks_printed_variance():
+    draws = load_model("om1").draws(0, 1)
+    for name in ("survey_extra_variance", "recruit_extra_variance"):
+        assert ACOUSTIC_CV**2 + draws[name][0] == pytest.approx(0.227, abs=1e-4)  # Table A1
 
 
 def test_curves_fitted_to_a_hockey_stick_land_among_those_fitted_to_its_data():

@@ -107,6 +107,11 @@ def test_fleet_behaviours(behaviour):
     agreed("both-flags-150", {"model.fleet.behaviour": behaviour, "model.fleet.start_year": 2022})
 
 
+@pytest.mark.parametrize("behaviour", options("model.fleet.behaviour"))
+def test_two_components_with_a_logit_split(behaviour):
+    agreed("cmp1", {"model.base": "assessment-2020", "model.fleet.behaviour": behaviour, "sims": 10})
+
+
 @pytest.mark.parametrize("movement", options("model.movement"))
 def test_movement(movement):
     agreed("cmp1", {"model.movement": movement, "model.fixed_movement": 0.22, "model.south_spawner_share": 0.2})
@@ -156,6 +161,8 @@ MODELS = {
         "two_step_min": 0.001,
         "two_step_max": 6.0,
     },
+    "a wide binomial split": {"split_sample_size": 3.0},
+    "stronger known cohorts": {"known_recruit_factor": 2.5},
     "no plus group": {"plus_group": 0.0},
     "given recruits": {"numbers": _with_recruits, "anchovy_numbers": _with_recruits},
     "correlated errors": {

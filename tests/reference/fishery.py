@@ -33,7 +33,11 @@ class Season:
             mean = factor * d.split_max
             if limits.tac > 0:  # A.8a, with the ratio as the red-flag paper has it
                 mean *= 1 - exp(-factor * d.split_rate * self.future.west_biomass / limits.tac)
-            share = with_logit_error(min(max(mean, 1e-6), 1 - 1e-6), d.split_sd * self.noise.split[self.t][0])
+            mean, normal = min(max(mean, 1e-6), 1 - 1e-6), self.noise.split[self.t][0]
+            if hasattr(d, "split_sample_size"):  # the variance of the assessment's Appendix D; gap: a normal error
+                share = min(max(mean + normal * sqrt(mean * (1 - mean) / d.split_sample_size), 0.0), 1.0)
+            else:
+                share = with_logit_error(mean, d.split_sd * normal)
         if behaviour == "om-60":
             share = max(share, 0.6)
         share = max(share, fleet.min_west_share)

@@ -17,6 +17,7 @@ _RECENT = slice(-5, None)  # the years that weight, maturity and selectivity are
 _MOVEMENT_YEARS = 10
 _PEAK_YEARS = (2000, 2001, 2002)
 _FIRST_SPLIT_YEAR = 1987
+_OWN_SURVEY_ERRORS = {"survey_extra_variance", "recruit_extra_variance"}  # a donor's belong to another assessment
 
 
 def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, list[Fitted]]:
@@ -67,7 +68,8 @@ def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, li
         convergence=fit.convergence,
     )
     spare = donor.draws(0, fit.draws["biomass"].shape[-1])
-    info, values = filled(info, values, donor.info, {name: spare[name] for name in spare if name in donor.quantities})
+    lent = {name: array for name, array in spare.items() if name in donor.quantities - _OWN_SURVEY_ERRORS}
+    info, values = filled(info, values, donor.info, lent)
     return OperatingModel.from_draws(info, values), fits
 
 

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from omp.projection.loop import simulate
 
 SEED = 2018
 """Not the seed that validation or the dashboard uses."""
+_LAST_STEPS = 3
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class Plan:
     model: str
     free: tuple[Free, ...]
     tolerance: Callable[[str, float], float]
+    rough_sims: int | None = None
+    """If given, the fit first runs on this many simulations, and the full number only judges a few last steps."""
 
 
 def calibrate(
@@ -51,21 +55,23 @@ def calibrate(
 ) -> dict[Free, float]:
     """The fitted numbers, by robust least squares on the figures marked as fitted. They start from the plan alone."""
     recipe = read_recipe(plan.model)
-    runs = _runs(plan.model, sims, seed)
+    rough_sims = min(plan.rough_sims or sims, sims)
+    last_steps = _LAST_STEPS if rough_sims < sims else 0
+    runs = {count: _runs(plan.model, count, seed) for count in (rough_sims, sims)}
     low, high, start = (np.array([getattr(free, end) for free in plan.free]) for end in ("low", "high", "start"))
     origin = (start - low) / (high - low)
-    calls, budget = 0, steps * (len(origin) + len(DAMPINGS))
+    calls, budget = 0, (steps + last_steps) * (len(origin) + len(DAMPINGS))
 
     def values(unit: Array) -> dict[Free, float]:
         return dict(zip(plan.free, map(float, low + unit * (high - low)), strict=True))
 
-    def residuals(unit: Array) -> Array:
+    def residuals(count: int, unit: Array) -> Array:
         nonlocal calls
         numbers = values(unit)
         model = build_model(plan.model, with_values(recipe, numbers))
         keys = {free.entry: value for free, value in numbers.items() if not free.field}
         misses = []
-        for scenario, targets in runs:
+        for scenario, targets in runs[count]:
             own = {key: keys[key] for key in keys.keys() & scenario.flat().keys()}
             found = reproduce(simulate(scenario.changed(own), model), targets)
             misses += [((found[path] or 0) - value) / plan.tolerance(path, value) for path, value in targets.items()]
@@ -74,7 +80,11 @@ def calibrate(
             progress(min(calls / budget, 1))
         return np.concatenate([misses, 4 * (unit - origin)])
 
-    return {free: float(f"{value:.4g}") for free, value in values(minimise(residuals, origin, steps)).items()}
+    rough = partial(residuals, rough_sims)
+    best = minimise(rough, origin, steps)
+    if last_steps:
+        best = minimise(partial(residuals, sims), best, last_steps, rough)
+    return {free: float(f"{value:.4g}") for free, value in values(best).items()}
 
 
 def with_values(recipe: dict[str, Any], values: dict[Free, float]) -> dict[str, Any]:

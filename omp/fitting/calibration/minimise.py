@@ -7,6 +7,8 @@ from scipy.optimize import lsq_linear
 
 from omp.base.arrays import Array
 
+Residuals = Callable[[Array], Array]
+
 _STEP = 0.02  # of a number's range: wide enough to see through the steps in simulated shares and quantiles
 DAMPINGS = (0, 8, 20, 60)
 _ROBUST = 2.0
@@ -17,12 +19,16 @@ def _cost(residuals: Array) -> float:
     return float(np.sqrt(1 + (residuals / _ROBUST) ** 2).sum())
 
 
-def minimise(residuals: Callable[[Array], Array], point: Array, steps: int) -> Array:
-    """Gauss–Newton in the unit cube. Slopes are dear, so each set of them is tried over several step lengths."""
+def minimise(residuals: Residuals, point: Array, steps: int, rough: Residuals | None = None) -> Array:
+    """Gauss–Newton in the unit cube. Slopes are dear, so each set of them is tried over several step lengths.
+
+    ``rough`` is a cheaper version of the residuals, to take the slopes from.
+    """
     here = residuals(point)
     for _ in range(steps):
         nudges = np.diag(np.where(point < 0.5, _STEP, -_STEP))
-        slopes = np.transpose([(residuals(point + nudge) - here) / nudge.sum() for nudge in nudges])
+        sloped, level = (rough, rough(point)) if rough else (residuals, here)
+        slopes = np.transpose([(sloped(point + nudge) - level) / nudge.sum() for nudge in nudges])
         trials = [point + _linear_step(here, slopes, point, damping) for damping in DAMPINGS]
         best, there = min(((trial, residuals(trial)) for trial in trials), key=lambda pair: _cost(pair[1]))
         if _cost(there) >= _cost(here):

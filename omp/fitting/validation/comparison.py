@@ -124,7 +124,7 @@ def panels(rows: Sequence[Row]) -> dict[str, list[Row]]:
         if row.table == OMP14_TABLE:
             return "OMP-14 probabilities" if statistic(name).is_probability else ""
         if name == "risk_sardine":
-            return "Sardine risk"
+            return statistic(name).label
         if row.statistic == "catch_total.mean":
             return "Mean total catch (thousand t)" if row.published > 10 else ""
         if name.startswith("ssb"):
@@ -135,7 +135,7 @@ def panels(rows: Sequence[Row]) -> dict[str, list[Row]]:
     for row in rows:
         if row.reproduced is not None and (title := group(row)):
             groups.setdefault(title, []).append(row)
-    return dict(sorted(groups.items(), key=lambda item: item[0] != "Sardine risk"))
+    return dict(sorted(groups.items(), key=lambda item: item[0] != statistic("risk_sardine").label))
 
 
 def checks(rows: Sequence[Row]) -> list[Check]:
@@ -154,10 +154,12 @@ def checks(rows: Sequence[Row]) -> list[Check]:
         if abs(first.published - second.published) >= 0.01 - 1e-9
     ]
     measures: list[tuple[str, Callable[..., float], Sequence[float], float]] = [
-        ("Risk: median absolute error", median, risks, 0.005),
-        ("Risk: largest absolute error", max, risks, 0.015),
-        ("Mean total catch: median relative error", median, catches, 0.02),
+        ("Risk: median absolute error", median, risks, 0.003),
+        ("Risk: largest absolute error", max, risks, 0.01),
+        ("Mean total catch: median relative error", median, catches, 0.01),
         ("Mean total catch: largest relative error", max, catches, 0.04),
+        ("West biomass under 150: median absolute error", median, errors(["p_west_below_150"]), 0.006),
+        ("Penalty flag frequency: median absolute error", median, errors(["p_penalty_flag"]), 0.012),
         ("Flag frequencies: largest absolute error", max, errors(_FLAG_FREQUENCIES), 0.04),
         ("Final and lowest spawner biomass: median relative error", median, errors(_SPAWNERS, relative=True), 0.10),
         ("Pairs 0.01 or more apart in risk: number in the wrong order", sum, ranked, 0),
