@@ -8,6 +8,9 @@ from omp.advice.survey_check import PUBLISHED_HEADER, SurveyCheck
 from omp.meeting.exhibit import Exhibit
 
 CATCH_LIMITS, SURVEY_CHECK, SHORT_TERM = "catch-limits", "survey-check", "short-term"
+_COLUMNS = "West, South and Bycatch are catches in thousand t, and columns with % are percentiles over the simulations."
+_INCREASE_RATIO = "The increase ratio is the west's increase at the 20th percentile, over that with no catch."
+_BIOMASS_RATIO = "The biomass ratio is the 20th percentile of west effective spawners, over that with no catch."
 
 
 def limit_exhibits(limits: CatchLimits) -> list[Exhibit]:
@@ -50,7 +53,8 @@ def short_term_exhibits(result: ShortTermResult) -> list[Exhibit]:
         first = header.index("Bycatch") + 1
         rows = [_rounded(row[:first], 3) + _rounded(row[first:], 2) for row in rows]
         title = f"Short-term projection from {result.settings.model_name()}: {words[0].lower()}{words[1:]}"
-        caption = f"{result.summary()} {result.settings.description()}"
+        ratio = _BIOMASS_RATIO if name == "over_threshold" else _INCREASE_RATIO
+        caption = f"{result.summary()} {result.settings.description()} {_COLUMNS} {ratio}"
         exhibits.append(Exhibit(SHORT_TERM, title, caption, header, rows, result.warnings, result.inputs))
     return exhibits
 

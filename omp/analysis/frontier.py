@@ -85,7 +85,7 @@ def _highest(
     scenario: Scenario, key: str, species: str, span: tuple[float, float], progress: Progress | None
 ) -> float | None:
     """The value at which a species' risk meets its limit; the top of ``span`` if it never gets there."""
-    name, limit = scenario.risk.statistic(species), scenario.get(f"risk.{species}_limit")
+    name, limit = scenario.risk.statistic(species), scenario.risk.limit(species)
     try:
         return tune(scenario, limit, key, name, span, progress=progress).value
     except UnreachableError as error:

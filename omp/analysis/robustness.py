@@ -78,7 +78,7 @@ def robustness(
         raise InputError(f"The species must be sardine or anchovy, not '{species}'.")
     weights = _checked([1.0] * len(variants) if weights is None else weights, len(variants))
     first = scenarios[0]
-    risk, limit = first.risk.statistic(species), first.get(f"risk.{species}_limit")
+    risk, limit = first.risk.statistic(species), first.risk.limit(species)
     catch = "catch_total" if species == "sardine" else "catch_anchovy"
     shared = {key: value for key, value in first.flat().items() if key.startswith("risk.")}
     grids = [

@@ -61,7 +61,7 @@ def _risk_and_catch(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
             Mark("points", [run.statistics[name]["value"]], [run.statistics[catch]["mean"]], key)
             for key, run in _keyed(projected).items()
         ]
-        limits = [getattr(risk, f"{species}_limit")]
+        limits = [risk.limit(species)]
         charts.append(
             Chart(species.capitalize(), figure_label(name), figure_label(f"{catch}.mean"), marks, limits=limits)
         )

@@ -37,7 +37,7 @@ def value_text(scenario: Scenario, key: str, value: Any) -> str:
 
 def risk_limits(scenario: Scenario) -> dict[str, float]:
     """A scenario's limits, by the name of the one statistic that each was set for. Sardine's is first."""
-    return {scenario.risk.statistic(species): scenario.get(f"risk.{species}_limit") for species in SPECIES}
+    return {scenario.risk.statistic(species): scenario.risk.limit(species) for species in SPECIES}
 
 
 def risk_label(scenario: Scenario, species: str = "sardine") -> str:

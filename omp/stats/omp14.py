@@ -4,6 +4,7 @@ import numpy as np
 
 from omp.base.arrays import TINY, Array
 from omp.base.units import KT
+from omp.rules.procedure import below_critical
 from omp.stats.period import NO_CATCH, Period
 from omp.stats.summary import Samples, Statistic, distribution, probability
 
@@ -39,13 +40,15 @@ def _species(name: str) -> list[Statistic]:
         return period.whole_catch if sardine else period.fixed("anchovy_catch")
 
     def declared(period: Period) -> Array:
-        survey = period.survey_before if sardine else period.before("anchovy_survey_biomass")
-        return survey < period.settings[f"rule.{name}.critical_biomass"]
+        if sardine:
+            return period.critical
+        return period.before("anchovy_survey_biomass") < period.settings["rule.anchovy.critical_biomass"]
 
     def truly_low(period: Period) -> Array:
-        true = period.before(f"{prefix}biomass")
-        level = period.settings[f"rule.{name}.critical_biomass"] / period.fixed(f"{prefix}survey_bias")
-        return (true[:, 0] + true[:, 1] if sardine else true) < level
+        on_survey_scale = period.before(f"{prefix}biomass") * period.fixed(f"{prefix}survey_bias")
+        if sardine:
+            return below_critical(period.settings, on_survey_scale[:, 0], on_survey_scale[:, 1])
+        return on_survey_scale < period.settings["rule.anchovy.critical_biomass"]
 
     def below_minimum(period: Period) -> Array:
         tac = period["tac" if sardine else "anchovy_tac"]
@@ -74,6 +77,8 @@ def _species(name: str) -> list[Statistic]:
             f"Share of years with the November survey {'below' if is_declared else 'not below'} the critical "
             f"biomass, and the true biomass on the survey's scale {'below' if is_low else 'not below'} it."
         )
+        if sardine:
+            definition += " With a TAC for each area, below means in either."
         return probability(GROUP, f"p_{name}_ec_{key}", label, "p(EC)", definition, samples)
 
     aav = f"Each simulation's Σ|C(y) − C(y−1)| / ΣC(y−1) for the {catch_words}"

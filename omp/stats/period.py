@@ -69,6 +69,11 @@ class Period:
         return self["ssb"].sum(axis=1)
 
     @cached_property
+    def critical(self) -> Array:
+        """Whether each year's sardine TAC was set on a critical survey, in either area if each has a TAC."""
+        return self.results.critical()[self.first :]
+
+    @cached_property
     def survey_before(self) -> Array:
         """The total sardine survey that each year's TAC was set on."""
         return self.before("survey_biomass").sum(axis=1)

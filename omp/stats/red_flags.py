@@ -96,9 +96,10 @@ CATCH = [
 ]  # fmt: skip
 
 FLAGS = [
-    probability("Flags", "p_critical", "Below the critical biomass", "",
-        "Share of years whose TAC was set on a total survey below the rule's critical biomass.",
-        lambda period: period.survey_before < period.settings["rule.sardine.critical_biomass"]),
+    probability("Flags", "p_critical", "Survey below the critical biomass", "",
+        "Share of years that follow a total sardine survey below the rule's critical biomass. With a TAC for each "
+        "area, it is either area's survey below its share of that biomass.",
+        lambda period: period.critical),
     probability("Flags", "p_preventative_flag", "Preventative red flag", "p(prevent flag)",
         "Share of years with the preventative flag raised: the west survey, or the mean of two if so set, was below "
         "its threshold. With smoothing, the measure also acts in part just above it.",

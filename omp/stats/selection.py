@@ -43,16 +43,13 @@ class Selection(Results):
         if self.first_year > self.years[-1]:
             raise InputError(f"The statistics start in {self.first_year}, but this result ends in {self.years[-1]}.")
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._dataset.variables
-
     def __getitem__(self, name: str) -> Array:
         if name not in self.arrays:
             self.arrays[name] = self._read(name)
         return self.arrays[name]
 
     def _read(self, name: str) -> Array:
-        if name not in self:
+        if name not in self._dataset.variables:
             raise InputError(f"The result has no variable '{name}', which these statistics need.")
         about, variable = VARIABLES[name], self._dataset.variables[name]
         dimensions = (*about.dims, "sim")

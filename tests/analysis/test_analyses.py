@@ -130,7 +130,7 @@ def test_the_contour_of_a_plane_is_its_line():
 
 
 def test_the_frontier_meets_both_limits_and_touches_them():
-    at = small("cmp1-40", **{"rule.beta": 0.15, "rule.alpha": 1.2, "risk.measure": "yearly"})
+    at = small("cmp1-40", **{"rule.beta": 0.15, "rule.alpha": 1.2, "risk.anchovy_measure": "yearly"})
     limits = {f"risk.{species}_limit": measured(at, f"risk_{species}") for species in ("sardine", "anchovy")}
     exhibit = frontier(at.changed(limits), points=4)
     risks = np.array(
@@ -212,9 +212,11 @@ def test_distributions_match_xarray():
     last = int(result.year[-1])
     assert spread.status["final_harvest"] == pytest.approx((west.catch[:, -1] / west.biomass.sel(year=last - 1)).values)
     assert spread.status["spawners"] == pytest.approx((west.effective_ssb / west.risk_threshold).median("sim").values)
-    at = list(spread.settling["sims"]).index(40)
-    fewer = omp.statistics(omp.project(scenario.changed({"sims": 40})))["risk_sardine"]
-    assert (spread.settling["risk"][at], spread.settling["se"][at]) == pytest.approx((fewer["value"], fewer["se"]))
+    fewer = omp.statistics(omp.project(scenario.changed({"sims": 40})))
+    for name in ("risk_sardine", "risk_sardine_ever"):
+        settling = spread.settling[name]
+        at = list(settling["sims"]).index(40)
+        assert {"value": settling["risk"][at], "se": settling["se"][at]} == pytest.approx(fewer[name])
 
 
 def test_one_future_tells_what_acted():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import omp
-from omp.analysis.compare import compare, differing_settings
+from omp.analysis.compare import compare, differing_settings, named_for_tuning
 from omp.cli import main
 from omp.meeting.file import write_meeting
 from omp.meeting.meeting import Meeting
@@ -79,3 +79,57 @@ def test_the_command_takes_a_meeting_and_equalises_risk(tmp_path, capsys):
         [0.19975] * 2, abs=0.00026
     )
     assert main(["compare", "cmp1", "--baseline", "cmp2"]) == 2
+
+
+def printed_by(capsys, command):
+    assert main([*command.split(), "--sims", "50"]) == 0
+    return capsys.readouterr()
+
+
+def test_a_comparison_of_different_models_leads_with_that_and_shows_the_years(capsys):
+    text = printed_by(capsys, "compare cmp1-40 omp-14").out
+    assert text.startswith("These candidates don't meet the same futures")
+    assert "paired" not in text
+    (years,) = (line for line in text.splitlines() if line.startswith("Years of the statistics"))
+    assert years.split()[-2:] == ["2017–2036", "2013–2032"]
+    document = json.loads(printed_by(capsys, "compare cmp1-40 omp-14 --format json").out)
+    assert not document["same_futures"]
+    assert [candidate["years"] for candidate in document["candidates"]] == [[2017, 2036], [2013, 2032]]
+
+
+@pytest.mark.parametrize(
+    ("changes", "same"),
+    [
+        ({"rule.kind": "no-catch"}, True),
+        ({"model.fleet.min_west_share": 0.7}, True),
+        ({"model.years": 10}, False),
+        ({"model.south_spawner_share": 0.2}, False),
+        ({"model.stress.recruitment_factor": 0.5}, False),
+    ],
+)
+def test_only_the_same_futures_are_called_so(changes, same):
+    first = omp.load("cmp1-40").changed({"sims": 5})
+    caption = compare([first, first.changed(changes | {"name": "other"})]).exhibit().caption
+    assert ("paired on the same futures" in caption) == same
+    assert "2017–2036" in caption
+
+
+def test_each_command_says_which_risk_it_tuned_and_names_the_new_beta(capsys):
+    compared = printed_by(capsys, "compare omp-14 --risk 0.3").out
+    assert "tuned to 0.3 on ‘Total sardine risk, ever’" in compared
+    assert "omp-14, β " in compared
+    tuned = printed_by(capsys, "tune cmp1-40 --risk 0.25 --set risk.measure=ever")
+    assert "That is ‘West sardine risk, yearly’" in tuned.out
+    assert ", β " in tuned.out
+    assert "limit is on ‘Total sardine risk, ever’" in tuned.err
+
+
+def test_the_baseline_may_be_named_as_it_was_before_a_change(capsys):
+    command = "compare cmp1 cmp1-40 --baseline cmp1-40 --set rule.alpha=1 --format json"
+    assert json.loads(printed_by(capsys, command).out)["baseline"] == "cmp1-40, α 1"
+
+
+def test_retuning_renames_only_a_candidate_whose_name_would_mislead():
+    for name, expected in (("cmp1", "cmp1, β 0.3"), ("Ours, β 0.2", "Ours, β 0.3"), ("Ours", "Ours")):
+        before = omp.load("cmp1").changed({"name": name, "rule.beta": 0.2})
+        assert named_for_tuning(before, before.changed({"rule.beta": 0.3})).name == expected

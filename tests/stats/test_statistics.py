@@ -104,6 +104,19 @@ def test_exceptional_circumstances_follow_the_previous_novembers_survey():
     assert found["sardine_ec_length"]["mean"] == 1.5
 
 
+def test_with_a_tac_for_each_area_a_critical_survey_in_either_counts():
+    surveys = {
+        "survey_biomass__west": [[100, 200, 500, 100, 1]] * 2,
+        "survey_biomass__south": [[500, 200, 100, 100, 1]] * 2,
+    }
+    truth = {"biomass__west": 100, "biomass__south": [[900, 900, 900, 100, 1]] * 2}
+    rule = {"rule.sardine.critical_biomass": 300}
+    assert table(rule, **surveys)["p_critical"]["value"] == 1 / 4
+    found = table(rule | {"rule.spatial.mode": "two-area"}, **surveys, **truth)  # each area's level is 150
+    assert found["p_critical"]["value"] == found["p_sardine_ec_declared"]["value"] == 3 / 4
+    assert found["p_sardine_ec_missed"]["value"] == 1 / 4
+
+
 def test_closure_statistics_cover_the_years_with_a_closure():
     closed = [[1, 1, 0, 0, 0], [0, 0, 0, 0, 1]]
     found = table(anchovy_closed=closed, anchovy_catch_lost=[[99, 10, 0, 0, 0], [0, 0, 0, 0, 30]])

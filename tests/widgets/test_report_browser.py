@@ -12,7 +12,7 @@ from omp.analysis.tradeoffs import trade_off
 from omp.cli import main
 from omp.meeting.file import read_meeting, write_meeting
 from omp.meeting.meeting import Meeting
-from tests.browser import open_dashboard, open_tab
+from tests.browser import open_dashboard, open_tab, watched_page
 
 pytestmark = pytest.mark.browser
 
@@ -38,14 +38,27 @@ def file(tmp_path_factory):
     return folder / "report.html"
 
 
-@pytest.fixture
-def offline(page, file):
-    """The report, with every request but its own refused."""
+@pytest.fixture(scope="module")
+def drawn(browser, file):
+    """The report, drawn once for all the tests, with every request but its own refused."""
+    page = watched_page(browser)
     page.route(lambda url: url != file.as_uri(), lambda route: (page.problems.append(route.request.url), route.abort()))
     page.goto(file.as_uri())
     page.wait_for_selector("body[data-ready]")
     page.wait_for_function("Bokeh.documents.every(item => item.is_idle)")
-    return page
+    yield page
+    page.context.close()
+
+
+@pytest.fixture
+def offline(drawn):
+    """That page, with its medium and legends put back afterwards. A test fails if the page has logged a problem."""
+    yield drawn
+    drawn.emulate_media(media="null")
+    for hidden in reversed(drawn.locator("#figure-1 .legend button[aria-pressed=false]").all()):
+        hidden.click()
+    problems, drawn.problems[:] = list(drawn.problems), []
+    assert not problems
 
 
 def run(capsys, preset, *settings):

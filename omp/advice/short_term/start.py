@@ -73,7 +73,7 @@ def _from_model(model: OperatingModel, settings: ShortTerm, values: Parameters, 
     hypotheses = ModelSettings(recruitment=settings.recruitment, known_data=False, years=max(settings.years, 2))
     if settings.movement is not None:
         hypotheses.movement, hypotheses.fixed_movement = "fixed", settings.movement
-    nature = Nature(model, hypotheses, settings.seed, block, count)
+    nature = Nature(model, hypotheses.dated(model), settings.seed, block, count)
     stocks, draws, components = starting_stocks(nature), nature.draws, nature.components
     return Start(
         year=model.info.start_year,
