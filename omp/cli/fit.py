@@ -42,7 +42,7 @@ def _fit(kind: str, about: str, *own: Callable[..., Any]) -> None:
         *own,
         click.option("--years", multiple=True, callback=_years, metavar="A-B", help="Fit only these years."),
         click.option("--exclude", multiple=True, callback=_years, metavar="A-B", help="Leave these years out."),
-        click.option("--mapping", metavar="FILE", help="Names and units of the series in a file of draws."),
+        click.option("--mapping", metavar="FILE", help="Names and units of the series."),
         click.option("--model", metavar="MODEL", help="The operating model that these draws belong to."),
         click.option("-o", "--output", metavar="FILE.nc", help="Write that model, with the fit in it."),
         click.option("--plot", metavar="FILE", help=f"A .png, .svg or .pdf.  [with -o: NAME.{kind}.png]"),
@@ -66,7 +66,9 @@ def _run(
     **own: Any,
 ) -> None:
     from omp.fitting.relationships.fits import FITS, FitRequest, refitted, spans
+    from omp.fitting.relationships.idle_options import idle_options
     from omp.fitting.relationships.past_series import read_history
+    from omp.importing.plausibility import implausible
     from omp.model.files.finding import load_model
     from omp.model.files.netcdf import write_model
     from omp.model.summary import spread
@@ -76,6 +78,10 @@ def _run(
         if model is None:
             raise InputError("-o writes the fit into an operating model: name one with --model.")
         plot = plot or str(Path(output).with_suffix(f".{kind}.png"))
+    if plot:
+        from omp.fitting.relationships.plots import require_plot_name
+
+        require_plot_name(plot)
     job = FitRequest(read_history(history, mapping), None if model is None else load_model(model), years, exclude or ())
     fitted = FITS[kind](job, **own)
     updated = None if output is None else refitted(job, fitted, Path(output).stem)
@@ -92,7 +98,8 @@ def _run(
         results[name] = spread(values) | {"unit": unit}
         rows += list(spread_rows(name, quantity.dims if quantity else (), 1, results[name]))
     count = max(values.shape[-1] for values in fitted.quantities.values())
-    notes = [*job.history.notes, *fitted.notes]
+    notes = [*job.history.notes, *job.history.remarks, *fitted.notes, *implausible(fitted.quantities)]
+    notes += idle_options(job, fitted, own, is_written=output is not None)
     document = {"fit": kind, "years": fitted.years, "draws": count, "quantities": results, "warnings": notes}
     emit(style, document, ["quantity", "median", "p05", "p95", "unit"], rows)
     warn(notes)

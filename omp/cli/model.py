@@ -35,18 +35,22 @@ def _export(model: str, output: str, draws: int | None) -> None:
 
 
 @command.command("import")
-@click.argument("draws")
+@click.argument("draws", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="FILE.nc", required=True, help="The operating model to write.")
 @click.option("--mapping", metavar="FILE", help="Names and units.  [default: NAME.mapping.toml beside DRAWS]")
 @click.option("--fill-from", metavar="MODEL", help="Take missing quantities from this bundled model.")
 @format_option
-def _import(draws: str, output: str, mapping: str | None, fill_from: str | None, style: str) -> None:
-    """Make an operating model from DRAWS: CSV, .xlsx, ADMB mceval output or .psv, or ArviZ NetCDF."""
+def _import(draws: tuple[str, ...], output: str, mapping: str | None, fill_from: str | None, style: str) -> None:
+    """Make an operating model from DRAWS: one or more files of draws.
+
+    They may be CSV or .xlsx; ADMB's mceval output, .psv, .par or .std; Stan's CSV; Stock Synthesis's .sso; or ArviZ
+    NetCDF. Files with the same columns are further chains. Files with other columns must hold the same draws.
+    """
     from omp.importing.model_import import import_model
     from omp.model.files.netcdf import write_model
 
-    check_output(output, draws)
-    model = import_model(draws, mapping, fill_from)
+    check_output(output, *draws)
+    model = import_model(draws, mapping, fill_from, tell=warn)
     write_model(model, output)
     _show(model, style, brief=True)
     click.echo(f"Wrote {output}. Use it with --set model.base={output}", err=True)
@@ -79,6 +83,8 @@ def spread_rows(name: str, dims: tuple[str, ...], components: int, about: dict[s
 
 
 def _show(model: Any, style: str, brief: bool) -> None:
+    from omp.importing.plausibility import rechecked
+    from omp.model.files.layout import held_draws
     from omp.model.summary import describe_model
 
     info, document = model.info, describe_model(model)
@@ -108,7 +114,7 @@ def _show(model: Any, style: str, brief: bool) -> None:
             alike.setdefault(f"{origin['status']} ({origin['source']})", []).append(name)
         alike["left at the default"] = [name for name in quantities if name not in model.quantities]
         _paragraphs(*(f"{', '.join(names)}: {origin}" for origin, names in alike.items() if names))
-    warn(info.warnings)
+    warn(rechecked(info.warnings, held_draws(model)))
 
 
 def _paragraphs(*texts: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from omp.base.errors import InputError
 from omp.base.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
+from omp.files.toml_faults import check_text, check_values, explained
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -65,12 +66,15 @@ def decode(data: bytes, source: str) -> str:
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
     """A TOML document; an error names the source, line and column."""
+    check_text(text, source)
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         if "\u00a0" in text:  # text pasted from a document or an email has no-break spaces
             return parse_toml(text.replace("\u00a0", " "), source)
-        raise InputError(f"{source}: is not valid TOML: {error}.") from error
+        raise explained(error, text, source) from error
+    check_values(document, source)
+    return document
 
 
 def read_toml(path: str | Path) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Draws held as NetCDF variables over ``chain`` and ``draw``, as in ArviZ's posterior group."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,22 @@ from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_DRAWS, MAX_YEARS, require_within
 from omp.base.plain import plain
 from omp.files.tables.cells import MAX_CELLS
-from omp.importing.draw_columns import require_draws
+from omp.files.text import require_size
+from omp.importing.draw_table import require_draws
 from omp.importing.mapping import Entry
 from omp.model.files.layout import labels
 
 _SAMPLE = ("chain", "draw")
+_MAX_VALUE_BYTES = 1000  # of one label
+
+
+def require_modest(dataset: xr.Dataset, source: str) -> None:
+    """Refuse, before anything is loaded, a compressed variable that is costly to read even in part."""
+    for name, variable in dataset.variables.items():
+        width = variable.dtype.itemsize
+        require_within(width, _MAX_VALUE_BYTES, f"bytes in each value of {name} in {source}")
+        chunk = variable.encoding.get("chunksizes") or ()  # to read any of a chunk, all of it is unpacked
+        require_size(prod(map(int, chunk)) * width, f"{source}, a chunk of {name} when unpacked", 8 * MAX_CELLS)
 
 
 class DrawVariables:
@@ -25,21 +37,25 @@ class DrawVariables:
     def __init__(self, dataset: xr.Dataset, source: str, kept: slice) -> None:
         if "draw" not in dataset.dims:
             raise InputError(f"{source}: has no posterior group with a dimension 'draw'.")
-        self._dataset, self._source = dataset.isel(draw=kept), source
+        require_modest(dataset, source)
+        self._dataset, self.source = dataset.isel(draw=kept), source
+        self._loaded = 0
         self._sample = {dim: self._dataset.sizes[dim] for dim in _SAMPLE if dim in dataset.dims}
         self._count = self._sample.get("chain", 1) * self._sample["draw"]
         require_draws(self._count, dataset.sizes["draw"], source)
         self.names = [str(name) for name in dataset.data_vars]
 
+    def holds(self, name: str) -> bool:
+        """Whether there is a variable of this name."""
+        return self._find(name) is not None
+
     def entry(self, given: Entry, dims: tuple[str, ...], components: int) -> Entry | None:
         """``given`` with the unit and first year that its variable declares; None if it names none."""
         if len(given.items) > 1 or not given.names:
-            return given
-        if self._find(given.names[0]) is None:
+            return self._with_unit(given)
+        if not self.holds(given.names[0]):
             return None
-        variable = self._selected(given.names[0], given)
-        if given.unit is given.scale is given.transform is None and variable.attrs.get("units"):
-            given = replace(given, unit=str(variable.attrs["units"]))
+        given, variable = self._with_unit(given), self._selected(given.names[0], given)
         own = [dim for dim in variable.dims if dim not in _SAMPLE]
         years = self._labels(variable, str(own[0])) if len(own) == 1 else []
         if years and type(years[0]) in (int, float) and 1900 <= years[0] <= 2200:
@@ -60,12 +76,21 @@ class DrawVariables:
             loaded[name] = np.concatenate(parts)
         return loaded
 
+    def _with_unit(self, given: Entry) -> Entry:
+        if not (given.unit is given.scale is given.transform is None):
+            return given
+        variables = [self._dataset[found] for name in given.names if (found := self._find(name))]
+        units = {str(variable.attrs.get("units", "")) for variable in variables}
+        if len(units - {"", "1"}) > 0 and (len(units) > 1 or len(given.names) < len(given.items)):
+            raise InputError(f"{given.where}: its parts don't all declare the same unit. Give the entry a unit.")
+        return replace(given, unit=max(units, default="") or None)
+
     def _find(self, name: str) -> str | None:
         alike = [found for found in self.names if found.casefold() == name.casefold()]
         return name if name in alike else alike[0] if len(alike) == 1 else None
 
     def _labels(self, variable: xr.DataArray, dim: str) -> list[Any]:
-        require_within(variable.sizes[dim], MAX_DRAWS, f"entries along '{dim}' in {self._source}")
+        require_within(variable.sizes[dim], MAX_DRAWS, f"entries along '{dim}' in {self.source}")
         held = plain(variable[dim].values)
         return [label.decode() if isinstance(label, bytes) else label for label in held]
 
@@ -73,7 +98,7 @@ class DrawVariables:
         found = self._find(name)
         if found is None:
             hint = suggestion(name, self.names)
-            raise InputError(f"{entry.where}: needs the variable '{name}', which {self._source} lacks.{hint}")
+            raise InputError(f"{entry.where}: needs the variable '{name}', which {self.source} lacks.{hint}")
         variable = self._dataset[found]
         for dim, wanted in entry.select.items():
             if dim not in variable.dims or dim in _SAMPLE:
@@ -90,11 +115,12 @@ class DrawVariables:
     def _values(self, name: str, entry: Entry, dims: tuple[str, ...], components: int) -> Array:
         variable = self._selected(name, entry)
         if variable.dtype.kind not in "fiub":
-            raise InputError(f"{self._source}: {name} must hold numbers.")
+            raise InputError(f"{self.source}: {name} must hold numbers.")
         own = [str(dim) for dim, size in variable.sizes.items() if dim not in _SAMPLE and size != 1]
         size = np.prod([variable.sizes[dim] for dim in own], dtype=object) * len(entry.items)
         require_within(size, 2 * MAX_YEARS, f"values a draw for {entry.where}")
-        require_within(size * self._count, MAX_CELLS, f"values for {entry.where}")
+        self._loaded += size // len(entry.items) * self._count
+        require_within(max(size * self._count, self._loaded), MAX_CELLS, f"values from {self.source}")
         if len(own) > len(dims):
             raise InputError(f"{entry.where}: {name} has the dimensions {own}, which is too many. Use select.")
         if len(own) == 2:  # the first must be the component
@@ -120,3 +146,30 @@ class DrawVariables:
                 f"Give its labels in that order with select = {{ {dim} = [...] }}."
             )
         return variable
+
+
+class VariableChains:
+    """NetCDF files with the same variables, each holding further chains."""
+
+    def __init__(self, files: Sequence[DrawVariables]) -> None:
+        self._files = files
+        self.source = ", ".join(file.source for file in files)
+        self.names, self.holds = files[0].names, files[0].holds
+        self.used_keys = {"burn_in", "thin"}
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+
+    def entry(self, given: Entry, dims: tuple[str, ...], components: int) -> Entry | None:
+        """As ``DrawVariables.entry``, on which the files must agree."""
+        first, *others = (file.entry(given, dims, components) for file in self._files)
+        if any(other != first for other in others):
+            raise InputError(f"{given.where}: its unit or its years differ between {self.source}.")
+        return first
+
+    def load(self, entries: Mapping[str, tuple[Entry, tuple[str, ...]]], components: int) -> dict[str, Array]:
+        """Each entry's values as (item, draw)."""
+        chains = [file.load(entries, components) for file in self._files]
+        for name, (entry, _) in entries.items():
+            if len({len(chain[name]) for chain in chains}) > 1:
+                raise InputError(f"{entry.where}: its length differs between {self.source}.")
+        return {name: np.concatenate([chain[name] for chain in chains], axis=1) for name in entries}

@@ -66,7 +66,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class DrawMapping:
-    """A mapping file. ``info`` holds its settings for ``ModelInfo``."""
+    """A mapping file. ``info`` holds its settings for ``ModelInfo``, and ``keys`` are all that it gives."""
 
     source: str = ""
     info: dict[str, Any] = field(default_factory=dict)
@@ -77,6 +77,7 @@ class DrawMapping:
     decimal: str | None = None
     kept: slice = field(default_factory=lambda: slice(None))
     checksums: dict[str, str] = field(default_factory=dict)
+    keys: tuple[str, ...] = ()
 
 
 def mapping_beside(draws: str | Path) -> Path:
@@ -116,6 +117,7 @@ def read_mapping(path: str | Path, content: bytes | None = None) -> DrawMapping:
         document.get("decimal"),
         slice(burn_in, None, thin),
         document.get("checksums", {}),
+        tuple(document),
     )
 
 

@@ -1,5 +1,6 @@
 """Making an operating model from someone's own draws."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import prod
 from pathlib import Path, PureWindowsPath
@@ -13,11 +14,14 @@ from omp.files.netcdf import is_netcdf, open_netcdf
 from omp.files.tables.layout import column_key
 from omp.files.tables.reader import misspelling
 from omp.files.text import read_bytes, require_size
-from omp.importing.draw_columns import DrawColumns, read_columns
-from omp.importing.draw_variables import DrawVariables
+from omp.importing.draw_files import DrawFiles, NamedBytes, open_draws
+from omp.importing.draw_table import CHAINS, ITERATIONS, WARM_UP
+from omp.importing.draw_variables import require_modest
+from omp.importing.idle_keys import idle_in_import, idle_in_reading, idle_quantities
 from omp.importing.mapping import DrawMapping, Entry, mapping_beside, read_mapping
 from omp.importing.model_template import checksum
-from omp.model.files.info import checked_info
+from omp.importing.plausibility import implausible, rechecked
+from omp.model.files.info import checked_info, facts_overridden
 from omp.model.files.layout import column_names, held_draws, labels
 from omp.model.files.netcdf import FORMAT, read_model
 from omp.model.filling import filled
@@ -25,59 +29,127 @@ from omp.model.operating import Draws, ModelInfo, OperatingModel, missing_quanti
 from omp.model.provenance import Provenance, origin_of, quantity_of, revised
 from omp.model.quantities import CURVES, QUANTITIES
 
-_COUNTERS = ("", "draw", "chain", "iteration", "sample", "sim")
+_COUNTERS = ("", "sim", "objective_function", *CHAINS, *ITERATIONS, *WARM_UP)
+
+Tell = Callable[[list[str]], None]
 
 
-def import_model(path: str | Path, mapping: str | Path | None = None, fill_from: str | None = None) -> OperatingModel:
-    """A model from a file of draws. The mapping file defaults to ``NAME.mapping.toml`` beside it.
+def import_model(
+    path: str | Path | Sequence[str | Path],
+    mapping: str | Path | None = None,
+    fill_from: str | None = None,
+    tell: Tell | None = None,
+) -> OperatingModel:
+    """A model from a file of draws, or a list of them. The mapping file defaults to ``NAME.mapping.toml`` beside one.
 
-    What the file lacks is refused with a list, unless ``fill_from`` names a bundled model to take it from.
+    What the files lack is refused with a list, unless ``fill_from`` names a bundled model to take it from.
+    Notes on the reading, such as a key that had no effect, go to ``tell``; without it they join the model's warnings.
     """
-    content = read_bytes(path)
-    if mapping is None and mapping_beside(path).is_file() and not _is_model(str(path), content):
-        mapping = mapping_beside(path)
-    return _imported(str(path), content, DrawMapping() if mapping is None else read_mapping(mapping), fill_from)
+    paths = [path] if isinstance(path, str | Path) else path
+    files = [(str(name), read_bytes(name)) for name in paths]
+    if mapping is None and not any(_is_model(*file) for file in files):
+        mapping = _mapping_found(paths)
+    return _imported(files, DrawMapping() if mapping is None else read_mapping(mapping), fill_from, tell)
 
 
 def import_upload(
-    draws: tuple[str, bytes], mapping: tuple[str, bytes] | None = None, fill_from: str | None = None
+    draws: NamedBytes | list[NamedBytes],
+    mapping: NamedBytes | None = None,
+    fill_from: str | None = None,
+    tell: Tell | None = None,
 ) -> OperatingModel:
     """As ``import_model``, from each uploaded file's name and bytes. A name is never opened as a path."""
-    require_size(len(draws[1]), draws[0])
-    return _imported(*draws, DrawMapping() if mapping is None else read_mapping(*mapping), fill_from)
+    files = draws if isinstance(draws, list) else [draws]
+    return _imported(files, DrawMapping() if mapping is None else read_mapping(*mapping), fill_from, tell)
+
+
+def _mapping_found(paths: Sequence[str | Path]) -> Path | None:
+    found = [file for file in map(mapping_beside, paths) if file.is_file()]
+    for other in found[1:]:
+        if read_bytes(other) != read_bytes(found[0]):
+            raise InputError(f"{found[0]} and {other} differ. Name the one to use with --mapping.")
+    return found[0] if found else None
 
 
 def _is_model(source: str, content: bytes) -> bool:
     if not is_netcdf(content):
         return False
     with open_netcdf(source, content) as dataset:
+        require_modest(dataset, source)
         return str(dataset.attrs.get("format")) == FORMAT
 
 
-def _imported(source: str, content: bytes, mapping: DrawMapping, fill_from: str | None) -> OperatingModel:
-    if _is_model(source, content):
-        if mapping.source:
-            raise InputError(f"{source}: is already an operating model, so it takes no mapping file.")
-        return read_model(source, content)
+def _imported(
+    files: list[NamedBytes], mapping: DrawMapping, fill_from: str | None, tell: Tell | None
+) -> OperatingModel:
+    if not files:
+        raise InputError("Choose a file of draws to import.")
+    require_size(sum(len(content) for _, content in files), ", ".join(name for name, _ in files))
     donor = None if fill_from is None else _bundled(fill_from)
-    if is_netcdf(content):
-        with open_netcdf(source, content, "posterior") as dataset:
-            file = DrawVariables(dataset, source, mapping.kept)
-            info, values = _read(file, source, mapping, donor)
+    if models := [file for file in files if _is_model(*file)]:
+        if mapping.source or len(files) > 1:
+            other = "mapping file" if mapping.source else "other file of draws"
+            raise InputError(f"{models[0][0]}: is already an operating model, so it takes no {other}.")
+        model, notes = _whole_model(*models[0], donor)
     else:
-        names = [name for entry in mapping.quantities.values() for name in entry.names]
-        for name, quantity in QUANTITIES.items():
-            names += column_names(name, quantity.dims, 2, [1])
-        info, values = _read(read_columns(source, content, mapping, names), source, mapping, donor)
+        model, notes = _from_draws(files, mapping, donor)
+    if tell is not None:
+        tell(notes)
+        return model
+    return _warned(model, [_without_folders(note, files) for note in notes])
+
+
+def _whole_model(source: str, content: bytes, donor: OperatingModel | None) -> tuple[OperatingModel, list[str]]:
+    model = read_model(source, content)
+    with open_netcdf(source, content) as dataset:
+        if "omp_version" not in dataset.attrs:  # another program wrote it, so its values have never been checked
+            model = _warned(model, implausible(held_draws(model)))
+    if donor is None:
+        return model, []
+    return model, [f"{source}: is already an operating model, so nothing was filled from {donor.info.name}."]
+
+
+def _from_draws(
+    files: list[NamedBytes], mapping: DrawMapping, donor: OperatingModel | None
+) -> tuple[OperatingModel, list[str]]:
+    sources = [name for name, _ in files]
+    names = [name for entry in mapping.quantities.values() for name in entry.names]
+    for name, quantity in QUANTITIES.items():
+        names += column_names(name, quantity.dims, 2, [1])
+    with open_draws(files, mapping, names) as (file, *others):
+        if others:
+            raise InputError(
+                f"{others[0].source} can't be joined to {file.source}. NetCDF files join only as further chains "
+                "of the same variables."
+            )
+        info, values = _read(file, sources, mapping, donor)
+    notes = [*file.notes, *idle_in_reading(mapping, file.used_keys), *idle_in_import(mapping, info, values)]
+    edited = {name: array for name, array in values.items() if mapping.checksums.get(name) != checksum(array)}
     if donor is not None:
-        count = next(iter(values.values())).shape[-1]
+        count, own = next(iter(values.values())).shape[-1], len(values)
         info, values = filled(info, values, donor.info, held_draws(donor, count))
+        if len(values) == own:
+            notes.append(f"The draws lack nothing, so no quantity was filled from {donor.info.name}.")
     elif lacking := missing_quantities(info, set(values)):
         raise InputError(
-            f"{source}: lacks {', '.join(lacking)}. Add them, name them in a mapping file, or fill them from "
+            f"{file.source}: lacks {', '.join(lacking)}. Add them, name them in a mapping file, or fill them from "
             "a bundled model (--fill-from)."
         )
-    return replace(OperatingModel.from_draws(replace(info, name=source), values), info=info)
+    model = OperatingModel.from_draws(replace(info, name=file.source), values)
+    notes += idle_quantities(info, edited, values) + facts_overridden(info, values)
+    warnings = [_without_folders(warning, files) for warning in file.warnings]
+    return _warned(replace(model, info=replace(info, warnings=rechecked(info.warnings, edited))), warnings), notes
+
+
+def _warned(model: OperatingModel, warnings: list[str]) -> OperatingModel:
+    return replace(model, info=replace(model.info, warnings=list(dict.fromkeys([*model.info.warnings, *warnings]))))
+
+
+def _without_folders(text: str, files: list[NamedBytes]) -> str:
+    """What is saved in a model travels, so it names files without their folders."""
+    for source, _ in files:
+        text = text.replace(source, _file_name(source))
+    return text
 
 
 def _bundled(name: str) -> OperatingModel:
@@ -90,9 +162,10 @@ def _bundled(name: str) -> OperatingModel:
 
 
 def _read(
-    file: DrawColumns | DrawVariables, source: str, mapping: DrawMapping, donor: OperatingModel | None
+    file: DrawFiles, sources: list[str], mapping: DrawMapping, donor: OperatingModel | None
 ) -> tuple[ModelInfo, Draws]:
-    info = _info(source, mapping, donor)
+    source, file_names = ", ".join(sources), ", ".join(map(_file_name, sources))
+    info = _info(sources[0], mapping, donor)
     entries = {}
     for name, quantity in QUANTITIES.items():
         given = mapping.quantities.get(name)
@@ -106,6 +179,7 @@ def _read(
         )
     used = {column_key(name) for entry, _ in entries.values() for name in entry.names}
     unused = [name for name in file.names if column_key(name) not in {*used, *_COUNTERS}]
+    unused = [name for name in unused if not name.endswith("__")]  # Stan's diagnostics
     absent = [name for name in QUANTITIES if name not in entries]
     warnings = list(info.warnings)
     for title in unused:
@@ -114,12 +188,12 @@ def _read(
         if near := misspelling(title, absent, cutoff=0.9):
             raise InputError(f"{source}: '{title}' is unknown. Did you mean '{near}'?")
     if unused and not mapping.quantities:
-        warnings.append(f"Not imported from {_file_name(source)}: {', '.join(unused):.300}.")
+        warnings.append(f"Not imported from {file_names}: {', '.join(unused):.300}.")
     values = {
         name: _shaped(name, entries[name][0], flat, info.components)
         for name, flat in file.load(entries, info.components).items()
     }
-    provenance = _provenance(info, entries, values, source, mapping)
+    provenance = _provenance(info, entries, values, file_names, mapping)
     curves = [curve for curve in CURVES if any(QUANTITIES[name].need == curve for name in values)]
     recruitment = mapping.info.get("recruitment", curves[0] if curves else info.recruitment)
     return replace(info, provenance=provenance, warnings=warnings, recruitment=recruitment), values
@@ -159,7 +233,7 @@ def _shaped(name: str, entry: Entry, flat: Array, components: int) -> Array:
 
 
 def _provenance(
-    info: ModelInfo, entries: dict[str, tuple[Entry, Any]], values: Draws, source: str, mapping: DrawMapping
+    info: ModelInfo, entries: dict[str, tuple[Entry, Any]], values: Draws, file_names: str, mapping: DrawMapping
 ) -> Provenance:
     """What the mapping states, except of values that have changed since they were exported with it."""
     imported = {}
@@ -169,8 +243,8 @@ def _provenance(
         else:
             stated = origin_of(info.provenance, name) is not None
         if not stated:
-            file = source if entries[name][0].names else mapping.source
-            imported[name] = {"status": "imported", "source": _file_name(file)}
+            source = file_names if entries[name][0].names else _file_name(mapping.source)
+            imported[name] = {"status": "imported", "source": source}
     if not imported and set(mapping.checksums) == set(values):
         return info.provenance
     return revised({key: x for key, x in info.provenance.items() if quantity_of(key) in values}, imported)

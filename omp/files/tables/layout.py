@@ -13,11 +13,13 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_DRAWS, require_within
-from omp.files.tables.cells import MAX_CELLS, SPACES, Cell, Row, is_workbook, text_rows, workbook_rows
-from omp.files.tables.numerals import to_numbers
+from omp.files.tables.cells import MAX_CELLS, SPACES, Cell, Row, text_rows
+from omp.files.tables.numerals import is_number, to_numbers
+from omp.files.tables.workbook import Workbook, is_workbook, read_workbook
 from omp.files.text import decode, read_bytes, require_size
 
 _HEADER_ROWS = 100  # how far down a header is looked for
+_MAX_COLUMNS = 100_000
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _COMMENT = re.compile(r"```|#(?![A-Z/0]+[!?]|N/A$|#*$)")  # not Excel's #REF!, #N/A or ####
 
@@ -30,7 +32,10 @@ def column_key(name: str) -> str:
 
 @dataclass(frozen=True)
 class RawTable:
-    """A table's cells as they were written. ``rows`` gives each one's row number in the file."""
+    """A table's cells as they were written. ``rows`` gives each one's row number in the file.
+
+    ``separator`` is empty for a workbook, and ``notes`` say what is hidden in one.
+    """
 
     source: str
     header: list[str]
@@ -38,6 +43,7 @@ class RawTable:
     rows: list[int]
     separator: str = ""
     decimal: str | None = None
+    notes: Sequence[str] = ()
 
     @cached_property
     def _positions(self) -> dict[str, list[int]]:
@@ -88,15 +94,15 @@ def read_grid(
     data = read_bytes(source) if content is None else content
     require_size(len(data), name)
     if isinstance(data, bytes) and is_workbook(data, name):
-        sheets = workbook_rows(data, name, max_rows + _HEADER_ROWS)
-        chosen = _choose_sheet(sheets, keys, sheet, name)
-        name = f"{name}, sheet '{chosen}'" if len(sheets) > 1 else name
-        separator, rows = "", sheets[chosen]
+        book = read_workbook(data, name, max_rows + _HEADER_ROWS)
+        chosen = _choose_sheet(book, keys, sheet, name)
+        name = f"{name}, sheet '{chosen}'" if len(book.sheets) > 1 else name
+        separator, rows, notes = "", book.sheets[chosen], book.notes(chosen, name)
     else:
         text = decode(data if isinstance(data, bytes) else data.encode(errors="replace"), name)
         separator = _choose_separator(text, keys, header, name)
         _require_small(text, separator, max_rows, name)
-        rows = list(text_rows(text, separator, name))
+        rows, notes = list(text_rows(text, separator, name)), []
     if not rows:
         raise InputError(f"{name}: is empty.")
     if header is None:
@@ -111,7 +117,7 @@ def read_grid(
     width = max((index + 1 for index, title in enumerate(titles) if title), default=0)
     require_within(len(rows) * width, MAX_CELLS, f"cells in {name}")
     cells = [_fitted(row, width, len(titles), separator, name) for row in rows]
-    return RawTable(name, titles[:width], cells, [number for number, _ in rows], separator, decimal)
+    return RawTable(name, titles[:width], cells, [number for number, _ in rows], separator, decimal, notes)
 
 
 def _require_one_table(above: list[Row], keys: set[str], source: str) -> None:
@@ -130,6 +136,11 @@ def _require_small(text: str, separator: str, max_rows: int, source: str) -> Non
     if separator == SPACES and len(text) > 2 * MAX_CELLS:
         marks = sum(1 for _ in islice(re.finditer(r"\S+", text), MAX_CELLS + 1))
     require_within(marks, MAX_CELLS, f"cells in {source}")
+    for line in re.finditer(rf"^.{{{_MAX_COLUMNS},}}", text, re.MULTILINE):
+        cells = len(line[0].split(None if separator == SPACES else separator, _MAX_COLUMNS))
+        if cells > _MAX_COLUMNS:
+            number = text.count("\n", 0, line.start()) + 1
+            raise InputError(f"{source}, row {number}: has more than the limit of {_MAX_COLUMNS:,} cells.")
 
 
 def _find_header(rows: Iterable[Row], keys: set[str]) -> tuple[tuple[int, int], int]:
@@ -153,11 +164,16 @@ def _choose_separator(text: str, keys: set[str], header: Sequence[str] | None, s
             tops[separator] = []
     if header is not None:
         fitting = (mark for mark, top in tops.items() if any(len(cells) == len(header) for _, cells in top))
-        return next(fitting, next((mark for mark in "\t;," if mark in start), SPACES))
+        best = next(fitting, next((mark for mark in "\t;," if mark in start), SPACES))
+        return SPACES if best == "\t" and _tabs_are_padding(header, tops[best], len(header)) else best
     scores = {separator: _find_header(top, keys) for separator, top in tops.items()}
     best = max(_SEPARATORS[:-1], key=lambda separator: scores[separator][0])
     (matched, words), _ = scores[best]
     (matched_by_spaces, _), position = scores[SPACES]
+    if best == "\t" and tops[best] and matched_by_spaces >= matched:
+        (_, titles), *below = tops[best][scores[best][1] :]
+        if _tabs_are_padding(titles, below, len(_words(titles))):
+            return SPACES
     # A title splits at its spaces too, so those count only where the rows below split the same way.
     widths = [len(cells) - (cells[0] == "#") for _, cells in tops[SPACES][position : position + 2]]
     regular = len(widths) == 2 and widths[0] == widths[1] > 1
@@ -166,15 +182,40 @@ def _choose_separator(text: str, keys: set[str], header: Sequence[str] | None, s
     return SPACES if regular and not matched and words <= 1 else best
 
 
-def _choose_sheet(sheets: dict[str, list[Row]], keys: set[str], wanted: str | None, source: str) -> str:
+def _tabs_are_padding(titles: Sequence[Cell], rows: list[Row], width: int) -> bool:
+    """Whether tabs are just more white space, as in ADMB's output: each row has ``width`` words, out of line.
+
+    Where the tabs can be read as separators they are, since ``1 733`` beside an empty cell is two words too.
+    """
+    body = [cells for _, cells in rows if not str(cells[0]).startswith("#")]
+    if any(len(_words(cells)) != width for cells in body):
+        return False
+    for cells in body:
+        for index, cell in enumerate(cells):
+            untitled = cell != "" and (index >= len(titles) or titles[index] == "")
+            words = _words([cell])
+            if untitled or (len(words) > 1 and not is_number(cell) and all(map(is_number, words))):
+                return True
+    return False
+
+
+def _words(cells: Sequence[Cell]) -> list[str]:
+    return [word for cell in cells for word in str(cell).split() if word != "#"]
+
+
+def _choose_sheet(book: Workbook, keys: set[str], wanted: str | None, source: str) -> str:
+    sheets = book.sheets
     if wanted is not None:
         for title in sheets:
             if title.casefold() == wanted.casefold():
                 return title
+        if wanted.casefold() in map(str.casefold, book.hidden_sheets):
+            raise InputError(f"{source}: the sheet '{wanted}' is hidden. Unhide it in Excel.")
         raise InputError(f"{source}: has no sheet '{wanted}'.{suggestion(wanted, sheets)}")
     scores = {title: _find_header(rows, keys)[0][0] for title, rows in sheets.items() if rows}
     if not scores:
-        raise InputError(f"{source}: is empty.")
+        but = ", but for hidden sheets, which are not read" if book.hidden_sheets else ""
+        raise InputError(f"{source}: is empty{but}.")
     best = [title for title, score in scores.items() if score == max(scores.values())]
     if len(best) > 1 and scores[best[0]]:
         raise InputError(f"{source}: sheets '{best[0]}' and '{best[1]}' both hold such a table. Keep one.")

@@ -54,6 +54,16 @@ def to_numbers(
     return arrays
 
 
+def is_number(cell: Cell) -> bool:
+    """Whether a cell holds one number, however it is written."""
+    return isinstance(cell, float) or _read(cell.translate(_TIDY).strip()) is not None
+
+
+def is_doubtful(cell: Cell) -> bool:
+    """Whether a cell can be read two ways, as ``1,733`` can."""
+    return isinstance(cell, str) and _EITHER.fullmatch(cell.translate(_TIDY).strip()) is not None
+
+
 def _all_plain(columns: Sequence[Sequence[Cell]]) -> list[Array] | None:
     """The usual case of a program's output, read in bulk."""
     try:

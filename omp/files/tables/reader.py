@@ -16,7 +16,7 @@ from omp.files.tables.layout import RawTable, column_key, read_grid
 class Table:
     """The columns that were found, under the caller's names. ``table[name]`` is a column of floats.
 
-    ``rows`` holds each row's number in the file, and ``notes`` says what was left unread.
+    ``rows`` holds each row's number in the file, and ``notes`` says what was hidden or left unread.
     """
 
     source: str
@@ -106,12 +106,15 @@ def table_from(
     numeric = {name: index for name, index in found.items() if name not in text}
     may_be_blank = (names if blanks else ()) if isinstance(blanks, bool) else blanks
     arrays = grid.numbers(list(numeric.values()), [found[name] for name in may_be_blank if name in found])
+    notes = list(grid.notes)
+    if unread:
+        notes.append(f"{grid.source}: columns not used: {_listed(unread)}.")
     return Table(
         grid.source,
         dict(zip(numeric, arrays, strict=True)),
         {name: grid.text(index) for name, index in found.items() if name in text},
         grid.rows,
-        [f"{grid.source}: columns not used: {_listed(unread)}."] if unread else [],
+        notes,
     )
 
 

@@ -16,12 +16,16 @@ from omp.fitting.relationships.past_series import CATCHES, History, read_history
 from omp.fitting.relationships.stock_recruit import StockRecruitFit, fit_stock_recruit
 from omp.fitting.relationships.survey_correlation import fit_survey_correlation
 from omp.fitting.relationships.two_step import fit_two_step
+from omp.importing.plausibility import rechecked
 from omp.model.curves import mass_per_recruit
 from omp.model.files.layout import DEFAULT_DRAWS, held_draws
 from omp.model.filling import with_filled_warning
 from omp.model.operating import Draws, OperatingModel
 from omp.model.provenance import revised
 from omp.model.quantities import COMPONENTS, CURVES, MONTHS, QUANTITIES
+
+ROUNDING = 0.1
+"""Thousand t: the step to which Table A3's catches are rounded."""
 
 _STOCKS = {  # the prefix of its series, its curves, and its names for the correlation and the last residual
     "west": ("", CURVES, "recruitment_correlation", "recruitment_residual"),
@@ -185,7 +189,7 @@ def movement(job: FitRequest) -> Fitted:
     return Fitted("movement", years, fit_movement(biomass, moved).quantities(), {"biomass": biomass, "moved": moved})
 
 
-def bycatch(job: FitRequest, rounding: float = 0.1) -> Fitted:
+def bycatch(job: FitRequest, rounding: float = ROUNDING) -> Fitted:
     """A.48–A.54, on the last ten years unless others are chosen, and on Table A3 unless catches are given."""
     notes = []
     if not job.history.series.keys() & set(CATCHES):
@@ -193,7 +197,8 @@ def bycatch(job: FitRequest, rounding: float = 0.1) -> Fitted:
         job = replace(job, history=replace(job.history, series=series))
         notes.append("The bycatch fit uses the catches of Table A3 of the 2017 framework paper.")
     for name in CATCHES:
-        job.select((name, 0))
+        catch_years, (caught,) = job.select((name, 0))
+        job.require(name, catch_years, caught == caught[:, :1], "is observed, so can't differ between draws, but does")
     wanted = (("recruits", 1), ("anchovy_recruits", 1), ("may_recruits", 0), ("anchovy_may_recruits", 0))
     years = job.select(*wanted)[0]
     years = years[np.isin(years, job.history.series[CATCHES[0]].years)]
@@ -260,6 +265,7 @@ def refitted(job: FitRequest, fitted: Fitted, name: str) -> OperatingModel:
         values = {key: array for key, array in values.items() if QUANTITIES[key].need != "two-step"}
         provenance = {key: item for key, item in provenance.items() if not key.startswith("two_step")}
     warnings = list(dict.fromkeys([*job.model.info.warnings, *job.history.notes, *fitted.notes]))
+    warnings = rechecked(warnings, fitted.quantities)
     info = replace(job.model.info, name=name, provenance=provenance, warnings=warnings)
     return OperatingModel.from_draws(with_filled_warning(info), values)
 

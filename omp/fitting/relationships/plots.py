@@ -20,10 +20,15 @@ _CURVE_COLOURS = (BLUE, VERMILION, GREEN)
 _LEVELS = (0.05, 0.5, 0.95)
 
 
-def save_plot(fitted: Fitted, path: str | Path) -> None:
-    """Write the figure of a fit."""
+def require_plot_name(path: str | Path) -> None:
+    """Refuse a kind of file that a figure can't be saved as."""
     if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a plot's name must end in .png, .svg or .pdf.")
+
+
+def save_plot(fitted: Fitted, path: str | Path) -> None:
+    """Write the figure of a fit."""
+    require_plot_name(path)
     with replacing(path) as scratch:
         plot_fit(fitted).savefig(scratch, dpi=130)
 
