@@ -85,7 +85,7 @@ def _par(source: str, text: str) -> Parameters:
             if name[1] in parameters:
                 raise InputError(f"{source}, line {number}: '{name[1]}' appears twice. Give each run its own file.")
             lines = parameters[name[1]] = []
-        elif values := line.partition("#")[0].split():
+        elif values := re.split(r"(?:^|\s)#", line)[0].split():  # but 1.#INF is no comment
             if lines is None:
                 raise InputError(f"{source}, line {number}: has numbers with no '# name:' above them.")
             lines.append(values)

@@ -128,6 +128,8 @@ def _from_draws(
     if donor is not None:
         count, own = next(iter(values.values())).shape[-1], len(values)
         info, values = filled(info, values, donor.info, held_draws(donor, count))
+        if info.reconstruction and mapping.info.get("reconstruction") is False:
+            notes.append(f"{mapping.source}: reconstruction changes nothing here, since {donor.info.name} is one.")
         if len(values) == own:
             notes.append(f"The draws lack nothing, so no quantity was filled from {donor.info.name}.")
     elif lacking := missing_quantities(info, set(values)):

@@ -28,7 +28,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "hockey_stick_a": (0.5, 1000),
     "hockey_stick_b": (0.5, 3000),
     "beverton_holt_a": (0.5, 5000),
-    "beverton_holt_b": (0, 5000),
+    "beverton_holt_b": (0, 2000),
     "ricker_a": (0.01, 30),
     "ricker_b": (0, 0.5),
     "recent_recruits": (0.2, 1000),

@@ -119,3 +119,36 @@ def test_each_sensitivity_test_is_a_different_valid_set_of_settings():
         settings.apply(changes, name)
         seen.add(tuple(settings.flat().items()))
     assert len(seen) == 21  # the paper's 19 bullet points, two of which have two alternatives
+
+
+RECRUITS = "year,component,sardine_recruits,cv,timing\n"
+
+
+@pytest.mark.parametrize(
+    ("given", "said"),
+    [
+        (
+            {"changes": {"recruitment_prior": "uniform", "recruitment_prior_sd": "2"}},
+            "recruitment_prior_sd changes nothing",
+        ),
+        ({"changes": {"recruitment_prior": "lognormal"}}, "auto gives the same priors"),
+        ({"sensitivities": ["k0.6", "k1"]}, "k0.6 is overruled: survey_bias is 1.0"),
+        ({"sensitivities": ["HS"]}, "HS changes nothing"),
+        (
+            {"recruit_survey": RECRUITS + "2001,west,5,0.3,1\n2002,west,,0.3,\n"},
+            "cv is not used in 1 row(s), from row 3",
+        ),
+        ({"recruit_survey": RECRUITS + "2001,west,5,0.3,1\n2002,west,,,1\n"}, "timing is not used in 1 row(s)"),
+        ({"catch_lengths": "year,component,quarter,length,number\n2001,west,1,5.5,1\n"}, "length is below 6 cm."),
+        ({"parasites": "year,component,length,sampled,infected\n2005,west,24,9,2\n"}, "below 7.5 cm or above 23 cm"),
+        (
+            {"parasites": "year,component,length,sampled,infected\n2005,west,15,9,2\n", "sensitivities": ["prev"]},
+            "overlap_parasites changes nothing",
+        ),
+        ({"tac": "year,sardine_tac\n2007,90\n2020,65\n"}, "sardine_tac is not used in 1 row(s), from row 3"),
+        ({"tac": "year,sardine_tac\n2006,90\n2007,65\n", "components": 1}, "needs only 2007's"),
+        ({"catch": CATCH.replace("_catch", "_catch,anchovy_catch")}, "doesn't use anchovy_catch"),
+    ],
+)
+def test_a_setting_or_a_cell_without_effect_is_noted(read, given, said):
+    assert said in " ".join(read(**given).notes)

@@ -145,3 +145,44 @@ def test_draws_must_be_those_of_the_model(tmp_path, capsys):
     assert main(["fit", "movement", "history.csv", "--model", "five.nc", "-o", "out.nc"]) == 2
     assert "has 5 draws and the history has 3" in capsys.readouterr().err
     assert not list(tmp_path.glob("out*"))
+
+
+def test_a_mapping_converts_a_table_by_year(tmp_path, capsys):
+    rows = "".join(f"{2001 + n},{t},{20 * min(t / 80_000, 1)}\n" for n, t in enumerate([2e4, 4e4, 6e4, 1e5, 2e5]))
+    (tmp_path / "t.csv").write_text(f"year,spawners,recruits\n{rows}")
+    (tmp_path / "t.toml").write_text('format = 1\n[series]\nspawners = { from = "spawners", unit = "t" }')
+    command = ["fit", "stock-recruit", "t.csv", "--curve", "hockey-stick", "--format", "json"]
+    assert main([*command, "--mapping", "t.toml"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert (printed["quantities"]["hockey_stick_b"]["median"], printed["warnings"]) == (pytest.approx(80), [])
+    assert main(command) == 0
+    assert "Was it given as tonnes?" in capsys.readouterr().err
+
+
+def test_a_history_may_have_one_file_for_each_chain(history):
+    columns = {f"{name}_{year}": history[name].sel(year=year) for name in ("spawners", "recruits") for year in YEARS}
+    pd.DataFrame(columns)[:2].to_csv("a.csv", index=False)
+    pd.DataFrame(columns)[2:].to_csv("b.csv", index=False)
+    assert_allclose(fitted("stock-recruit", files=("a.csv", "b.csv"))["hockey_stick_b"], HINGE)
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ("two-step --years 1990-2010", "--years includes 1990–1994,"),
+        ("movement --exclude 1995-1996,2030", "--exclude changes nothing in 1995, 2030,"),
+        ("bycatch --exclude 2003,2012", "--exclude changes nothing in 2003,"),
+        ("two-step --model om1", "--model changes nothing"),
+        ("movement --model om1 -o out.nc", "model.movement=density"),
+        ("stock-recruit --curve ricker --model om1 -o out.nc", "hockey-stick, which wasn't fitted"),
+    ],
+)
+def test_an_option_without_effect_is_explained(options, said, capsys):
+    kind, *others = options.split()
+    assert main(["fit", kind, "history.csv", *others]) == 0
+    assert said in capsys.readouterr().err
+
+
+def test_outputs_are_checked_before_anything_is_read(capsys):
+    assert main(["fit", "movement", "absent.csv", "--plot", "fit.jpg"]) == 2
+    assert "must end in .png" in capsys.readouterr().err

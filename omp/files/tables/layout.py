@@ -165,12 +165,13 @@ def _choose_separator(text: str, keys: set[str], header: Sequence[str] | None, s
     if header is not None:
         fitting = (mark for mark, top in tops.items() if any(len(cells) == len(header) for _, cells in top))
         best = next(fitting, next((mark for mark in "\t;," if mark in start), SPACES))
-        return SPACES if best == "\t" and _tabs_are_padding(header, tops[best], len(header)) else best
+        is_padded = best == "\t" and _tabs_are_padding(header, tops[best], len(header))
+        return SPACES if is_padded else best
     scores = {separator: _find_header(top, keys) for separator, top in tops.items()}
     best = max(_SEPARATORS[:-1], key=lambda separator: scores[separator][0])
     (matched, words), _ = scores[best]
     (matched_by_spaces, _), position = scores[SPACES]
-    if best == "\t" and tops[best] and matched_by_spaces >= matched:
+    if best == "\t" and best in start and tops[best] and matched_by_spaces >= matched:
         (_, titles), *below = tops[best][scores[best][1] :]
         if _tabs_are_padding(titles, below, len(_words(titles))):
             return SPACES

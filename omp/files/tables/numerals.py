@@ -56,12 +56,12 @@ def to_numbers(
 
 def is_number(cell: Cell) -> bool:
     """Whether a cell holds one number, however it is written."""
-    return isinstance(cell, float) or _read(cell.translate(_TIDY).strip()) is not None
+    return isinstance(cell, float) or read_numeral(tidied(cell)) is not None
 
 
 def is_doubtful(cell: Cell) -> bool:
     """Whether a cell can be read two ways, as ``1,733`` can."""
-    return isinstance(cell, str) and _EITHER.fullmatch(cell.translate(_TIDY).strip()) is not None
+    return isinstance(cell, str) and EITHER.fullmatch(tidied(cell)) is not None
 
 
 def _all_plain(columns: Sequence[Sequence[Cell]]) -> list[Array] | None:

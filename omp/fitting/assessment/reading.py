@@ -12,7 +12,7 @@ from omp.files.bundled import bundled_path
 from omp.files.text import read_toml
 from omp.fitting.assessment import tables
 from omp.fitting.assessment.observations import Data
-from omp.fitting.assessment.settings import SENSITIVITIES, AssessmentSettings
+from omp.fitting.assessment.settings import PEAK_YEARS, SENSITIVITIES, AssessmentSettings
 
 FORMAT = 1
 PUBLIC = "public"
@@ -31,19 +31,13 @@ def read_assessment(
     """The data, and the file's settings after the named ``sensitivities`` and then the typed ``changes``."""
     path = bundled_path("data", "condition-public.toml") if source == PUBLIC else Path(source)
     document = _document(path)
-    settings = AssessmentSettings()
-    settings.apply(document.get("settings", {}), f"{path}, [settings]")
-    for name in sensitivities:
-        if name not in SENSITIVITIES:
-            raise InputError(f"'{name}' is not one of the sensitivity tests: {', '.join(SENSITIVITIES)}.")
-        settings.apply(SENSITIVITIES[name], name)
-    settings.apply(changes or {}, "--set", typed=True)
+    settings, setting_notes = _settings(path, document, sensitivities, changes or {})
 
     files = document["data"]
     read = {}
     for kind, file in files.items():
         sharing = [other for other in files if files[other] == file]
-        read[kind] = tables.read(kind, path.parent / file, sharing)
+        read[kind] = tables.read(kind, path.parent / file, sharing, bundled=source == PUBLIC)
     survey = read["survey"]
     surveyed = survey.years(repeats=True)[~np.isnan(survey["sardine_survey"])]
     if len(set(surveyed)) < FEWEST_YEARS:
@@ -60,7 +54,29 @@ def read_assessment(
     notes = list(dict.fromkeys(assembly.notes))
     data = Data(name, years, assembly.observed, assembly.tac, credit, document.get("simulated", False), notes)
     _refuse_idle(data, settings)
+    data.notes.extend([*setting_notes, *_idle_notes(data, settings)])
     return data, settings
+
+
+def _settings(
+    path: Path, document: dict[str, Any], sensitivities: Sequence[str], changes: Mapping[str, str]
+) -> tuple[AssessmentSettings, list[str]]:
+    """The settings, and a note for each sensitivity test that changes nothing or is overruled."""
+    settings, notes = AssessmentSettings(), []
+    settings.apply(document.get("settings", {}), f"{path}, [settings]")
+    for name in dict.fromkeys(sensitivities):
+        if name not in SENSITIVITIES:
+            raise InputError(f"'{name}' is not one of the sensitivity tests: {', '.join(SENSITIVITIES)}.")
+        before = settings.flat()
+        settings.apply(SENSITIVITIES[name], name)
+        if settings.flat() == before:
+            notes.append(f"The sensitivity test {name} changes nothing, since those are the settings already.")
+    settings.apply(changes, "--set", typed=True)
+    for name in dict.fromkeys(sensitivities):
+        for key, value in SENSITIVITIES[name].items():
+            if getattr(settings, key) != value:
+                notes.append(f"The sensitivity test {name} is overruled: {key} is {getattr(settings, key)}.")
+    return settings, notes
 
 
 def _document(path: Path) -> dict[str, Any]:
@@ -101,3 +117,22 @@ def _refuse_idle(data: Data, settings: AssessmentSettings) -> None:
         for key in keys:
             if not met and getattr(settings, key) != getattr(baseline, key):
                 raise InputError(f"{data.name}: the setting {key} changes nothing without {need}.")
+
+
+def _idle_notes(data: Data, settings: AssessmentSettings) -> list[str]:
+    """Settings that other settings, or the years of the data, leave with nothing to act on."""
+    seen = data.observed.recruits > 0
+    lognormal = {"auto": ~seen, "uniform": np.zeros_like(seen), "lognormal": np.ones_like(seen)}
+    chosen, baseline = lognormal[settings.recruitment_prior], AssessmentSettings()
+    reasons = {
+        "recruitment_prior": ((chosen == lognormal["auto"]).all(), "auto gives the same priors with these data"),
+        "recruitment_prior_sd": (not chosen[:, 0].any(), "no west recruitment has a lognormal prior"),
+        "south_recruitment_prior_sd": (not chosen[:, 1:].any(), "no south recruitment has a lognormal prior"),
+        "recruitment_prior_correlation": (not chosen.any(), "no recruitment has a lognormal prior"),
+        "fit_peak_years": (not np.isin(data.years[1:-1], PEAK_YEARS).any(), "the curves' years miss 2000–2002"),
+    }
+    return [
+        f"The setting {key} changes nothing, since {reason}."
+        for key, (is_idle, reason) in reasons.items()
+        if is_idle and getattr(settings, key) != getattr(baseline, key)
+    ]

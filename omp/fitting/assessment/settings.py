@@ -9,6 +9,9 @@ from omp.base.errors import InputError
 from omp.base.settings import Settings, parsed
 from omp.model.quantities import CURVES
 
+PEAK_YEARS = (2000, 2001, 2002)
+FIRST_SPLIT_YEAR = 1987
+
 
 class AssessmentSettings(Settings):
     """The defaults are the paper's baseline. None means that the quantity is estimated."""

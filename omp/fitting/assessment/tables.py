@@ -17,7 +17,7 @@ from omp.fitting.assessment.observations import (
     SURVEY_GROUPS,
     Observed,
 )
-from omp.fitting.assessment.settings import AssessmentSettings
+from omp.fitting.assessment.settings import FIRST_SPLIT_YEAR, AssessmentSettings
 from omp.model.quantities import COMPONENTS
 
 _USUAL_TIMING = 0.5  # months after 1 May: the framework paper's mid-May survey
@@ -37,13 +37,14 @@ COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
 }
 """The required and optional columns of each kind. All but ``tac`` may also have ``component``."""
 
-_ANCHOVY = ("anchovy_survey", "anchovy_catch")  # in the public series, and no surprise there
+_ANCHOVY = ("anchovy_survey", "anchovy_catch")  # in the public series, so never taken for misspellings
 
 
-def read(kind: str, path: Path, sharing: Sequence[str] = ()) -> Table:
+def read(kind: str, path: Path, sharing: Sequence[str] = (), bundled: bool = False) -> Table:
     """A table of one kind, with every number at least 0 and no row given twice.
 
-    ``sharing`` names the kinds that are read from the same file, whose columns are expected too.
+    ``sharing`` names the kinds that are read from the same file, whose columns are expected too. The anchovy columns
+    of a ``bundled`` table need no note.
     """
     required, optional = COLUMNS[kind]
     own = [*required, *optional]
@@ -53,6 +54,8 @@ def read(kind: str, path: Path, sharing: Sequence[str] = ()) -> Table:
     table = read_table(path, required=required, optional=known, text=text, blanks=blanks)
     if "cv" in table and {"survey", "recruit_survey"} <= set(sharing):
         raise InputError(f"{table.source}: 'cv' could belong to either survey. Give each its own table.")
+    if not bundled and (anchovy := [name for name in _ANCHOVY if name in table]):
+        table.notes.append(f"{table.source}: the assessment is of sardine, so it doesn't use {', '.join(anchovy)}.")
     table.years(repeats=True)
     for name in (name for name in own if name in table):
         table.require(name, table[name] >= 0, "must be 0 or more")
@@ -97,6 +100,18 @@ class Assembly:
     def _note(self, table: Table, text: str) -> None:
         self.notes.append(f"{Path(table.source).name}: {text}")
 
+    def _note_rows(self, table: Table, unused: Array, what: str, reason: str) -> None:
+        if unused.any():
+            first = table.rows[int(unused.argmax())]
+            self._note(table, f"{what} is not used in {unused.sum():,} row(s), from row {first}, {reason}.")
+
+    def _note_lengths(self, table: Table, amounts: Array, groups: Array) -> None:
+        """Say which fish lie outside the length ``groups`` that the assessment compares."""
+        covered = groups.any(axis=1)
+        outside = (amounts > 0) & ~covered[_classes(table)[0]]
+        span = f"below {LENGTHS[covered][0]:g} cm" + ("" if covered[-1] else f" or above {LENGTHS[covered][-1]:g} cm")
+        self._note_rows(table, outside, "the number of fish", f"where the length is {span}")
+
     def _components(self, table: Table, labels: Sequence[str] = COMPONENTS) -> Array:
         """Each row's place in ``labels``; 0 throughout a table of the whole stock."""
         if "component" not in table:
@@ -135,6 +150,7 @@ class Assembly:
         table.require(name, table[name] > 0, "has no logarithm. Leave it blank, or give a small value")
         table.require(name, table[name] < 1e5, "is too large: use thousand tonnes, or billions of fish")
         given, cv = ~np.isnan(table[name]), _column(table, "cv")
+        self._note_rows(table, ~given & ~np.isnan(cv), "cv", f"where {name} is blank")
         if np.isnan(cv[given]).all():
             self._note(table, f"{name} has no CVs, so the survey's extra variance also holds its sampling error.")
         else:
@@ -159,8 +175,11 @@ class Assembly:
         timing, caught = _column(table, "timing"), _column(table, "catch_before")
         if "timing" in table:
             table.require("timing", timing <= 6, "must be the months since 1 May, at most 6")
+        unsurveyed = np.isnan(table["sardine_recruits"])
+        for name, values in (("timing", timing), ("catch_before", caught)):
+            self._note_rows(table, unsurveyed & ~np.isnan(values), name, "where sardine_recruits is blank")
         for values, words in ((timing, "timing, mid-May is assumed"), (caught, "catch_before, it is taken as 0")):
-            if np.isnan(values[~np.isnan(table["sardine_recruits"])]).any():
+            if np.isnan(values[~unsurveyed]).any():
                 self._note(table, f"where a recruit survey has no {words}.")
         rows = np.maximum(self._sum(table, np.ones(len(table))), 1)
         observed.recruit_timing[:] = self._sum(table, np.nan_to_num(timing, nan=_USUAL_TIMING)) / rows
@@ -200,6 +219,8 @@ class Assembly:
         bycatch, cutoff = table["fleet"] == 3, _column(table, "cutoff")
         for index in np.flatnonzero(bycatch & np.isnan(cutoff))[:1]:
             raise InputError(f"{table.place('cutoff', index)}: fleet 3 needs the length at which age 1 starts.")
+        self._note_rows(table, ~bycatch & ~np.isnan(cutoff), "cutoff", "where the fleet isn't 3")
+        self._note_lengths(table, np.where(bycatch, 0, number), CATCH_GROUPS)
         age = ((length >= cutoff).astype(int), 2)
         self.observed.bycatch[:] = self._sum(table, np.where(bycatch, number, 0), quarter, age, years=years)
         directed = self._sum(table, np.where(bycatch, 0, number), quarter, _classes(table), years=years) @ CATCH_GROUPS
@@ -215,6 +236,9 @@ class Assembly:
         self.observed.survey_lengths[:] = _proportions(numbers @ SURVEY_GROUPS)
 
     def _catch_lengths(self, table: Table) -> None:
+        if self.observed.catch_lengths.any():
+            self._note(table, "these lengths replace all those of the landings.")
+        self._note_lengths(table, table["number"], CATCH_GROUPS)
         numbers = self._sum(table, table["number"], (table["quarter"].astype(int) - 1, QUARTERS), _classes(table))
         self.observed.catch_lengths[:] = _proportions(numbers @ CATCH_GROUPS)
 
@@ -227,6 +251,9 @@ class Assembly:
         counted = (area < 2) | self.settings.overlap_parasites
         if not counted.all():
             self._note(table, "samples from the overlap (20–22°E) are not used; see overlap_parasites.")
+        if self.settings.overlap_parasites and (area < 2).all():
+            self._note(table, "the setting overlap_parasites changes nothing, since no sample is from the overlap.")
+        self._note_lengths(table, table["sampled"], PARASITE_GROUPS)
         for name in ("sampled", "infected"):
             fish = self._sum(table, np.where(counted, table[name], 0), _classes(table), components=np.minimum(area, 1))
             getattr(self.observed, name)[:] = fish @ PARASITE_GROUPS
@@ -234,6 +261,15 @@ class Assembly:
     def _tac(self, table: Table) -> None:
         by_year = dict(zip(table.years(), table["sardine_tac"], strict=True))
         self.tac[:] = [by_year.get(year, np.nan) for year in self.years]
+        year, last = table["year"], self.years[-1]
+        given = ~np.isnan(table["sardine_tac"])
+        if self.settings.components == 1:
+            self._note_rows(table, given & (year != last), "sardine_tac", f"since a single stock needs only {last}'s")
+        else:
+            unused = given & (year != last) & ((year < max(FIRST_SPLIT_YEAR, self.years[1])) | (year > last))
+            self._note_rows(table, unused, "sardine_tac", "in years that the catch-split fit doesn't cover")
+        if self.settings.previous_sardine_tac is not None and not np.isnan(self.tac[-1]):
+            self._note(table, f"projections start from the setting previous_sardine_tac, and not {last}'s TAC.")
 
 
 def _column(table: Table, name: str) -> Array:

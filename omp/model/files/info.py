@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from omp.base.errors import InputError, suggestion
+from omp.model.files.finding import read_recipe
 from omp.model.known import known_years
 from omp.model.operating import Draws, ModelInfo, missing_quantities
 from omp.model.quantities import SOUTH
@@ -93,8 +94,15 @@ def _unused(info: ModelInfo) -> Iterator[str]:
         for name, value in facts.items():
             if _PARTNERS.get(name, name) not in facts:
                 yield f"the {name} of {year}, which acts only with that year's {_PARTNERS[name]}"
-            elif info.components == 1 and name in _BY_COMPONENT and value[SOUTH]:
+            elif (
+                info.components == 1 and name in _BY_COMPONENT and value[SOUTH] and not _is_bundled(label, name, value)
+            ):
                 yield f"the south value in the {name} of {year}, since a single stock takes only the first"
+
+
+def _is_bundled(year: str, name: str, value: Any) -> bool:
+    """The bundled single stock shares the known years of the two-component models, which nobody needs to be told."""
+    return bool(read_recipe("single-stock")["known"].get(year, {}).get(name) == list(value))
 
 
 def _too_large(info: ModelInfo) -> Iterator[str]:
