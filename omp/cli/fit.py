@@ -10,9 +10,10 @@ import click
 
 from omp.base.errors import InputError
 from omp.base.units import KT
-from omp.cli.model import check_output, spread_rows
+from omp.cli.model import require_model_name, spread_rows
 from omp.cli.options import default_option
 from omp.cli.output import emit, format_option, warn
+from omp.files.atomic import require_writable
 from omp.model.quantities import CURVES, QUANTITIES
 
 
@@ -74,7 +75,7 @@ def _run(
     from omp.model.summary import spread
 
     if output is not None:
-        check_output(output, *history)
+        require_model_name(output)
         if model is None:
             raise InputError("-o writes the fit into an operating model: name one with --model.")
         plot = plot or str(Path(output).with_suffix(f".{kind}.png"))
@@ -82,6 +83,7 @@ def _run(
         from omp.fitting.relationships.plots import require_plot_name
 
         require_plot_name(plot)
+        require_writable(plot, "--plot")
     job = FitRequest(read_history(history, mapping), None if model is None else load_model(model), years, exclude or ())
     fitted = FITS[kind](job, **own)
     updated = None if output is None else refitted(job, fitted, Path(output).stem)

@@ -49,7 +49,7 @@ def _import(draws: tuple[str, ...], output: str, mapping: str | None, fill_from:
     from omp.importing.model_import import import_model
     from omp.model.files.netcdf import write_model
 
-    check_output(output, *draws)
+    require_model_name(output)
     model = import_model(draws, mapping, fill_from, tell=warn)
     write_model(model, output)
     _show(model, style, brief=True)
@@ -64,13 +64,10 @@ def _describe(model: str, style: str) -> None:
     _show(load_model(model), style, brief=False)
 
 
-def check_output(output: str, *inputs: str) -> None:
-    """Refuse a name for a new operating model that isn't ``.nc``, or that is one of the input files."""
-    target = Path(output)
-    if target.suffix.lower() != ".nc":
+def require_model_name(output: str) -> None:
+    """Refuse a name for a new operating model that isn't ``.nc``."""
+    if Path(output).suffix.lower() != ".nc":
         raise InputError(f"{output}: an operating model's name must end in .nc.")
-    if target.resolve() in {Path(name).resolve() for name in inputs}:
-        raise InputError(f"{output}: is also an input. Choose another name, so that it isn't lost.")
 
 
 def spread_rows(name: str, dims: tuple[str, ...], components: int, about: dict[str, Any]) -> Iterator[list[Any]]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from omp.base.errors import InputError
 from omp.base.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
+from omp.files.guard import note_input
 from omp.files.toml_faults import check_text, check_values, explained
 
 _MARKS = (
@@ -19,7 +20,7 @@ _MARKS = (
 
 
 def require_file(path: str | Path, limit: int = MAX_FILE_BYTES) -> Path:
-    """The path of a file that exists and is no larger than ``limit`` bytes."""
+    """The path of a file that exists and is no larger than ``limit`` bytes. It counts as an input from now on."""
     file = Path(path)
     try:
         size = file.stat().st_size
@@ -28,6 +29,7 @@ def require_file(path: str | Path, limit: int = MAX_FILE_BYTES) -> Path:
     if not file.is_file():
         raise InputError(f"{file}: is not a file.")
     require_size(size, str(file), limit)
+    note_input(file)
     return file
 
 

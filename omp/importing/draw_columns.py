@@ -105,7 +105,7 @@ class DrawColumns:
                 )
         for title, (first, *others) in self._holders.items():
             for stack in others if column_key(title) in _IDENTITY else ():
-                self._require_same_values(title, *_numbers(first, [title]), *_numbers(stack, [title]), stack)
+                self._require_same_values(title, _numbers(first, [title])[0], _numbers(stack, [title])[0], stack)
 
     def _require_same_values(self, title: str, kept: Array, other: Array, stack: Stack) -> None:
         first = self._holders[title][0]

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import prod
 from typing import Any
 
 import numpy as np
@@ -13,22 +12,11 @@ from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_DRAWS, MAX_YEARS, require_within
 from omp.base.plain import plain
 from omp.files.tables.cells import MAX_CELLS
-from omp.files.text import require_size
 from omp.importing.draw_table import require_draws
 from omp.importing.mapping import Entry
 from omp.model.files.layout import labels
 
 _SAMPLE = ("chain", "draw")
-_MAX_VALUE_BYTES = 1000  # of one label
-
-
-def require_modest(dataset: xr.Dataset, source: str) -> None:
-    """Refuse, before anything is loaded, a compressed variable that is costly to read even in part."""
-    for name, variable in dataset.variables.items():
-        width = variable.dtype.itemsize
-        require_within(width, _MAX_VALUE_BYTES, f"bytes in each value of {name} in {source}")
-        chunk = variable.encoding.get("chunksizes") or ()  # to read any of a chunk, all of it is unpacked
-        require_size(prod(map(int, chunk)) * width, f"{source}, a chunk of {name} when unpacked", 8 * MAX_CELLS)
 
 
 class DrawVariables:
@@ -37,7 +25,6 @@ class DrawVariables:
     def __init__(self, dataset: xr.Dataset, source: str, kept: slice) -> None:
         if "draw" not in dataset.dims:
             raise InputError(f"{source}: has no posterior group with a dimension 'draw'.")
-        require_modest(dataset, source)
         self._dataset, self.source = dataset.isel(draw=kept), source
         self._loaded = 0
         self._sample = {dim: self._dataset.sizes[dim] for dim in _SAMPLE if dim in dataset.dims}

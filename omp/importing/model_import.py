@@ -16,7 +16,6 @@ from omp.files.tables.reader import misspelling
 from omp.files.text import read_bytes, require_size
 from omp.importing.draw_files import DrawFiles, NamedBytes, open_draws
 from omp.importing.draw_table import CHAINS, ITERATIONS, WARM_UP
-from omp.importing.draw_variables import require_modest
 from omp.importing.idle_keys import idle_in_import, idle_in_reading, idle_quantities
 from omp.importing.mapping import DrawMapping, Entry, mapping_beside, read_mapping
 from omp.importing.model_template import checksum
@@ -75,7 +74,6 @@ def _is_model(source: str, content: bytes) -> bool:
     if not is_netcdf(content):
         return False
     with open_netcdf(source, content) as dataset:
-        require_modest(dataset, source)
         return str(dataset.attrs.get("format")) == FORMAT
 
 

@@ -186,3 +186,24 @@ def test_an_option_without_effect_is_explained(options, said, capsys):
 def test_outputs_are_checked_before_anything_is_read(capsys):
     assert main(["fit", "movement", "absent.csv", "--plot", "fit.jpg"]) == 2
     assert "must end in .png" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("command", "victim"),
+    [
+        ("fit movement history.csv --model m.nc -o m.nc", "m.nc"),
+        ("fit movement out.movement.png --model m.nc -o out.nc", "out.movement.png"),
+        ("model export m.nc --draws 1 -o m.nc", "m.nc"),
+        ("model import history.csv --mapping m.nc -o m.nc", "m.nc"),
+    ],
+)
+def test_an_output_never_replaces_an_input(command, victim, tmp_path, capsys):
+    (tmp_path / victim).write_bytes(content := (tmp_path / "history.csv").read_bytes())
+    assert main(command.split()) == 2
+    assert "also an input" in capsys.readouterr().err
+    assert (tmp_path / victim).read_bytes() == content
+
+
+def test_rounding_takes_a_decimal_comma(capsys):
+    assert main(["fit", "bycatch", "history.csv", "--rounding", "0,2"]) == 0
+    assert "taken as 0.05 thousand t" in capsys.readouterr().err

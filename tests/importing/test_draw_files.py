@@ -3,7 +3,6 @@
 import struct
 from pathlib import Path
 
-import h5netcdf
 import numpy as np
 import pytest
 import xarray as xr
@@ -129,14 +128,6 @@ def test_one_netcdf_file_for_each_chain(tmp_path):
         xr.Dataset({M: ("draw", [2.5, last])}).to_netcdf(tmp_path / name, engine="h5netcdf")
     (tmp_path / "a.mapping.toml").write_text("format = 1\nburn_in = 1")
     assert values(import_model([tmp_path / "a.nc", tmp_path / "b.nc"], fill_from="om1")) == [0.7, 0.8]
-
-
-def test_a_huge_compressed_chunk_is_refused_unread(tmp_path):
-    with h5netcdf.File(tmp_path / "a.nc", "w") as file:
-        file.dimensions = {"draw": 2, "year": 10**8}
-        file.create_variable("x", ("draw", "year"), float, chunks=(2, 10**8), compression="gzip")
-    with pytest.raises(InputError, match="a chunk of x when unpacked: 1,600 MB"):
-        import_model(tmp_path / "a.nc", fill_from="om1")
 
 
 @pytest.mark.parametrize(

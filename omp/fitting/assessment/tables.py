@@ -107,7 +107,7 @@ class Assembly:
 
     def _note_lengths(self, table: Table, amounts: Array, groups: Array) -> None:
         """Say which fish lie outside the length ``groups`` that the assessment compares."""
-        covered = groups.any(axis=1)
+        covered = groups.sum(axis=1) > 0
         outside = (amounts > 0) & ~covered[_classes(table)[0]]
         span = f"below {LENGTHS[covered][0]:g} cm" + ("" if covered[-1] else f" or above {LENGTHS[covered][-1]:g} cm")
         self._note_rows(table, outside, "the number of fish", f"where the length is {span}")
