@@ -56,9 +56,9 @@ class FlagContext:
     def brief(self) -> str:
         """A line to stand beside the threshold, with no full stop."""
         if not self.is_known:
-            return f"Too few simulated years have a survey near {self.threshold:g} to say what spawners it stands for"
+            return f"Too few simulated surveys are near {self.threshold:g} to say what spawners they stand for"
         text = f"Years surveyed near {self.threshold:g} have {_interval(self.spawners)} of effective spawners"
-        return f"{text}; the hinge is at {_interval(self.hinge)}" if self.hinge else text
+        return f"{text}; hinge {_interval(self.hinge)}" if self.hinge else text
 
     @property
     def explanation(self) -> str:

@@ -28,7 +28,8 @@ _KEY = (
 )
 
 
-def _cell(comparison: Comparison, index: int, about: Statistic) -> Cell:
+def _cell(comparison: Comparison, index: int, about: Statistic, limited: set[str]) -> Cell:
+    """A candidate's figure. ``limited`` names the statistics on which any candidate has a limit."""
     summary = comparison.outcomes[index].statistics[about.name]
     text = summary_text(about, summary)
     if not about.is_probability and text != UNDEFINED:
@@ -37,6 +38,8 @@ def _cell(comparison: Comparison, index: int, about: Statistic) -> Cell:
     limit = risk_limits(comparison.scenarios[index]).get(about.name)
     if limit is not None and fails(summary["value"] or 0, limit):
         text = f'<span class="bad" title="Over the limit of {limit:g}">✗ {text}</span>'
+    if about.name in limited:
+        text += " " + element("span", "no limit" if limit is None else f"limit {limit:g}", "quiet")
     if index != comparison.baseline:
         difference = comparison.difference(index, about.name)
         value, error = difference["value"], difference["se"]
@@ -50,9 +53,10 @@ def comparison_html(comparison: Comparison, colours: Sequence[str]) -> str:
     names = [scenario.name for scenario in comparison.scenarios]
     titles = [Html(swatch(colour, name)) for colour, name in zip(colours, names, strict=True)]
     rows = [Row(cells, "setting") for cells in comparison.setting_rows()]
+    limited = {name for scenario in comparison.scenarios for name in risk_limits(scenario)}
     for about in map(statistic, comparison.names):
         label = Html(f"{escape(about.label)} {element('span', about.unit, 'quiet')}")
-        cells = [_cell(comparison, index, about) for index in range(len(titles))]
+        cells = [_cell(comparison, index, about, limited) for index in range(len(titles))]
         rows.append(Row([Cell(label, title=about.definition), *cells], data_name=about.name))
     lead = element("p", comparison.mismatch, "bad mismatch") if comparison.mismatch else ""
     years = comparison.spans[0] if len(set(comparison.spans)) == 1 else ""

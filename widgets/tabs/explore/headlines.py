@@ -12,11 +12,14 @@ from ...parts.markup import html_pane
 from ...parts.view import View
 from ...state.store import Run, Store
 
+_WIDTHS = {"risk_sardine": 1.07, "mav_total": 0.93}  # so that no title is cut short on a laptop
+
 
 def _tile(name: str, title: str, figure: str, detail: str, verdict: str = "") -> str:
     return (
-        f'<div class="tile {verdict}" data-name="{name}" title="{escape(STATISTICS[name].definition)}">'
-        f'<div>{title}</div><div class="figure">{figure}</div><div class="quiet">{detail}</div></div>'
+        f'<div class="tile {verdict}" style="flex-grow:{_WIDTHS.get(name, 1)}" '
+        f'data-name="{name}" title="{escape(STATISTICS[name].definition)}">'
+        f'<div style="font-size:13px">{title}</div><div class="figure">{figure}</div><div class="quiet">{detail}</div></div>'
     )
 
 
@@ -56,10 +59,11 @@ def headlines_html(run: Run) -> str:
         detail = "in either area" if scenario.applies("rule.spatial.south_beta") else "no flags in use"
         flags = _tile("p_critical", title, percent("p_critical") + years, detail)
     split = f"west {text('catch_west', 'mean')}, south {text('catch_south', 'mean')}"
+    variability = f"{percent('mav_total', 'median')} <small>sardine</small>"
     tiles = (
         risk("sardine", scenario.risk.sardine_limit),
         catch("catch_total", "Directed sardine, mean", split),
-        _tile("mav_total", "Sardine catch variability", percent("mav_total", "median"), "median yearly change"),
+        _tile("mav_total", "Catch variability", variability, "median yearly change"),
         flags,
         risk("anchovy", scenario.risk.anchovy_limit),
         catch("catch_anchovy", "Anchovy catch, mean", f"median {text('catch_anchovy', 'median')}"),

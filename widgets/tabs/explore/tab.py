@@ -8,6 +8,7 @@ from typing import Any
 import panel as pn
 from bokeh.models import GridBox
 
+from omp.analysis.compare import differing_nature
 from omp.analysis.rule_curve import ASSUMPTIONS
 from omp.base.errors import InputError
 
@@ -40,18 +41,22 @@ class ChartPage(View):
     def redraw(self) -> None:
         if (pins := self.store.pins) is not self._pins:
             self._pins = pins
-            self._legend.object = self._key_html()
             for chart in self.charts:
                 chart.overlay(pins)
+        self._legend.object = self._key_html()
         for chart in self.charts:
             try:
                 chart.show(self.store.run)
             except InputError as error:  # a plug-in can fail at a survey that no simulation met
                 self.store.complain(f"{chart.title} can't be drawn. {error}")
 
+    def _name_of(self, pin: Pin) -> str:
+        is_apart = differing_nature([self.store.run.scenario, pin.scenario])
+        return f"{pin.scenario.name} (on other futures)" if is_apart else pin.scenario.name
+
     def _key_html(self) -> str:
         """One line whatever is pinned, so that the charts keep their size."""
-        names = "".join(swatch(pin.colour, pin.scenario.name) for pin in self._pins)
+        names = "".join(swatch(pin.colour, self._name_of(pin)) for pin in self._pins)
         text = f"Dashed medians: {names} {self._key}" if names else self._key
         return f'<div class="quiet" title="{escape(self._key)}" style="{_ONE_LINE}">{text}</div>'
 
