@@ -8,14 +8,15 @@ from omp.base.errors import InputError
 
 _SIGN = re.compile(r'^(?:#\s*(?:stan_version_major|num_warmup|save_warmup)\s*=|# Adaptation terminated|"?lp__)', re.M)
 _SETTING = re.compile(r"#\s*(\w+)\s*=\s*(\w+)")
-_ROW = re.compile(r'\s*"?(?:[-+.\d]|(?:nan|inf)\b)', re.IGNORECASE)
+_CELL = re.compile(r"[\w.+-]+")
 
 
 @dataclass
 class _Chain:
-    """One run's settings, and the positions of its rows among the file's lines."""
+    """One run's header and settings, and the positions of its rows among the file's lines."""
 
-    settings: dict[str, str] = field(default_factory=dict)
+    header: str
+    settings: dict[str, str]
     rows: list[int] = field(default_factory=list)
     adapted_after: int | None = None
 
@@ -59,10 +60,24 @@ def draws_only(source: str, text: str) -> tuple[str, list[str]]:
             lines[position] = ""
         if count:
             notes.append(f"{source}: left out {count:,} row(s) of {what}.")
+        if not chain.settings and chain.adapted_after is None and _is_adapting(chain, lines):
+            notes.append(
+                f"{source}: has lost Stan's comments, and its step size varies as in warm-up. Import the file as Stan "
+                "wrote it, or make sure that burn_in covers the warm-up."
+            )
         found, planned = len(chain.rows) - count, chain.saved("num_samples")
         if found < planned:
             notes.append(f"{source}: has {found:,} of the {planned:,} draws that were asked for. Did the run finish?")
     return "\n".join("" if line.startswith(("#", '"#')) else line for line in lines), notes
+
+
+def _is_adapting(chain: _Chain, lines: list[str]) -> bool:
+    titles = _CELL.findall(chain.header)
+    if "stepsize__" not in titles:
+        return False
+    column = titles.index("stepsize__")
+    steps = {tuple(_CELL.findall(lines[position])[column : column + 1]) for position in chain.rows[:3]}
+    return len(steps) > 1
 
 
 def _chains(lines: list[str]) -> list[_Chain]:
@@ -74,9 +89,10 @@ def _chains(lines: list[str]) -> list[_Chain]:
             chains[-1].adapted_after = len(chains[-1].rows)
         elif setting := _SETTING.match(line):
             settings[setting[1]] = setting[2]
-        elif _ROW.match(line):
-            if chains:
-                chains[-1].rows.append(position)
-        elif line.strip() and not line.startswith(("#", '"#')):
-            chains.append(_Chain(dict(settings)))
+        elif line.startswith(("#", '"#')) or not _CELL.search(line):
+            continue
+        elif not chains or "lp__" in line or line == chains[-1].header:
+            chains.append(_Chain(line, dict(settings)))
+        else:
+            chains[-1].rows.append(position)
     return chains

@@ -76,6 +76,7 @@ def stan(settings, *rows):
         (stan("num_warmup = 3;save_warmup = true;thin = 2;engaged = 0", 2.5, 2.5, 0.7, 0.8), ""),
         (stan("warmup=1;save_warmup=1", 2.5, 2.5, 0.7, 0.8), "burn_in = 1"),
         (stan("num_warmup = 9;save_warmup = 1;algorithm = fixed_param", 0.7, 0.8), ""),
+        (stan("save_warmup = 1", 2.5, 2.5, None, 0.7, 0.8).replace("-7", "NA", 1).replace("-7", "−7"), ""),
         (stan("method = variational", 2.5, 0.7, 0.8), ""),
         (stan("save_warmup = 1", 2.5, None, 0.7) + stan("save_warmup = 1", 2.5, 2.5, None, 0.8), ""),
     ],
@@ -95,6 +96,12 @@ def test_one_stan_file_for_each_chain(tmp_path, monkeypatch, capsys):
     assert model.info.provenance[M]["source"] == "a.csv, b.csv"
     assert "b.csv: has 2 of the 5 draws" in capsys.readouterr().err
     assert not any("lp__" in warning for warning in model.info.warnings)
+
+
+@pytest.mark.parametrize(("first_step", "is_told"), [(1, True), (0.4, False)])
+def test_warm_up_is_suspected_where_the_comments_are_lost(first_step, is_told):
+    model = imported(f"lp__,stepsize__,{M}\n-9,{first_step},0.7\n-7,0.4,0.8\n")
+    assert any("as in warm-up" in warning for warning in model.info.warnings) == is_told
 
 
 def test_stock_synthesis_files_stand_side_by_side_and_may_be_appended():
