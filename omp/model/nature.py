@@ -8,60 +8,14 @@ import numpy as np
 
 from omp.base.arrays import Array
 from omp.model.dynamics import shift_share
-from omp.model.known import UNKNOWN, known_years
-from omp.model.movement import movement_process
+from omp.model.known import UNKNOWN, Known, known_years
+from omp.model.movement import Movement, movement_process
 from omp.model.noise import BLOCK, block_noise
 from omp.model.operating import Draws, OperatingModel
 from omp.model.quantities import AGES
-from omp.model.recruitment import recruitment_processes
+from omp.model.recruitment import Evidence, Recruitment, recruitment_processes
 from omp.model.settings import ModelSettings, Stress
-from omp.model.surveys import prepare_survey, recruit_evidence
-
-
-class Nature:
-    """Draws and noise for ``count`` simulations of one block. Row ``t`` of a series is year ``years[t]``."""
-
-    def __init__(self, model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> None:
-        self.components = components = model.info.components
-        self.years = years = model.info.start_year + np.arange(settings.years + 1)
-        self.draws = draws = model.draws_at_share(block * BLOCK, block * BLOCK + count, settings.south_spawner_share)
-        noise = {source: values[..., :count] for source, values in block_noise(seed, block, settings.years).items()}
-        facts = known_years(model.info) if settings.known_data else {}
-        self.known = [facts.get(int(year), UNKNOWN) for year in years]
-        mortality_factor, recruitment_factor, survey_drift = stress_factors(settings.stress, years)
-
-        # The fish
-        self.spawning_weight = spawning_weight(draws["weight"], draws["maturity"])
-        self.anchovy_spawning_weight = spawning_weight(draws["anchovy_weight"], draws["anchovy_maturity"])
-        self.recruit_weight = np.vstack([draws["weight"][:, 0], draws["anchovy_weight"][0]])  # g (stock, sim)
-        juvenile_m = natural_mortality(draws, "juvenile", noise["mortality"][:, 0]) * mortality_factor[:, None]
-        adult_m = natural_mortality(draws, "adult", noise["mortality"][:, 1]) * mortality_factor[:, None]
-        self.half_survival = half_year_survival(juvenile_m, adult_m)
-        self.survival = part_year_survival(draws, juvenile_m)
-        curve, as_means = settings.chosen("recruitment", model), settings.bias_correction
-        self.recruitment = recruitment_processes(model, curve, draws, noise, recruitment_factor, as_means)
-        self.capacity, self.anchovy_capacity = unfished_biomass(self, as_means)
-        if components == 2:
-            self.movement = movement_process(settings.chosen("movement", model), settings.fixed_movement, draws, noise)
-        else:
-            errors = np.exp(draws["west_fraction_sd"] * noise["west_fraction"][:, 0])
-            self.west_fraction = shift_share(draws["west_fraction"], errors)  # (year, sim)
-
-        # The surveys
-        self.november_survey = prepare_survey("november", components, draws, noise["november_survey"], survey_drift)
-        self.recruit_survey = prepare_survey("recruit", components, draws, noise["recruit_survey"], survey_drift)
-        self.evidence = {
-            t - 1: recruit_evidence(self.recruit_survey, draws, t, known, juvenile_m[t])
-            for t, known in enumerate(self.known)
-            if t > 0 and known.recruits
-        }
-
-        # The fleet
-        self.selected_weight = draws["selectivity"] * draws["catch_weight"]  # g (component, age, sim)
-        self.split_error = split_errors(draws, noise["split"][:, 0])
-        self.bycatch_factor = bycatch_factors(draws, noise["bycatch_ratio"])
-        self.large_bycatch_use = share_used(noise["large_bycatch"][:, 0], settings.fleet.large_bycatch_use)
-        self.small_bycatch_use = share_used(noise["small_bycatch"], settings.fleet.small_bycatch_use)
+from omp.model.surveys import Survey, prepare_survey, recruit_evidence
 
 
 @dataclass(frozen=True)
@@ -73,6 +27,92 @@ class Survival:
     anchovy_after_catch: Array  # and on to November (age, sim)
     anchovy_to_may: Array  # recruits, from November to 1 May (sim)
     anchovy_may_to_survey: Array  # and on to mid-May (sim)
+
+
+@dataclass(frozen=True, eq=False)
+class Nature:
+    """Draws and noise for the simulations of one block. Row ``t`` of a series is year ``years[t]``."""
+
+    components: int
+    years: Array
+    draws: Draws
+    known: list[Known]  # by row
+
+    # The fish
+    spawning_weight: Array  # g (component, age, sim)
+    anchovy_spawning_weight: Array  # g (age, sim)
+    recruit_weight: Array  # g (stock, sim)
+    half_survival: Array  # of sardine (year, age, sim)
+    survival: Survival
+    recruitment: list[Recruitment]  # by stock
+    capacity: Array  # thousand t (sim)
+    anchovy_capacity: Array
+    movement: Movement | None  # None for a single stock
+    west_fraction: Array | None  # of a single stock (year, sim); None for two components
+
+    # The surveys
+    november_survey: Survey
+    recruit_survey: Survey
+    evidence: dict[int, list[Evidence]]  # by the row of the recruitment, and then by stock
+
+    # The fleet
+    selected_weight: Array  # g (component, age, sim)
+    split_error: Array  # (year, sim)
+    bycatch_factor: Array  # (year, month, sim)
+    large_bycatch_use: Array  # (year, sim)
+    small_bycatch_use: Array  # (year, area, sim)
+
+
+def build_nature(model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> Nature:
+    """The ``Nature`` of the first ``count`` simulations of a block."""
+    components, years = model.info.components, model.info.start_year + np.arange(settings.years + 1)
+    draws = model.draws_at_share(block * BLOCK, block * BLOCK + count, settings.south_spawner_share)
+    noise = {source: values[..., :count] for source, values in block_noise(seed, block, settings.years).items()}
+    facts = known_years(model.info) if settings.known_data else {}
+    known = [facts.get(int(year), UNKNOWN) for year in years]
+    mortality_factor, recruitment_factor, survey_drift = stress_factors(settings.stress, years)
+
+    juvenile_m = natural_mortality(draws, "juvenile", noise["mortality"][:, 0]) * mortality_factor[:, None]
+    adult_m = natural_mortality(draws, "adult", noise["mortality"][:, 1]) * mortality_factor[:, None]
+    curve, as_means = settings.chosen("recruitment", model), settings.bias_correction
+    recruitment = recruitment_processes(model, curve, draws, noise, recruitment_factor, as_means)
+    capacity, anchovy_capacity = unfished_biomass(draws, recruitment, as_means)
+    movement, west_fraction = None, None
+    if components == 2:
+        movement = movement_process(settings.chosen("movement", model), settings.fixed_movement, draws, noise)
+    else:
+        errors = np.exp(draws["west_fraction_sd"] * noise["west_fraction"][:, 0])
+        west_fraction = shift_share(draws["west_fraction"], errors)
+    recruit_survey = prepare_survey("recruit", components, draws, noise["recruit_survey"], survey_drift)
+
+    return Nature(
+        components=components,
+        years=years,
+        draws=draws,
+        known=known,
+        spawning_weight=spawning_weight(draws["weight"], draws["maturity"]),
+        anchovy_spawning_weight=spawning_weight(draws["anchovy_weight"], draws["anchovy_maturity"]),
+        recruit_weight=np.vstack([draws["weight"][:, 0], draws["anchovy_weight"][0]]),
+        half_survival=half_year_survival(juvenile_m, adult_m),
+        survival=part_year_survival(draws, juvenile_m),
+        recruitment=recruitment,
+        capacity=capacity,
+        anchovy_capacity=anchovy_capacity,
+        movement=movement,
+        west_fraction=west_fraction,
+        november_survey=prepare_survey("november", components, draws, noise["november_survey"], survey_drift),
+        recruit_survey=recruit_survey,
+        evidence={
+            t - 1: recruit_evidence(recruit_survey, draws, t, known[t], juvenile_m[t])
+            for t in range(1, len(years))
+            if known[t].recruits
+        },
+        selected_weight=draws["selectivity"] * draws["catch_weight"],
+        split_error=split_errors(draws, noise["split"][:, 0]),
+        bycatch_factor=bycatch_factors(draws, noise["bycatch_ratio"]),
+        large_bycatch_use=share_used(noise["large_bycatch"][:, 0], settings.fleet.large_bycatch_use),
+        small_bycatch_use=share_used(noise["small_bycatch"], settings.fleet.small_bycatch_use),
+    )
 
 
 def part_year_survival(draws: Draws, sardine_juvenile_m: Array) -> Survival:
@@ -120,16 +160,18 @@ def spawning_weight(weight: Array, maturity: Array) -> Array:
     return grams
 
 
-def unfished_biomass(nature: Nature, as_means: bool) -> tuple[Array, Array]:
+def unfished_biomass(draws: Draws, recruitment: list[Recruitment], as_means: bool) -> tuple[Array, Array]:
     """The carrying capacities of all sardine and of anchovy, in thousand t of ages 1+ (sim)."""
-    draws, (*sardine, anchovy) = nature.draws, nature.recruitment
+    *sardine, anchovy = recruitment
+    spawning = spawning_weight(draws["weight"], draws["maturity"])
+    anchovy_spawning = spawning_weight(draws["anchovy_weight"], draws["anchovy_maturity"])
     mortality = draws["juvenile_mortality"], draws["adult_mortality"], draws["plus_group"]
     by_component = [
-        process.unfished(draws["weight"][row], nature.spawning_weight[row], mortality, as_means)
+        process.unfished(draws["weight"][row], spawning[row], mortality, as_means)
         for row, process in enumerate(sardine)
     ]
     anchovy_m = draws["anchovy_juvenile_mortality"], draws["anchovy_adult_mortality"]
-    anchovy_capacity = anchovy.unfished(draws["anchovy_weight"], nature.anchovy_spawning_weight, anchovy_m, as_means)
+    anchovy_capacity = anchovy.unfished(draws["anchovy_weight"], anchovy_spawning, anchovy_m, as_means)
     return np.sum(by_component, axis=0), anchovy_capacity
 
 
@@ -165,7 +207,7 @@ def prepared(model: OperatingModel, settings: ModelSettings, seed: int, block: i
     key = (model, values, seed, block, count)
     with _lock:
         nature = _kept.pop(key, None)
-    nature = nature or Nature(model, settings, seed, block, count)
+    nature = nature or build_nature(model, settings, seed, block, count)
     with _lock:
         _kept[key] = nature
         while sum(len(kept.years) for kept in _kept.values()) > _KEPT_YEARS:

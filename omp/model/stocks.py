@@ -38,7 +38,7 @@ def next_november(nature: Nature, t: int, stocks: Stocks, sardine_left: Array, a
     """The stocks of row ``t``, from last November's and the billions (..., age, sim) that survived the year."""
     sardine = grow_older(sardine_left, nature.draws["plus_group"])
     movement: Array | float = 0.0
-    if nature.components == 2:
+    if nature.movement is not None:
         movement = nature.movement(t, stocks.biomass)
         move_south(sardine, movement, nature.draws["older_movement_ratio"])
     return _recruited(nature, t, sardine, grow_older(anchovy_left), stocks.residuals, movement)
@@ -73,7 +73,7 @@ def _recruited(
     sardine[:, 0], anchovy[0] = recruits[:-1], recruits[-1]
 
     biomass = adults + recruits * nature.recruit_weight
-    west = biomass[0] if nature.components == 2 else biomass[0] * nature.west_fraction[t]
+    west = biomass[0] if nature.west_fraction is None else biomass[0] * nature.west_fraction[t]
     return Stocks(sardine, anchovy, biomass, adults, spawners, effective, anchovy_spawners, west, residuals, movement)
 
 
@@ -88,7 +88,7 @@ def november_survey(nature: Nature, t: int, stocks: Stocks) -> Array:
 
 def by_area(nature: Nature, t: int, values: Array) -> Array:
     """Sardine (component, ..., sim) as west and south. A single stock is divided as it lies about Cape Agulhas."""
-    if nature.components == 2:
+    if nature.west_fraction is None:
         return values
     west = values * nature.west_fraction[t]
     return np.concatenate([west, values - west])

@@ -15,7 +15,7 @@ from omp.base.limits import MAX_SIM_YEARS, require_within
 from omp.model.derived import RECENT_YEARS
 from omp.model.dynamics import effective_spawners, mass
 from omp.model.movement import Movement
-from omp.model.nature import Nature
+from omp.model.nature import build_nature
 from omp.model.noise import BLOCK, block_noise, generator
 from omp.model.operating import OperatingModel
 from omp.model.quantities import AGES
@@ -73,7 +73,7 @@ def _from_model(model: OperatingModel, settings: ShortTerm, values: Parameters, 
     hypotheses = ModelSettings(recruitment=settings.recruitment, known_data=False, years=max(settings.years, 2))
     if settings.movement is not None:
         hypotheses.movement, hypotheses.fixed_movement = "fixed", settings.movement
-    nature = Nature(model, hypotheses.dated(model), settings.seed, block, count)
+    nature = build_nature(model, hypotheses.dated(model), settings.seed, block, count)
     stocks, draws, components = starting_stocks(nature), nature.draws, nature.components
     return Start(
         year=model.info.start_year,
@@ -85,7 +85,7 @@ def _from_model(model: OperatingModel, settings: ShortTerm, values: Parameters, 
         condition=_condition(settings, values, np.ones(2), block, count)[:, :components],
         half_survival=nature.half_survival,
         plus_group=draws["plus_group"],
-        movement=nature.movement if components == 2 else None,
+        movement=nature.movement,
         older_movement_ratio=draws.get("older_movement_ratio", 0.0),
         south_spawner_share=draws["south_spawner_share"],
         recruitment=nature.recruitment[:components],
