@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,8 @@ from omp.base.units import KT
 from omp.cli.model import require_model_name, spread_rows
 from omp.cli.options import default_option
 from omp.cli.output import emit, format_option, warn
-from omp.files.atomic import require_writable
+from omp.files.atomic import keep_a_copy, require_writable
+from omp.files.guard import same_file, unguarded
 from omp.model.quantities import CURVES, QUANTITIES
 
 
@@ -84,7 +86,11 @@ def _run(
 
         require_plot_name(plot)
         require_writable(plot, "--plot")
-    job = FitRequest(read_history(history, mapping), None if model is None else load_model(model), years, exclude or ())
+    # Fits are added to a model one after another, so it may be revised in place. Its earlier form is then kept.
+    in_place = model is not None and output is not None and same_file(model, output)
+    with unguarded() if in_place else nullcontext():
+        operating_model = None if model is None else load_model(model)
+    job = FitRequest(read_history(history, mapping), operating_model, years, exclude or ())
     fitted = FITS[kind](job, **own)
     updated = None if output is None else refitted(job, fitted, Path(output).stem)
     if plot:
@@ -92,6 +98,8 @@ def _run(
 
         save_plot(fitted, plot)
     if updated and output:
+        if in_place:
+            click.echo(f"The model as it was is kept in {keep_a_copy(output, f'before-{kind}')}.", err=True)
         write_model(updated, output)
     results, rows = {}, []
     for name, values in (fitted.quantities | fitted.derived).items():

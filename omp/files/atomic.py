@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -65,3 +66,15 @@ def write_bytes(path: str | Path, content: bytes | memoryview) -> None:
 def write_text(path: str | Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     write_bytes(path, text.encode("utf-8"))
+
+
+def keep_a_copy(path: str | Path, label: str) -> Path:
+    """Copy ``NAME.nc`` to ``NAME.label.nc``, with a number added if that is taken, and return the copy."""
+    source = Path(path)
+    copy, number = source.with_suffix(f".{label}{source.suffix}"), 1
+    while copy.exists():
+        number += 1
+        copy = source.with_suffix(f".{label}-{number}{source.suffix}")
+    with replacing(copy) as scratch:
+        shutil.copyfile(source, scratch)
+    return copy

@@ -191,7 +191,7 @@ def test_outputs_are_checked_before_anything_is_read(capsys):
 @pytest.mark.parametrize(
     ("command", "victim"),
     [
-        ("fit movement history.csv --model m.nc -o m.nc", "m.nc"),
+        ("fit movement m.nc --model om1 -o m.nc", "m.nc"),
         ("fit movement out.movement.png --model m.nc -o out.nc", "out.movement.png"),
         ("model export m.nc --draws 1 -o m.nc", "m.nc"),
         ("model import history.csv --mapping m.nc -o m.nc", "m.nc"),
@@ -207,3 +207,13 @@ def test_an_output_never_replaces_an_input(command, victim, tmp_path, capsys):
 def test_rounding_takes_a_decimal_comma(capsys):
     assert main(["fit", "bycatch", "history.csv", "--rounding", "0,2"]) == 0
     assert "taken as 0.05 thousand t" in capsys.readouterr().err
+
+
+def test_a_model_revised_in_place_is_kept_as_it_was(tmp_path, capsys):
+    fitted("movement")
+    for copy in ("out.before-stock-recruit.nc", "out.before-stock-recruit-2.nc"):
+        before = (tmp_path / "out.nc").read_bytes()
+        assert main(["fit", "stock-recruit", "history.csv", "--model", "out.nc", "-o", "out.nc"]) == 0
+        assert (tmp_path / copy).read_bytes() == before
+        assert copy in capsys.readouterr().err
+    assert_allclose(read_model("out.nc").draws(0, 3)["hockey_stick_b"], HINGE)
