@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from omp.advice.limits.calculation import WORKING_HEADER, catch_limits
+from omp.advice.limits.history import LATEST, OLDER
 from omp.advice.limits.inputs import INPUTS, MID_YEAR, YearInputs
 from omp.base.settings import about, checked
 from omp.cli.options import Changes, scenario_options
@@ -18,6 +19,9 @@ def flag(name: str) -> str:
 
 
 def _input_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    for name, words in reversed(OLDER.items()):
+        text = f"{words}, for a rule of your own. Repeat for each year before {flag(LATEST[name][-1])}, latest first."
+        function = click.option(flag(name), type=float, multiple=True, metavar="X", help=text)(function)
     for name in reversed(INPUTS):
         parameter = YearInputs.param[name]
         unit = about(parameter, "unit")
@@ -33,14 +37,17 @@ def _input_options(function: Callable[..., Any]) -> Callable[..., Any]:
 @_input_options
 @scenario_options
 @format_option
-def command(source: str, changes: Changes, style: str, **typed: float | None) -> None:
+def command(source: str, changes: Changes, style: str, **typed: Any) -> None:
     """Work out one year's TACs and TABs from survey results.
 
     Give what the scenario's rule and flags need: anything missing is named. Any mid-year option asks for the final
     limits too. Under OMP-14, the last two west and total surveys give the permitted range for the west share.
     """
+    older = {name: typed.pop(name) for name in OLDER}
     inputs = YearInputs(**{name: checked(YearInputs.param[name], flag(name), value) for name, value in typed.items()})
-    limits = catch_limits(changes.load(source), inputs, naming=flag)
+    limits = catch_limits(changes.load(source), inputs, naming=flag, older=older)
+    if beside_the_rule := [key for key in changes.values if key.startswith(("model.", "risk.", "sims"))]:
+        limits.warnings.append(f"One year's limits don't depend on {', '.join(beside_the_rule)}.")
     warn(limits.warnings)
     if style == "table":
         click.echo(f"Catch limits under {limits.scenario.name}\n")

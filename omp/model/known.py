@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -65,6 +66,12 @@ class Known:
 
 UNKNOWN = Known()
 _TRIPLES = ("recruits", "recruit_cv", "catch_before_survey", "november")
+_GOES_WITH = {
+    "sardine_initial": "sardine_tac",
+    "anchovy_initial": "anchovy_tac",
+    "recruit_cv": "recruits",
+    "catch_before_survey": "recruits",
+}
 
 
 def known_years(info: ModelInfo) -> dict[int, Known]:
@@ -84,3 +91,36 @@ def known_years(info: ModelInfo) -> dict[int, Known]:
                 raise InputError(f"{place}: {key} must be {count} number(s) from 0 to {top:g}, not {value!r}.")
         years[int(year)] = Known(**facts)
     return years
+
+
+def unused_facts(info: ModelInfo, projected: int) -> list[str]:
+    """A warning for each known year that holds facts which a projection of so many years can't use."""
+    first, last = info.start_year + 1, info.start_year + projected
+    years = {int(year): facts for year, facts in info.known.items() if str(year).isdecimal()}
+    warnings = []
+    for year, facts in sorted(years.items()):
+        if not isinstance(facts, dict):
+            continue  # known_years refuses it
+        reasons: dict[str, list[str]] = {}
+        for name in facts:
+            if year > last or (year < first and not _is_history(name, year, years, info.start_year)):
+                reasons.setdefault(f"{year} lies outside the projection, {first}–{last}", []).append(name)
+            elif name in _GOES_WITH and _GOES_WITH[name] not in facts:
+                reasons.setdefault(f"that year has no {_GOES_WITH[name]}", []).append(name)
+        for reason, names in reasons.items():
+            what = "" if len(names) == len(facts) else f"{', '.join(names)} of "
+            warnings.append(f"'{info.name}': {what}the known year {year} can't be used: {reason}.")
+    return warnings
+
+
+def _is_history(name: str, year: int, years: dict[int, Any], start: int) -> bool:
+    """Whether a fact from before the projection reaches the rule, which is told each series back to its first gap."""
+    if name == "anchovy_tac":
+        return year == start
+    if name not in ("november", "sardine_tac", "west_share"):
+        return False
+    needed = [(name, later) for later in range(year, start)]
+    if name == "west_share":  # it is judged against that season's TAC and the survey before it
+        needed += [(name, start), *(("november", earlier) for earlier in range(year - 1, start))]
+        needed += [("sardine_tac", later) for later in range(year, start)]
+    return all(fact in years.get(when, ()) for fact, when in needed)

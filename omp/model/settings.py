@@ -5,8 +5,9 @@ from typing import Any
 import param
 
 from omp.base.limits import MAX_YEARS
-from omp.base.settings import Settings, choice, explained, group, number, only_if, switch, whole, year
+from omp.base.settings import Settings, When, choice, explained, group, number, only_if, switch, whole, year
 from omp.model.files.finding import load_model
+from omp.model.known import known_years
 from omp.model.operating import OperatingModel
 from omp.model.quantities import RECRUITMENTS
 from omp.rules.settings import directed, fishing
@@ -16,7 +17,6 @@ STRESS_DELAY = 6
 """A stress test with no year of its own begins this long after the model's starting November."""
 
 _two_components = only_if(lambda scenario: scenario.model.operating().info.components == 2, "the model has one stock")
-_has_known_years = only_if(lambda scenario: bool(scenario.model.operating().info.known), "the model has no known years")
 _poor = only_if(lambda scenario: scenario.model.stress.recruitment_factor != 1, "the recruitment multiplier is 1")
 _mortality_changes = only_if(
     lambda scenario: scenario.model.stress.mortality_factor != 1, "the mortality multiplier is 1"
@@ -24,10 +24,28 @@ _mortality_changes = only_if(
 _drifting = only_if(lambda scenario: scenario.model.stress.survey_drift != 0, "the surveys don't drift")
 
 
+def _has_known_years(scenario: Any) -> str:
+    info = scenario.model.operating().info
+    if not info.known:
+        return "the model has no known years"
+    first, last = info.start_year + 1, info.start_year + scenario.model.years
+    if all(year > last for year in known_years(info)):
+        return f"the model's known years lie outside the projection, {first}–{last}"
+    return ""
+
+
 def _known(scenario: Any, fact: str, without: str = "") -> bool:
-    """Whether a known year has one fact and lacks another. Such a year is fished whatever the rule."""
-    years = scenario.model.operating().info.known.values() if scenario.model.known_data else ()
+    """Whether a projected known year has one fact and lacks another. Such a year is fished whatever the rule."""
+    info = scenario.model.operating().info
+    projected = range(info.start_year + 1, info.start_year + scenario.model.years + 1)
+    years = [info.known.get(str(year), {}) for year in projected] if scenario.model.known_data else []
     return any(fact in facts and without not in facts for facts in years)
+
+
+def _threshold_follows(scenario: Any) -> str:
+    if scenario.model.operating().threshold_follows_share():
+        return ""
+    return _two_components(scenario) or "the model doesn't give spawner_ratio_2007, so its 2007 threshold can't follow"
 
 
 def _fleet_decides(scenario: Any) -> str:
@@ -52,12 +70,17 @@ def _movement_is_fixed(scenario: Any) -> str:
     return _two_components(scenario) or ("" if scenario.model.chosen("movement") == "fixed" else "movement isn't fixed")
 
 
+def _stress_year(label: str, doc: str, when: When) -> Any:
+    return year(None, label, f"{doc} Empty is {STRESS_DELAY} years after the model's start: 2021 on om1.", when)
+
+
 class Fleet(Settings):
     """Where the fleet fishes when managers leave it free, and how much of its allowances it uses."""
 
     min_west_share = explained(
         number(0, (0, 1), "Least share caught in the west", step=0.01, when=_fleet_decides),
-        "The fleet never takes less than this share west of Cape Agulhas.",
+        "When free to choose, the fleet takes at least this share west of Cape Agulhas. A split set by managers, "
+        "and a known year's real share, come first.",
     )
     behaviour = choice(
         {
@@ -67,7 +90,8 @@ class Fleet(Settings):
             "om-70": "Always 70% west (OM-70)",
         },
         "Fleet behaviour",
-        "How the west share of the catch responds to west biomass:TAC.",
+        "How the west share of the catch responds to west biomass:TAC. OM-UL raises both the ceiling and the rate of "
+        "that curve by 20%, and OM-70 has no random variation.",
         _fleet_decides,
     )
     start_year = explained(
@@ -93,9 +117,9 @@ class Stress(Settings):
 
     recruitment_factor = explained(
         number(1, (0, 3), "Recruitment in a poor run", step=0.05, slider=(0, 1)),
-        "Multiplies sardine recruitment during the run of years.",
+        "Multiplies sardine recruitment during the run of years, except where a known recruit survey fixes it.",
     )
-    recruitment_start = year(2021, "First November of the run", "When the run of poor recruitment begins.", _poor)
+    recruitment_start = _stress_year("First November of the run", "When the run of poor recruitment begins.", _poor)
     recruitment_years = whole(
         5, (1, MAX_YEARS), "Length of the run", "How long it lasts.", unit="years", slider=(1, 20), when=_poor
     )
@@ -103,12 +127,12 @@ class Stress(Settings):
         number(1, (0.1, 5), "Natural mortality multiplier", step=0.05, slider=(0.5, 2)),
         "Multiplies sardine natural mortality at every age.",
     )
-    mortality_start = year(2021, "First year of that mortality", "It stays from then on.", _mortality_changes)
+    mortality_start = _stress_year("First year of that mortality", "It stays from then on.", _mortality_changes)
     survey_drift = explained(
         number(0, (-0.2, 0.2), "Drift in survey bias", unit="per year", step=0.005, slider=(-0.05, 0.05)),
         "The yearly proportional rise in the bias of both sardine surveys.",
     )
-    survey_start = year(2021, "First year of the drift", "It compounds from then on.", _drifting)
+    survey_start = _stress_year("First year of the drift", "It compounds from then on.", _drifting)
 
 
 class ModelSettings(Settings):
@@ -124,7 +148,8 @@ class ModelSettings(Settings):
             "fixed": "Fixed",
         },
         "Movement to the south",
-        "What sets the share of west sardine that moves south each November.",
+        "What sets the share of west sardine that moves south each November. The options differ in their means too: "
+        "on om1, about 0.32 of 1-year-olds move under MoveR and MoveD, and 0.43 under MoveB.",
         _two_components,
     )
     fixed_movement = number(
@@ -139,15 +164,18 @@ class ModelSettings(Settings):
             "recent-years": "Drawn from recent years",
         },
         "Sardine recruitment",
-        "The west stock–recruit curve, each with its own fitted parameters, or recent years for both components.",
+        "The west stock–recruit curve, each with its own fitted parameters, or recent years for both components. "
+        "Recent years also vary far less: on om1, log recruitment has about a third of the spread in the west and a "
+        "sixth in the south, and doesn't fall when spawners do. Ricker has about a fifth more spread than the others.",
     )
     south_spawner_share = explained(
-        number(None, (0, 1), "South spawners counted in the west", symbol="p", step=0.01, when=_two_components),
-        "Their share in west effective spawner biomass. Empty uses the model's own. The curve isn't refitted.",
+        number(None, (0, 1), "South spawners counted in the west", symbol="p", step=0.01, when=_threshold_follows),
+        "Their share in west effective spawner biomass, and so in its 2007 threshold. Empty uses the model's own. "
+        "The stock–recruit curve isn't refitted.",
     )
     bias_correction = explained(
         switch(False, "Treat recruitment curves as means"),
-        "Apply the −σ²/2 of A.5. Leave it off for curves fitted as medians, as the bundled ones are.",
+        "Apply the −σ²/2 of A.5, to anchovy too. Leave it off for curves fitted as medians, as the bundled ones are.",
     )
     known_data = explained(
         switch(True, "Use the years already known", when=_has_known_years),

@@ -5,14 +5,17 @@ from typing import TYPE_CHECKING
 from omp.base.limits import MAX_SIM_YEARS, require_within
 from omp.base.progress import Progress
 from omp.model.fleet import allocate
+from omp.model.known import unused_facts
 from omp.model.nature import Nature, prepared
 from omp.model.noise import BLOCK
 from omp.model.operating import OperatingModel
 from omp.model.season import bycatch_with_anchovy, catch_anchovy, catch_sardine, fish_until_survey, recruit_survey
 from omp.model.settings import Fleet
 from omp.model.stocks import next_november, november_survey, starting_stocks
+from omp.projection.history import History
 from omp.projection.record import Block, Record, november_values, season_values, write_start, write_year
-from omp.rules.logbook import first_observations, next_observations
+from omp.rules.logbook import next_observations
+from omp.rules.occasion import Occasion
 from omp.rules.procedure import Decision
 from omp.rules.settings import Rule
 from omp.rules.working import NO_WORKING, Notes, Step, Working
@@ -22,16 +25,25 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def _run_block(rule: Rule, fleet: Fleet, nature: Nature, block: Block, working: Working = NO_WORKING) -> None:
+def _run_block(
+    rule: Rule,
+    fleet: Fleet,
+    nature: Nature,
+    history: History,
+    occasion: Occasion,
+    block: Block,
+    working: Working = NO_WORKING,
+) -> None:
     stocks = starting_stocks(nature)
     survey = november_survey(nature, 0, stocks)
     write_start(block, nature, november_values(nature, 0, stocks, survey))
-    tacs = nature.draws["previous_sardine_tac"], nature.draws["previous_anchovy_tac"]
-    seen = first_observations(int(nature.years[1]), survey, *tacs, working)
+    seen = history.first_observations(nature, survey, working, occasion)
+    splits_the_tac = rule.spatial.mode == "two-area"
 
     for t in range(1, len(nature.years)):
         known = nature.known[t]
-        decision = Decision(rule, seen)
+        settled = known.sardine_tac is not None and (known.west_share is not None or not splits_the_tac)
+        decision = Decision(rule, seen, settled)
         initial = known.override(decision.initial, final=False)
         allocation = allocate(nature, fleet, rule.bycatch, t, stocks.west_biomass, initial)
         early = fish_until_survey(nature, fleet, t, stocks, initial, allocation)
@@ -59,11 +71,16 @@ def simulate(scenario: Scenario, model: OperatingModel | None = None, progress: 
     require_within(scenario.sims * scenario.model.years, MAX_SIM_YEARS, "simulations × years")
     model = model or scenario.model.operating()
     record = Record(scenario, model.info)
+    if scenario.model.known_data:
+        record.warnings += unused_facts(model.info, scenario.model.years)
+    record.warnings += scenario.idle_warnings(model=model)
     rule, fleet = scenario.rule.snapshot(), scenario.model.fleet.snapshot()
+    settings, history = scenario.model.dated(model), History(model.info, scenario.model.known_data)
     for block, start in enumerate(range(0, scenario.sims, BLOCK)):
         stop = min(start + BLOCK, scenario.sims)
-        nature = prepared(model, scenario.model, scenario.seed, block, stop - start)
-        _run_block(rule, fleet, nature, record.block(slice(start, stop)))
+        nature = prepared(model, settings, scenario.seed, block, stop - start)
+        occasion = Occasion(scenario.seed, block, start)
+        _run_block(rule, fleet, nature, history, occasion, record.block(slice(start, stop)))
         if progress:
             progress(stop / scenario.sims)
     return record
@@ -78,10 +95,11 @@ def trace(scenario: Scenario, sim: int) -> list[Step]:
     """The rule's working in every year of one simulation. Limits that the model already knows have no steps."""
     model = scenario.model.operating()
     block, index = divmod(sim, BLOCK)
-    nature = prepared(model, scenario.model, scenario.seed, block, index + 1)
+    nature = prepared(model, scenario.model.dated(model), scenario.seed, block, index + 1)
     notes = Notes(index)
     scratch = Record(scenario.changed({"sims": index + 1}), model.info)
-    _run_block(scenario.rule, scenario.model.fleet, nature, scratch.block(slice(None)), notes)
+    history, occasion = History(model.info, scenario.model.known_data), Occasion(scenario.seed, block, block * BLOCK)
+    _run_block(scenario.rule, scenario.model.fleet, nature, history, occasion, scratch.block(slice(None)), notes)
 
     def simulated(step: Step) -> bool:
         known = nature.known[step.year - model.info.start_year]

@@ -29,7 +29,10 @@ class AnchovyRule(Settings):
     min_tac = _tonnage(120, "Minimum TAC", "The least TAC outside Exceptional Circumstances.")
     max_tac = _tonnage(450, "Maximum TAC", "The greatest anchovy TAC.")
     tier = _tonnage(330, "Two-tier threshold", "Above this, last year's TAC gives no further protection.")
-    max_decrease = number(0.25, (0, 1), "Largest yearly decrease", "As a share of last year's TAC.", step=0.01)
+    max_decrease = explained(
+        number(0.25, (0, 1), "Largest yearly decrease", step=0.01),
+        "As a share of last year's TAC, or of the two-tier threshold if that is less.",
+    )
     critical_biomass = _tonnage(600, "Critical biomass", "Exceptional Circumstances apply below this.", "Bec", 1)
     smoothing = _tonnage(100, "Smoothing range", "The TAC rises in a line over this range above it.", "Δ")
     zero_below = explained(

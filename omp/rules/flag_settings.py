@@ -99,7 +99,7 @@ class Preventative(Settings):
     )
     threshold = explained(
         number(150, (0, 5000), "Red-flag threshold", unit=KT, step=5, slider=(0, 400), when=_flagging),
-        "Surveyed biomass west of Cape Agulhas that raises the flag.",
+        "A survey west of Cape Agulhas below this raises the flag. With smoothing, half of the measure applies here.",
     )
     tac_factor = explained(
         number(0.5, (0, 1), "Share of the TAC awarded", step=0.01, when=_measure("scale-tac")),

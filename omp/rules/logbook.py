@@ -4,15 +4,6 @@ import numpy as np
 
 from omp.base.arrays import TINY, Array
 from omp.rules.observations import Limits, Observations
-from omp.rules.working import Working
-
-
-def first_observations(
-    year: int, survey: Array, sardine_tac: Array, anchovy_tac: Array, working: Working
-) -> Observations:
-    """What is known before the first projected year, from a November ``survey`` (west, south, anchovy; sim)."""
-    sardine = survey[0] + survey[1]
-    return Observations(year, (sardine,), (survey[0],), survey[2], (sardine_tac,), anchovy_tac, working=working)
 
 
 def next_observations(seen: Observations, limits: Limits, directed: Array, survey: Array) -> Observations:
@@ -28,4 +19,6 @@ def next_observations(seen: Observations, limits: Limits, directed: Array, surve
         previous_west_tac=limits.west_tac,
         previous_proportion=limits.flags.proportion,
         working=seen.working,
+        earlier_west_tacs=seen.west_tacs,
+        occasion=seen.occasion,
     )

@@ -1,9 +1,12 @@
 """All that a rule is told, and all that it decides. Arrays hold one value for each simulation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from omp.base.arrays import Array
+from omp.rules.occasion import Occasion, RandomNumbers
 from omp.rules.working import NO_WORKING, Working
+
+_OUTSIDE_A_PROJECTION = Occasion()
 
 
 @dataclass(slots=True)
@@ -27,6 +30,17 @@ class Observations:
     previous_proportion: Array | float = 1.0
     """The proportion of last year's TAC that the penalty and benefit flags awarded."""
     working: Working = NO_WORKING
+    earlier_west_tacs: tuple[Array, ...] = ()
+    """The west TACs of the years before last year, as far back as each area had one."""
+    occasion: Occasion = field(default=_OUTSIDE_A_PROJECTION, repr=False)
+    _random: RandomNumbers | None = field(default=None, init=False, repr=False, compare=False)
+
+    @property
+    def random(self) -> RandomNumbers:
+        """This year's seeded random numbers. They start afresh each time that one of a rule's methods is called."""
+        if self._random is None:
+            self._random = RandomNumbers(self.occasion, self.year, len(self.sardine_biomass))
+        return self._random
 
     @property
     def sardine_biomass(self) -> Array:
@@ -37,6 +51,11 @@ class Observations:
     def west_biomass(self) -> Array:
         """The latest November survey of sardine west of Cape Agulhas."""
         return self.west_surveys[-1]
+
+    @property
+    def west_tacs(self) -> tuple[Array, ...]:
+        """The west TACs of the latest years in which each area had one."""
+        return () if self.previous_west_tac is None else (*self.earlier_west_tacs, self.previous_west_tac)
 
     @property
     def previous_sardine_tac(self) -> Array:

@@ -9,12 +9,13 @@ import numpy as np
 
 from omp.base.arrays import TINY, Array
 from omp.rules.flags import raise_flags
-from omp.rules.guard import ask
+from omp.rules.guard import ask, is_plug_in
 from omp.rules.observations import Flags, Limits, MidYear, Observations
-from omp.rules.sardine import BUILT_IN, Beta
+from omp.rules.sardine import BUILT_IN, Beta, NoDirectedCatch
 from omp.rules.settings import Rule
 from omp.rules.working import NO_WORKING
 
+Series = tuple[Array, ...]
 _UNDIRECTED = [rule.key for rule in BUILT_IN if not rule.directed]
 
 
@@ -34,10 +35,15 @@ class _Area:
 
 
 class Decision:
-    """The limits for one year. ``initial`` holds January's, and ``revise`` gives June's."""
+    """The limits for one year. ``initial`` holds January's, and ``revise`` gives June's.
 
-    def __init__(self, rule: Rule, seen: Observations) -> None:
+    ``settled`` says that the caller will put the real sardine TAC in place of the rule's. A plug-in isn't asked then,
+    so it can't fail in a year that it has no say in.
+    """
+
+    def __init__(self, rule: Rule, seen: Observations, settled: bool = False) -> None:
         self._rule, self._seen = rule, seen
+        self._sardine = NoDirectedCatch() if settled and is_plug_in(rule.sardine) else rule.sardine
         self._flags = raise_flags(rule.preventative, rule.penalty, seen) if rule.sardine.directed else Flags()
         self._plain = self._flagged = self._apply_rule(seen, 0.0)
         if rule.preventative.measure == "lower-beta":
@@ -62,7 +68,7 @@ class Decision:
 
         def revised(area: _Area) -> Array:
             area.seen.working = area.seen.working.at(seen.year, "final")
-            return ask(rule.sardine, "final", area.seen, area.tac, area.initial, june)
+            return ask(self._sardine, "final", area.seen, area.tac, area.initial, june)
 
         plain = [revised(area) for area in self._plain]
         flagged = plain if self._flagged is self._plain else [revised(area) for area in self._flagged]
@@ -86,23 +92,18 @@ class Decision:
 
         def area(limit: str, scale: float, beta: Beta, own: Observations) -> _Area:
             own.working = working.about(limit, scale)
-            tac = ask(rule.sardine, "tac", own, beta + strength * (rule.preventative.beta - beta))
-            return _Area(limit, scale, own, tac, ask(rule.sardine, "initial", own, tac))
+            tac = ask(self._sardine, "tac", own, beta + strength * (rule.preventative.beta - beta))
+            return _Area(limit, scale, own, tac, ask(self._sardine, "initial", own, tac))
 
         if spatial.mode != "two-area" or not rule.sardine.directed:
             return [area("sardine_tac", 1.0, rule.beta, replace(seen))]
 
-        def scaled(surveys: list[Array], previous: Array, scale: float) -> Observations:
-            surveys = [survey / scale for survey in surveys]
-            return replace(seen, sardine_surveys=tuple(surveys), sardine_tacs=(previous / scale,))
-
-        share, previous = spatial.constraint_share, seen.previous_sardine_tac
-        west = share * previous if seen.previous_west_tac is None else seen.previous_west_tac
-        south = [np.maximum(total - survey, 0.0) for total, survey in _paired_surveys(seen)]
-        return [
-            area("west_tac", share, rule.beta, scaled(list(seen.west_surveys), west, share)),
-            area("south_tac", 1 - share, spatial.south_beta, scaled(south, np.maximum(previous - west, 0), 1 - share)),
-        ]
+        years = None if is_plug_in(rule.sardine) else 1  # the built-in rules read only the latest
+        share = spatial.constraint_share
+        surveys = _by_area(seen.sardine_surveys, seen.west_surveys, share, years)
+        tacs = _by_area(seen.sardine_tacs, seen.west_tacs, share, years)
+        west, south = (replace(seen, sardine_surveys=surveys[side], sardine_tacs=tacs[side]) for side in (0, 1))
+        return [area("west_tac", share, rule.beta, west), area("south_tac", 1 - share, spatial.south_beta, south)]
 
     def _limits(self, stage: str, plain: list[Array], flagged: list[Array], anchovy: Array, tab: Array) -> Limits:
         rule, flags, bycatch = self._rule, self._flags, self._rule.bycatch
@@ -175,6 +176,19 @@ class Decision:
         return bycatch.ratio_min + bycatch.ratio_rise / 2 + bycatch.ratio_rise / 2 * np.tanh(position)
 
 
+def _by_area(totals: Series, wests: Series, share: float, years: int | None) -> tuple[Series, Series]:
+    """The west's and the south's part of the last ``years`` of a series, each divided by its share of the constraints.
+
+    A year that wasn't recorded by area is split by that share, so both areas see the whole coast's figure.
+    """
+    west_series, south_series = [], []
+    for back in range(years or len(totals), 0, -1):
+        west = wests[-back] if back <= len(wests) else share * totals[-back]
+        west_series.append(west / share)
+        south_series.append(np.maximum(totals[-back] - west, 0.0) / (1 - share))
+    return tuple(west_series), tuple(south_series)
+
+
 def _paired_surveys(seen: Observations) -> list[tuple[Array, Array]]:
     """The total and the west survey of the latest Novembers that have both, oldest first."""
     count = min(len(seen.sardine_surveys), len(seen.west_surveys))
@@ -182,7 +196,7 @@ def _paired_surveys(seen: Observations) -> list[tuple[Array, Array]]:
 
 
 def below_critical(settings: Mapping[str, Any], west: Array, south: Array) -> Array:
-    """Whether November surveys bring in the metarule, under settings by dotted key: in either area, if each has a TAC."""
+    """Whether November surveys bring in the metarule: in either area, if each has a TAC. ``settings`` is by key."""
     critical = settings["rule.sardine.critical_biomass"]
     if settings["rule.spatial.mode"] != "two-area" or settings["rule.kind"] in _UNDIRECTED:
         return west + south < critical

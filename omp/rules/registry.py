@@ -7,12 +7,14 @@ rule's key and nothing more.
 import hashlib
 import importlib.util
 import sys
+from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 
 from omp.base.errors import InputError, suggestion
 from omp.files.text import require_file
+from omp.rules.guard import last_line_in
 from omp.rules.sardine import BUILT_IN, SardineRule
 
 ENTRY_POINT_GROUP = "omp.rules"
@@ -23,12 +25,29 @@ _files: list[Path] = []
 
 def register_rule(rule: type[SardineRule]) -> type[SardineRule]:
     """Offer a rule under its ``key``. Works as a class decorator."""
-    if not (isinstance(rule, type) and issubclass(rule, SardineRule)):
-        raise InputError(f"{rule!r} is not a subclass of omp.SardineRule.")
-    if not isinstance(rule.key, str) or not rule.key or _rules.get(rule.key) in set(BUILT_IN) - {rule}:
-        raise InputError(f"The rule {rule.__name__} needs a `key` of its own, not {rule.key!r}.")
+    _require_own_key(rule, _rules)
     _rules[rule.key] = rule
     return rule
+
+
+def _require_own_key(rule: type[SardineRule], others: Mapping[str, type[SardineRule]]) -> None:
+    """Refuse a class that isn't a rule, or whose key is taken. A class may replace itself, as in a notebook."""
+    if not (isinstance(rule, type) and issubclass(rule, SardineRule)):
+        raise InputError(f"{rule!r} is not a subclass of omp.SardineRule.")
+    if not isinstance(rule.key, str) or not rule.key:
+        raise InputError(f"The rule {_named(rule)} needs a `key` of its own, not {rule.key!r}.")
+    other = others.get(rule.key, rule)
+    if (other.__module__, other.__qualname__) != (rule.__module__, rule.__qualname__):
+        raise InputError(
+            f"The rules {_named(other)} and {_named(rule)} both have the key '{rule.key}'. "
+            "Each needs a `key` of its own."
+        )
+
+
+def _named(rule: type[SardineRule]) -> str:
+    file = getattr(sys.modules.get(rule.__module__), "__file__", None)
+    place = "built in" if rule in BUILT_IN else Path(file).name if file else rule.__module__
+    return f"{rule.__name__} ({place})"
 
 
 def load_rule_file(path: str | Path) -> None:
@@ -43,14 +62,19 @@ def load_rule_file(path: str | Path) -> None:
     module = sys.modules[name] = importlib.util.module_from_spec(specification)
     try:
         specification.loader.exec_module(module)
-    except Exception as error:
-        raise InputError(f"{path}: can't be loaded: {type(error).__name__}: {error}") from error
+    except (Exception, SystemExit) as error:
+        line = last_line_in(error, [str(file)])
+        place = f", at {line}" if line else ""
+        raise InputError(f"{path}: can't be loaded{place}: {type(error).__name__}: {error}") from error
     classes = [item for item in vars(module).values() if isinstance(item, type) and item.__module__ == name]
     rules = [item for item in classes if issubclass(item, SardineRule) and not item.__name__.startswith("_")]
     if not rules:
         raise InputError(f"{path}: defines no subclass of omp.SardineRule.")
+    offered = dict(_rules)  # a file that is refused leaves none of its rules behind
     for rule in rules:
-        register_rule(rule)
+        _require_own_key(rule, offered)
+        offered[rule.key] = rule
+    _rules.update(offered)
     _files.append(file)
 
 

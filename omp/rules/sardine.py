@@ -11,6 +11,7 @@ from omp.rules.observations import MidYear, Observations
 from omp.rules.shapes import blend, constrain, ramp, taper, within
 
 Beta = Array | float
+_TIERED_DOC = "As a share of last year's TAC, or of the two-tier threshold if that is less."
 _SMOOTHING_DOC = "The TAC rises in a line over this range above the critical biomass."
 
 
@@ -19,7 +20,10 @@ def _tonnage(default: float, label: str, doc: str, symbol: str = "", top: float 
 
 
 def _critical_biomass(default: float) -> float:
-    doc = "The total survey below which the metarule, or Exceptional Circumstances, applies."
+    doc = (
+        "The total survey below which the metarule, or Exceptional Circumstances, applies; with a TAC for each area, "
+        "each has its share of it. Under a rule with neither, it only marks years as critical."
+    )
     return number(default, (1, 10000), "Critical biomass", doc, unit=KT, symbol="Bcrit", step=5, slider=(1, 1000))
 
 
@@ -103,7 +107,7 @@ class Omp14(SardineRule):
     min_tac = _tonnage(90, "Minimum TAC", "The least TAC outside Exceptional Circumstances.", top=200)
     max_tac = _tonnage(500, "Maximum TAC", "The greatest directed TAC.", top=800)
     tier = _tonnage(255, "Two-tier threshold", "Above this, last year's TAC gives no further protection.")
-    max_decrease = number(0.2, (0, 1), "Largest yearly decrease", "As a share of last year's TAC.", step=0.01)
+    max_decrease = number(0.2, (0, 1), "Largest yearly decrease", _TIERED_DOC, step=0.01)
     zero_below = explained(
         number(0.25, (0, 0.99), "Closure level", symbol="x", step=0.01),
         "The share of the critical biomass below which the TAC is zero.",

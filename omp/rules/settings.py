@@ -75,7 +75,8 @@ class Rule(Settings):
     )
     beta = explained(
         harvest_share(0.144, "Harvest share"),
-        "The directed sardine TAC as a share of the November survey, before constraints.",
+        "The directed sardine TAC as a share of the November survey, before constraints. With a TAC for each area, "
+        "it is the west's share of the west survey.",
     )
     alpha = explained(
         number(0.889, (0, 10), "Anchovy control parameter", symbol="α", step=0.001, slider=(0, 2), when=fishing),

@@ -48,6 +48,9 @@ def _load(file: Path, children: tuple[Path, ...]) -> Scenario:
     if isinstance(base, str) and base not in bundled_names("models") and Path(base).suffix:
         values["model.base"] = str(file.parent / base)  # relative to the file that names it
     try:
-        return scenario.changed({"name": file.stem, "description": ""} | values)
+        scenario = scenario.changed({"name": file.stem, "description": ""} | values)
     except InputError as error:
         raise InputError(f"{file}: {error}") from error
+    if file.parent == bundled_path("scenarios"):
+        scenario.mark_as_preset()
+    return scenario

@@ -1,6 +1,7 @@
 """A scenario: a rule, a model, and how many futures to simulate."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import param
@@ -8,11 +9,17 @@ import param
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_SIMS
 from omp.base.settings import SettingError, Settings, about, checked, group, parsed, whole
+from omp.files.bundled import bundled_names, bundled_path
+from omp.files.text import read_toml
+from omp.model.operating import OperatingModel
 from omp.model.settings import ModelSettings
 from omp.rules.settings import Rule
 from omp.scenario.risk import Risk, with_anchovy_measure
+from omp.scenario.timing import FIRST_YEARS, POOR_RUN, cut_short, why_never, why_settled
 
 FORMAT = 1
+STORED_STRESS_YEAR = 2021
+"""Scenarios stored by the first release hold this year for every stress test, chosen or not."""
 
 
 class Scenario(Settings):
@@ -27,6 +34,9 @@ class Scenario(Settings):
     risk = group(Risk, "Risk limits")
     sims = whole(1000, (1, MAX_SIMS), "Simulations", "How many futures to simulate.", slider=(100, 10000))
     seed = whole(1, (0, 2**32 - 1), "Seed", "The same seed gives the same futures under every rule.", slider=(0, 100))
+
+    _inherited: Mapping[str, Any] | None = {}
+    """By key, the values that came from a preset. None if, as in a stored scenario, any preset may have given them."""
 
     def flat(self) -> dict[str, Any]:
         """Every setting's value by dotted key, the name included."""
@@ -47,7 +57,58 @@ class Scenario(Settings):
 
     def why_idle(self, key: str) -> str:
         """Why a setting can't change the result, as a clause such as "the red flag is off". Empty if it can."""
-        return self._unmet_condition(key)
+        if reason := self._unmet_condition(key) or why_settled(self, key):
+            return reason
+        for year_key, waiting in FIRST_YEARS.items():
+            if key.startswith(waiting) and self.applies(year_key):
+                return why_never(self, year_key, self.model.operating())
+        return ""
+
+    def idle_warnings(self, labels: bool = False, model: OperatingModel | None = None) -> list[str]:
+        """A sentence for each setting that was chosen and can't act as asked. It is named by its key, or its label.
+
+        ``model`` stands in for the operating model that the scenario names.
+        """
+
+        def named(key: str) -> str:
+            return f"“{self.parameter(key).label}”" if labels else key
+
+        by_reason: dict[str, list[str]] = {}
+        chosen = self.chosen_keys()
+        for key in chosen:
+            is_old_default = key.startswith("model.stress.") and self.get(key) == STORED_STRESS_YEAR
+            if not is_old_default and (reason := self._unmet_condition(key) or why_settled(self, key)):
+                by_reason.setdefault(reason, []).append(named(key))
+        warnings = [
+            f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect: {reason}."
+            for reason, keys in by_reason.items()
+        ]
+        # A test or a flag that falls outside the run misleads whoever chose it, so a preset's is reported too.
+        for key in filter(self.applies, FIRST_YEARS):
+            model = model or self.model.operating()
+            if reason := why_never(self, key, model):
+                warnings.append(f"What begins at {named(key)} has no effect: {reason}.")
+            elif (key in chosen or key == POOR_RUN) and (outcome := cut_short(self, key, model)):
+                warnings.append(f"{named(key)}: {outcome}.")
+        return warnings + self.risk.warnings()
+
+    def chosen_keys(self) -> list[str]:
+        """The keys whose values are neither their defaults nor left over from a preset."""
+        presets = _preset_values()
+        if self.name in presets:  # as in an address, which keeps the preset's name
+            origins = [presets[self.name], self._inherited or {}]
+        else:
+            origins = list(presets.values()) if self._inherited is None else [self._inherited]
+        return [
+            key
+            for key, owner, name in self.walk()
+            if (value := getattr(owner, name)) != _defaults(type(owner))[name]
+            and not any(key in origin and origin[key] == value for origin in origins)
+        ]
+
+    def mark_as_preset(self) -> None:
+        """Take the present values to be a preset's, and so not chosen by the user."""
+        self._inherited = self.flat()
 
     def _unmet_condition(self, key: str) -> str:
         owner: Any = self
@@ -65,7 +126,7 @@ class Scenario(Settings):
         for (_, owner, name), value in zip(copy.walk(), super().flat().values(), strict=True):
             if getattr(owner, name) != value:
                 setattr(owner, name, value)
-        copy.name = self.name
+        copy.name, copy._inherited = self.name, self._inherited
         # The kind of rule decides which other keys exist, and a definition of risk brings its limit, so they go first.
         for key, value in sorted((values or {}).items(), key=lambda item: item[0] not in ("rule.kind", "risk.measure")):
             owner, name = copy._locate(key)
@@ -87,7 +148,9 @@ class Scenario(Settings):
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Scenario":
         """The inverse of ``to_dict``. Settings left out take their defaults."""
-        return cls().changed(document_values(document))
+        scenario = cls().changed(document_values(document))
+        scenario._inherited = None
+        return scenario
 
     def _locate(self, key: str) -> tuple[Settings, str]:
         *path, name = key.split(".")
@@ -101,6 +164,23 @@ class Scenario(Settings):
             hint = f" Did you mean '{ending[0]}'?" if ending else suggestion(key, keys)
             raise InputError(f"'{key}' is not a setting.{hint}")
         return owner, name
+
+
+@cache
+def _defaults(kind: type[Settings]) -> dict[str, Any]:
+    return {name: parameter.default for name, parameter in kind.param.objects(instance=False).items()}
+
+
+@cache
+def _preset_values() -> dict[str, dict[str, Any]]:
+    """What each preset gives, or inherits, by dotted key."""
+    own = {name: dotted(read_toml(bundled_path("scenarios", f"{name}.toml"))) for name in bundled_names("scenarios")}
+
+    def with_inherited(name: str) -> dict[str, Any]:
+        parent = own[name].get("extends")
+        return (with_inherited(parent) if parent else {}) | own[name]
+
+    return {name: with_inherited(name) for name in own}
 
 
 def as_document(values: Mapping[str, Any]) -> dict[str, Any]:

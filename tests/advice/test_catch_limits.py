@@ -86,7 +86,7 @@ def test_the_table_shows_the_working_and_the_csv_the_limits(capsys):
         (JANUARY_2016 | {"west_biomass": 98}, "need --earlier-sardine-biomass, --earlier-west-biomass."),
         (JANUARY_2016 | {"west_biomass": 400}, "--west-biomass is 400, but is part of --sardine-biomass"),
         (JANUARY_2016 | {"anchovy_biomass": -1}, "--anchovy-biomass must be a number"),
-        (JANUARY_2016 | {"anchovy_biomass": "nan"}, "--anchovy-biomass must be a number"),
+        (JANUARY_2016 | {"anchovy_biomass": "nan"}, "'--anchovy-biomass': 'nan' is not a number"),
     ],
 )
 def test_bad_input_is_named(capsys, inputs, named):

@@ -25,6 +25,9 @@ def run(scenario, model=None):
     """Project ``scenario.sims`` simulations, and compute the statistics that users' scripts rely on."""
     model = model or scenario.model.operating()
     settings = _nested(scenario.flat())
+    for name in ("recruitment_start", "mortality_start", "survey_start"):  # by default, the sixth projected year
+        if getattr(settings.model.stress, name) is None:
+            setattr(settings.model.stress, name, model.info.start_year + 6)
     futures = []
     for block, start in enumerate(range(0, settings.sims, BLOCK)):
         count = min(BLOCK, settings.sims - start)

@@ -1,4 +1,4 @@
-"""A control that shows can change the result, and one that is hidden can't."""
+"""Every key, walked from the declarations: it can change the result, or the scenario says why it can't."""
 
 import numpy as np
 import param
@@ -6,6 +6,8 @@ import pytest
 
 import omp
 from omp.projection.loop import simulate
+from omp.rules.sardine import BUILT_IN
+from omp.scenario.timing import FIRST_YEARS
 
 FLAGS = {"rule.penalty.enabled": True, "rule.penalty.start_year": 2019, "rule.preventative.threshold": 300}
 STRESSED = {"model.stress.recruitment_factor": 0.8, "model.stress.mortality_factor": 1.1}
@@ -32,12 +34,16 @@ CONTEXTS = {
     "no directed catch": lambda: context("no-directed-catch", **{"model.fleet.start_year": 2016}),
     "no catch": lambda: context("no-catch", "fixed", "explicit-split", "curve", **{"model.fleet.start_year": 2016}),
     "never any catch": lambda: context("no-catch", **{"model.known_data": False}),
+    "known years alone": lambda: context("red-flag-150", measure="scale-tac", **KNOWN_ALONE),
+    "begins too late": lambda: context("cmp1", **STRESSED, **TOO_LATE),
 }
+KNOWN_ALONE = {"model.years": 2, "model.base": "single-stock"}
+TOO_LATE = {"rule.penalty.enabled": True} | dict.fromkeys(FIRST_YEARS, 2027)
 
 
 def settings(scenario, applying):
     keys = [key for key in scenario.flat() if not key.startswith("risk.") and key not in ("name", "description")]
-    return [key for key in keys if scenario.applies(key) == applying]
+    return [key for key in keys if (not scenario.why_idle(key)) == applying]
 
 
 def other_values(scenario, key):
@@ -64,7 +70,7 @@ def test_a_setting_that_applies_can_change_the_result(name):
 
     def changes(key, value):
         after = simulate(scenario.changed({key: value}))
-        return not same_variables(before, after) or omp.statistics(before) != omp.statistics(after)
+        return not same_variables(before, after) or omp.statistics(before, "all") != omp.statistics(after, "all")
 
     idle = [key for key in settings(scenario, True) if not any(changes(key, v) for v in other_values(scenario, key))]
     assert not idle
@@ -74,7 +80,9 @@ def test_a_setting_that_applies_can_change_the_result(name):
 @pytest.mark.parametrize("name", CONTEXTS)
 def test_settings_that_dont_apply_change_nothing(name, end):
     scenario = CONTEXTS[name]()
-    hidden = {key: other_values(scenario, key)[end] for key in settings(scenario, False)}
+    # A year that is in play is idle only at its present value, since another may bring it inside the projection.
+    idle = [key for key in settings(scenario, False) if not (key in FIRST_YEARS and scenario.applies(key))]
+    hidden = {key: other_values(scenario, key)[end] for key in idle}
     assert same_variables(simulate(scenario), simulate(scenario.changed(hidden)))
 
 
@@ -82,6 +90,16 @@ def test_every_setting_applies_in_one_of_those_scenarios():
     scenarios = [make() for make in CONTEXTS.values()]
     shown = {key for scenario in scenarios for key in settings(scenario, True)}
     assert {key for scenario in scenarios for key in settings(scenario, False)} <= shown
+
+
+def test_those_scenarios_cover_every_rule():
+    assert {make().rule.kind for make in CONTEXTS.values()} == {rule.key for rule in BUILT_IN}
+
+
+def test_every_calendar_year_is_held_against_the_projection():
+    scenario = omp.Scenario()
+    years = {key for key in scenario.flat() if getattr(scenario.parameter(key), "bounds", None) == (1984, 2200)}
+    assert years == set(FIRST_YEARS)
 
 
 def test_risk_limits_never_alter_a_projection():

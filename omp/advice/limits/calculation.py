@@ -1,11 +1,12 @@
 """One year's catch limits from real surveys, by the same decision that each projected year makes."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
+from omp.advice.limits.history import LATEST, SERIES, Older, gaps, needed_by
 from omp.advice.limits.inputs import (
     MID_YEAR,
     SHARE_SURVEYS,
@@ -17,11 +18,15 @@ from omp.advice.limits.inputs import (
 )
 from omp.base.arrays import Array
 from omp.base.errors import InputError
+from omp.base.settings import checked
 from omp.rules.anchovy import CATCH_WEIGHT_1
+from omp.rules.guard import is_plug_in
 from omp.rules.observations import Limits, MidYear, Observations
+from omp.rules.occasion import Occasion
 from omp.rules.procedure import Decision, survey_share_range
 from omp.rules.sardine import BUILT_IN, Omp14
 from omp.rules.settings import Rule
+from omp.rules.watching import ALL_YEARS
 from omp.rules.working import NO_WORKING, Notes, Step, Working
 from omp.scenario.scenario import Scenario
 
@@ -39,7 +44,6 @@ LIMITS = {
 WORKING_HEADER = ("Stage", "Limit", "Equation", "Step", "Value", "Bound")
 
 Values = dict[str, float]
-_TRIALS = {"year": (1984, 2200), "survey_time": (0.5, 2), "previous_proportion": (0.5, 1.1)}
 
 
 class MissingInputs(InputError):
@@ -63,6 +67,7 @@ class CatchLimits:
     flags: dict[str, Any]
     steps: list[Step]
     warnings: list[str]
+    older: Older = field(default_factory=dict)
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
         """The limits, with a column for each stage."""
@@ -114,18 +119,22 @@ class CatchLimits:
             "west_share": self.west_share and dict(zip(("min", "max"), self.west_share, strict=True)),
             "flags": self.flags,
             "working": [{key: value for key, value in asdict(step).items() if key != "year"} for step in self.steps],
-            "inputs": self.inputs,
+            "inputs": {**self.inputs, **self.older},
             "scenario": self.scenario.to_dict(),
             "warnings": self.warnings,
         }
 
 
 def catch_limits(
-    scenario: Scenario, inputs: YearInputs, mid_year: bool | None = None, naming: Callable[[str], str] = label
+    scenario: Scenario,
+    inputs: YearInputs,
+    mid_year: bool | None = None,
+    naming: Callable[[str], str] = label,
+    older: Older | None = None,
 ) -> CatchLimits:
     """The limits under a scenario's rule, revised at mid-year if asked or, by default, if any of its inputs is given.
 
-    ``naming`` words an input's name for messages.
+    ``naming`` words an input's name for messages. ``older`` holds further years for a rule of the user's own.
     """
     rule, given = scenario.rule, inputs.given()
     revise = any(name in given for name in MID_YEAR) if mid_year is None else mid_year
@@ -138,13 +147,26 @@ def catch_limits(
             "Both are in thousand tonnes."
         )
     warnings = unit_warnings(values)
-    if unused := [naming(name) for name in given if name not in values]:
-        warnings.append(f"Not used by this rule and its flags: {', '.join(unused)}.")
+    older = {name: list(years) for name, years in (older or {}).items() if years}
+    for name, years in older.items():
+        for value in years:
+            checked(YearInputs.param[LATEST[name][0]], naming(name), value)
+            warnings += unit_warnings({LATEST[name][0]: value})
+    unused = [name for name in given if name not in values]
+    if is_plug_in(rule.sardine):
+        unread, too_short = _require_what_is_read(scenario, asked, values, older, revise, naming)
+        unused += unread
+        warnings += too_short
+    else:
+        unused, older = [*unused, *older], {}
+    if unused:
+        warnings.append(f"Not used by this rule and its flags: {', '.join(map(naming, unused))}.")
     warnings += rule.sardine.warnings
     warnings += _require_inputs(scenario, asked, values, revise, naming)
+    warnings += _ignored_settings(scenario, values.get("year"))
 
     notes = Notes()
-    seen = _observations(values, notes)
+    seen = _observations(values, notes, older, Occasion(scenario.seed))
     initial, final = _decide(rule, seen, values, revise)
     west_range = initial.west_range
     if west_range is None and isinstance(rule.sardine, Omp14) and all(name in values for name in SHARE_SURVEYS):
@@ -160,7 +182,7 @@ def catch_limits(
     steps = sorted(notes.steps, key=lambda step: (step.stage == "final", order.get(step.limit, len(order))))
     share = None if west_range is None else (_one(west_range[0]), _one(west_range[1]))
     revised = None if final is None else _tonnages(final)
-    return CatchLimits(scenario, values, _tonnages(initial), revised, share, flags, steps, warnings)
+    return CatchLimits(scenario, values, _tonnages(initial), revised, share, flags, steps, warnings, older)
 
 
 def _require_inputs(
@@ -172,7 +194,10 @@ def _require_inputs(
     if type(scenario.rule.sardine) in BUILT_IN and any(name in values and not asked[name] for name in SHARE_SURVEYS):
         missing += [name for name in SHARE_SURVEYS if name in absent]
     if not missing:
-        missing = [name for name in absent if _could_matter(scenario.rule, values, name, revise)]
+        rule = scenario.rule
+        if is_plug_in(rule.sardine):  # it has what it reads, and the anchovy rule doesn't depend on it
+            rule = scenario.changed({"rule.kind": "no-directed-catch"}).rule
+        missing = [name for name in absent if _could_matter(rule, values, name, revise)]
     if "adult_anchovy_catch" in missing:
         missing.remove("adult_anchovy_catch")
         warnings.append(
@@ -180,8 +205,57 @@ def _require_inputs(
             "anchovy TAC: next November's anchovy may be near or below their critical biomass (OMP.21)."
         )
     if missing:
-        names = [name for name in asked if name in missing]
-        raise MissingInputs(f"The limits under {scenario.name} need {', '.join(map(naming, names))}.", names)
+        raise _missing(scenario, [name for name in asked if name in missing], naming)
+    return warnings
+
+
+def _missing(scenario: Scenario, names: list[str], naming: Callable[[str], str]) -> MissingInputs:
+    return MissingInputs(f"The limits under {scenario.name} need {', '.join(map(naming, names))}.", names)
+
+
+def _require_what_is_read(
+    scenario: Scenario, asked: dict[str, bool], values: Values, older: Older, revise: bool, naming: Callable[[str], str]
+) -> tuple[list[str], list[str]]:
+    """Try a plug-in, and name all that it reads and wasn't given. Gives the inputs left unread, and warnings."""
+    lacking = [name for name, always in asked.items() if always and name not in values]
+    if lacking and scenario.rule.penalty.enabled:  # those flags can't be tried on a history that is too short
+        raise _missing(scenario, lacking, naming)
+    reads: dict[str, int] = {}
+    seen, failure = _observations(values, NO_WORKING, older, Occasion(scenario.seed, reads=reads)), None
+    try:
+        with np.errstate(all="ignore"):
+            _decide(scenario.rule, seen, values, revise)
+    except InputError as error:
+        failure = error
+    needed, warnings = needed_by(reads, scenario.rule, values, older, naming)
+    needed |= gaps(values, older) | {name for name, always in asked.items() if always}
+    if missing := [name for name in asked if name in needed and name not in values]:
+        raise _missing(scenario, missing, naming)
+    if failure:
+        raise InputError(" ".join([str(failure), *warnings])) from failure
+    if "occasion" in reads:
+        warnings.append(f"The rule draws random numbers. These are simulation 0's under the seed {scenario.seed}.")
+    unread = [name for name in values if name not in needed and name not in ("year", "adult_anchovy_catch")]
+    if ALL_YEARS in reads.values():
+        return [], warnings
+    depth = {older_name: reads.get(series, 0) - len(latest) for series, (older_name, latest) in SERIES.items()}
+    by_area = scenario.rule.spatial.mode == "two-area"
+    return unread + [name for name in older if depth[name] <= 0 and not by_area], warnings
+
+
+def _ignored_settings(scenario: Scenario, year: float | None) -> list[str]:
+    """A warning for each chosen setting that can't change one year's limits."""
+    warnings = []
+    for key in scenario.chosen_keys():
+        if key.startswith("rule.") and not scenario.applies(key):
+            reason = scenario.why_idle(key)
+        elif key.startswith(("rule.penalty.", "rule.multiplier.")) and year is not None:
+            start = scenario.get(f"{key.rpartition('.')[0]}.start_year")
+            reason = f"{year:g} is before its first year, {start}" if year < start else ""
+        else:
+            reason = ""
+        if reason:
+            warnings.append(f"{key} has no effect: {reason}.")
     return warnings
 
 
@@ -192,40 +266,39 @@ def _could_matter(rule: Rule, values: Values, name: str, revise: bool) -> bool:
         stages = _decide(rule, _observations(own, NO_WORKING), own, revise)
         return [value for stage in stages if stage for value in _tonnages(stage).values()]
 
-    trials: Any = _TRIALS.get(name, (0.01, 0.5, 1) if name.endswith(("_share", "_ratio")) else (1, 30, 300, 3000))
+    trials: Any = (1, 30, 300, 3000)
     if name == "adult_anchovy_catch":  # no more than January's whole allowance can have been caught
         first = Decision(rule, _observations(values, NO_WORKING)).initial
         trials = np.linspace(0, (_one(first.anchovy_tac) + first.anchovy_tab) / CATCH_WEIGHT_1, 9)[1:]
-    try:
-        without = outcome(values)
-    except InputError:  # a plug-in that fails without this input, or that fails whatever it is given
-        try:
-            outcome(values | {name: trials[-1]})
-        except InputError:
-            return False
-        return True
+    without = outcome(values)
     return any(not np.allclose(outcome(values | {name: trial}), without, rtol=1e-9) for trial in trials)
 
 
-def _observations(values: Values, working: Working) -> Observations:
-    """What the rule is told. An input that wasn't given, and so isn't needed, stands as zero."""
+def _observations(
+    values: Values, working: Working, older: Older | None = None, occasion: Occasion | None = None
+) -> Observations:
+    """What the rule is told. An input that wasn't given, and so isn't read, stands as zero."""
 
-    def series(*names: str) -> tuple[Array, ...]:
-        first = next((index for index, name in enumerate(names) if name in values), len(names) - 1)
-        return tuple(_array(values, name) for name in names[first:])
+    def series(field_name: str, at_least: int = 1) -> tuple[Array, ...]:
+        older_name, latest = SERIES[field_name]
+        years = max((back for back, name in enumerate(latest, 1) if name in values), default=at_least)
+        oldest = [np.array([value], dtype=float) for value in (older or {}).get(older_name, ())]
+        return tuple(reversed([*(_array(values, name) for name in latest[:years]), *oldest]))
 
-    shares = ("earlier_west_share", "previous_west_share")
+    west_tacs = series("west_tacs", at_least=0)
     return Observations(
         year=int(values.get("year", 0)),
-        sardine_surveys=series("earlier_sardine_biomass", "sardine_biomass"),
-        west_surveys=series("earliest_west_biomass", "earlier_west_biomass", "west_biomass"),
+        sardine_surveys=series("sardine_surveys"),
+        west_surveys=series("west_surveys"),
         anchovy_biomass=_array(values, "anchovy_biomass"),
-        sardine_tacs=series("earlier_sardine_tac", "previous_sardine_tac"),
+        sardine_tacs=series("sardine_tacs"),
         previous_anchovy_tac=_array(values, "previous_anchovy_tac"),
-        west_shares=series(*shares) if any(name in values for name in shares) else (),
-        previous_west_tac=_array(values, "previous_west_tac") if "previous_west_tac" in values else None,
+        west_shares=series("west_shares", at_least=0),
+        previous_west_tac=west_tacs[-1] if west_tacs else None,
         previous_proportion=values.get("previous_proportion", 1.0),
         working=working,
+        earlier_west_tacs=west_tacs[:-1],
+        occasion=occasion or Occasion(),
     )
 
 

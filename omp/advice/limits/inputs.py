@@ -4,6 +4,7 @@ from typing import Any
 
 import param
 
+from omp.advice.limits.history import OLDER
 from omp.base.settings import Settings, about, number
 from omp.base.units import KT
 from omp.rules.sardine import BUILT_IN, Cmp1, Omp14
@@ -72,7 +73,7 @@ _PARTS = {
 
 def label(name: str) -> str:
     """An input's name in words."""
-    return str(YearInputs.param[name].label)
+    return OLDER.get(name) or str(YearInputs.param[name].label)
 
 
 def asked_for(rule: Rule, year: int | None) -> dict[str, bool]:
@@ -93,7 +94,7 @@ def asked_for(rule: Rule, year: int | None) -> dict[str, bool]:
     if sardine.directed:
         if rule.spatial.mode == "survey-share":
             needed.update(SHARE_SURVEYS)
-        elif rule.spatial.mode == "two-area" and sardine.uses_beta:
+        elif rule.spatial.mode == "two-area" and (sardine.uses_beta or type(sardine) not in BUILT_IN):
             needed |= {"west_biomass", "previous_west_tac"}
         if rule.preventative.measure != "none":
             needed.update(_WEST_SURVEYS[: rule.preventative.years])

@@ -1,0 +1,87 @@
+"""The real surveys, limits and landings that managers already hold when a projection starts."""
+
+import csv
+from collections.abc import Mapping
+from functools import cache
+
+import numpy as np
+
+from omp.base.arrays import Array
+from omp.files.bundled import bundled_path
+from omp.model.known import UNKNOWN, Known, known_years
+from omp.model.nature import Nature
+from omp.model.operating import ModelInfo
+from omp.rules.observations import Observations, Occasion
+from omp.rules.working import Working
+
+
+class History:
+    """A model's known years up to its start, and the public surveys if the model was reconstructed from them."""
+
+    def __init__(self, info: ModelInfo, use_known: bool) -> None:
+        known = known_years(info) if use_known else {}
+        self._start = start = info.start_year
+        self._last_season = known.get(start, UNKNOWN)
+        novembers = {year: facts.november for year, facts in known.items() if facts.november}
+        totals = {year: west + south for year, (west, south, _) in novembers.items()}
+        self._surveys = _unbroken((_public_surveys() if _is_public_stock(info) else {}) | totals, start - 1)
+        self._west_surveys = _unbroken({year: survey[0] for year, survey in novembers.items()}, start - 1)
+        self._tacs = _unbroken(_fact(known, "sardine_tac"), start - 1)
+        # The flags judge a season's west share against its TAC and the west survey before it.
+        shares = _unbroken(_fact(known, "west_share"), start)
+        seasons = min(len(shares), len(self._tacs) + 1, len(self._west_surveys))
+        self._west_shares = shares[len(shares) - seasons :]
+
+    def first_observations(self, nature: Nature, survey: Array, working: Working, occasion: Occasion) -> Observations:
+        """What is known in the first January, given the starting November's ``survey`` (west, south, anchovy; sim)."""
+        count = survey.shape[-1]
+
+        def series(values: list[float]) -> tuple[Array, ...]:
+            return tuple(np.broadcast_to(np.array(values, dtype=float)[:, None], (len(values), count)))
+
+        def last_tac(known: float | None, quantity: str) -> Array:
+            return nature.draws[quantity] if known is None else np.full(count, float(known))
+
+        sardine_tac = last_tac(self._last_season.sardine_tac, "previous_sardine_tac")
+        return Observations(
+            year=self._start + 1,
+            sardine_surveys=(*series(self._surveys), survey[0] + survey[1]),
+            west_surveys=(*series(self._west_surveys), survey[0]),
+            anchovy_biomass=survey[2],
+            sardine_tacs=(*series(self._tacs), sardine_tac),
+            previous_anchovy_tac=last_tac(self._last_season.anchovy_tac, "previous_anchovy_tac"),
+            west_shares=series(self._west_shares),
+            working=working,
+            occasion=occasion,
+        )
+
+
+def _fact(known: Mapping[int, Known], name: str) -> dict[int, float]:
+    return {year: getattr(facts, name) for year, facts in known.items() if getattr(facts, name) is not None}
+
+
+def _unbroken(by_year: Mapping[int, float], last: int) -> list[float]:
+    """The values up to the year ``last``, oldest first, back to the first gap. A rule counts years by position."""
+    first = last + 1
+    while first - 1 in by_year:
+        first -= 1
+    return [by_year[year] for year in range(first, last + 1)]
+
+
+def _is_public_stock(info: ModelInfo) -> bool:
+    """Whether a model is a reconstruction whose starting stock wasn't replaced by the user's own."""
+    status = info.provenance.get("numbers", {}).get("status")
+    return info.reconstruction and status not in ("imported", "estimated")
+
+
+@cache
+def _public_surveys() -> dict[int, float]:
+    """The bundled November surveys of all sardine, by year."""
+
+    def rows(name: str) -> list[dict[str, str]]:
+        return list(csv.DictReader(bundled_path("data", name).read_text(encoding="utf-8").splitlines()))
+
+    surveys = {int(row["year"]): float(row["sardine_survey"]) for row in rows("history.csv") if row["sardine_survey"]}
+    for row in rows("later_surveys.csv"):
+        surveys[int(row["year"])] = float(row["sardine_west"]) + float(row["sardine_south"])
+    return surveys
