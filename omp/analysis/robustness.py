@@ -18,7 +18,7 @@ from omp.model.files.finding import model_names
 from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, risk_label
-from omp.stats.wording import UNDEFINED
+from omp.stats.wording import UNDEFINED, just_over_text
 
 Variants = Mapping[str, Mapping[str, Any]]
 """Operating models by label, each as the ``model.*`` settings that it lays over a candidate's own."""
@@ -158,7 +158,8 @@ def cell_texts(data: Mapping[str, Any]) -> list[list[str]]:
         tuned = "beta" in data and model < len(risks) - 1
         beta = f" · β {data['beta']['values'][candidate][model]:g}" if tuned else ""
         cross = "✗ " if fails(risk, data["limit"]) else ""
-        return f"{cross}{risk:.3f} · {catch:.1f}{beta}"
+        shown = just_over_text(risk, data["limit"]) or f"{risk:.3f}"
+        return f"{cross}{shown} · {catch:.1f}{beta}"
 
     return [[text(model, candidate) for candidate in range(risks.shape[1])] for model in range(len(risks))]
 

@@ -106,7 +106,7 @@ def _attributes(dataset: "xr.Dataset") -> tuple[dict[str, Any], list[str], int, 
         raise InputError("The result's `scenario` or `warnings` attribute is damaged.") from error
     for name in ("start_year", "statistics_from"):
         year = attributes[name]
-        if not isinstance(year, int | float | np.number) or year % 1:
+        if not isinstance(year, int | float | np.number) or float(year) % 1:
             raise InputError(f"The result's `{name}` attribute must be a year, not {year!r}.")
     return settings, warnings, int(attributes["start_year"]), int(attributes["statistics_from"])
 

@@ -24,6 +24,21 @@ def summary_text(statistic: Statistic, summary: Summary) -> str:
     return f"{first} · {rest[0]} [{rest[1]}, {rest[2]}]"
 
 
+def just_over_text(risk: float, limit: float) -> str:
+    """A risk that is over its limit but doesn't look it to three decimals, with enough to show it. Otherwise empty."""
+    if round(risk, 3) > limit:
+        return ""
+    return next((f"{risk:.{digits}f}" for digits in range(4, 10) if round(risk, digits) > limit), "")
+
+
+def limit_text(risk: float, limit: float | None) -> str:
+    """A note of its limit, to stand beside a risk in a table."""
+    if limit is None:
+        return "no limit"
+    finer = just_over_text(risk, limit)
+    return f"{finer} against a limit of {limit:g}" if finer else f"limit {limit:g}"
+
+
 def percent_text(share: float | None) -> str:
     """A share as a whole percentage. Only never is 0%, and only always 100%."""
     if share is None:

@@ -9,7 +9,7 @@ from omp.analysis.grid import evaluate_grid, plan_grid
 from omp.analysis.tradeoffs import trade_off_exhibit
 from omp.meeting.meeting import Meeting
 from omp.projection.loop import simulate
-from omp.stats.wording import percent_text
+from omp.stats.wording import just_over_text, percent_text
 from omp_widgets.report import build_report
 from omp_widgets.state.store import Run
 from omp_widgets.tabs.explore.headlines import headlines_html
@@ -32,6 +32,11 @@ def test_the_tiles_name_their_risks_and_judge_anchovy_on_falling_at_least_once()
 
 def test_only_never_is_0_percent_and_only_always_100():
     assert list(map(percent_text, (0, 0.004, 0.27, 0.996, 1))) == ["0%", "<1%", "27%", ">99%", "100%"]
+
+
+def test_a_risk_that_rounds_to_its_limit_gets_the_digits_that_show_it_over():
+    found = [just_over_text(risk, 0.2) for risk in (0.1996, 0.2, 0.2003, 0.20004, 0.2006)]
+    assert found == ["", "", "0.2003", "0.20004", ""]
 
 
 def test_a_report_gives_each_definition_a_column_and_leads_with_different_futures():

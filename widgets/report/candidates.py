@@ -15,7 +15,7 @@ from omp.scenario.scenario import Scenario
 from omp.stats.labels import SPECIES, figure_label, risk_limits, setting_label, value_text
 from omp.stats.summary import Statistic, standard_error
 from omp.stats.table import STATISTICS
-from omp.stats.wording import KEY, number_text, summary_text
+from omp.stats.wording import KEY, just_over_text, number_text, summary_text
 
 from .paper import Paper
 
@@ -89,6 +89,8 @@ def _risk_cell(candidate: RunSummary, name: str) -> dict[str, str]:
     """A risk, with the candidate's limit if it has one on that definition."""
     limit, is_over = risk_limits(candidate.scenario).get(name), _is_over(candidate, name)
     note = "no limit" if limit is None else f"{'✗ over' if is_over else 'limit'} {limit:g}"
+    if limit is not None and (finer := just_over_text(candidate.statistics[name]["value"] or 0, limit)):
+        note = f"✗ {finer} is over {limit:g}"
     text = summary_text(STATISTICS[name], candidate.statistics[name])
     return {"text": text, "note": note, "style": "over" if is_over else ""}
 

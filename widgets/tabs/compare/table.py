@@ -8,7 +8,7 @@ from omp.analysis.grid import fails
 from omp.stats.labels import risk_limits
 from omp.stats.summary import Statistic
 from omp.stats.table import statistic
-from omp.stats.wording import UNDEFINED, number_text, summary_text
+from omp.stats.wording import UNDEFINED, limit_text, number_text, summary_text
 
 from ...parts.forms import note_html
 from ...parts.markup import swatch
@@ -39,7 +39,7 @@ def _cell(comparison: Comparison, index: int, about: Statistic, limited: set[str
     if limit is not None and fails(summary["value"] or 0, limit):
         text = f'<span class="bad" title="Over the limit of {limit:g}">✗ {text}</span>'
     if about.name in limited:
-        text += " " + element("span", "no limit" if limit is None else f"limit {limit:g}", "quiet")
+        text += " " + element("span", limit_text(summary["value"] or 0, limit), "quiet")
     if index != comparison.baseline:
         difference = comparison.difference(index, about.name)
         value, error = difference["value"], difference["se"]

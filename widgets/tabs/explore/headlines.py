@@ -6,7 +6,7 @@ import panel as pn
 
 from omp.analysis.grid import fails
 from omp.stats.table import STATISTICS
-from omp.stats.wording import number_text, percent_text
+from omp.stats.wording import just_over_text, number_text, percent_text
 
 from ...parts.markup import html_pane
 from ...parts.view import View
@@ -18,8 +18,8 @@ _WIDTHS = {"risk_sardine": 1.07, "mav_total": 0.93}  # so that no title is cut s
 def _tile(name: str, title: str, figure: str, detail: str, verdict: str = "") -> str:
     return (
         f'<div class="tile {verdict}" style="flex-grow:{_WIDTHS.get(name, 1)}" '
-        f'data-name="{name}" title="{escape(STATISTICS[name].definition)}">'
-        f'<div style="font-size:13px">{title}</div><div class="figure">{figure}</div><div class="quiet">{detail}</div></div>'
+        f'data-name="{name}" title="{escape(STATISTICS[name].definition)}"><div style="font-size:13px">{title}</div>'
+        f'<div class="figure">{figure}</div><div class="quiet">{detail}</div></div>'
     )
 
 
@@ -38,6 +38,8 @@ def headlines_html(run: Run) -> str:
         within = not fails(table[name]["value"] or 0, limit)
         figure = f"{text(name, 'value')} <small>± {text(name, 'se')}</small>"
         detail = f"{'✓ within' if within else '✗ over'} the limit of {limit:g}"
+        if finer := just_over_text(table[name]["value"] or 0, limit):
+            detail = f"✗ {finer} is over {limit:g}"
         return _tile(name, STATISTICS[name].label, figure, detail, "good" if within else "bad")
 
     def catch(name: str, title: str, detail: str) -> str:
