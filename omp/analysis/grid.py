@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from types import NoneType
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,8 @@ import param
 from omp.analysis.tuning import BETA, UnreachableError, tune
 from omp.base.errors import InputError
 from omp.base.limits import MAX_GRID_CELLS, MAX_SIM_YEARS, require_within
+from omp.base.number_lists import SPELLING, listed, may_hold_decimals
+from omp.base.numerals import typed_number
 from omp.base.progress import Progress, part
 from omp.base.settings import about, checked, parsed
 from omp.base.version import VERSION
@@ -29,6 +31,8 @@ if TYPE_CHECKING:
 FORMAT = 1
 KIND = "omp-grid"
 MAX_AXES = 10
+MAX_SCENARIOS = 1000
+_RULE_KIND, _OF_THE_RULE = "rule.kind", "rule.sardine."
 USED_BETA = "beta"
 """The variable that holds the β of each cell, which differs from the scenario's where risk is held."""
 
@@ -57,6 +61,8 @@ class Grid:
     axes: tuple[Axis, ...]
     names: tuple[str, ...]
     hold_risk: bool = False
+    kept: tuple[tuple[str, Any], ...] = ()
+    """Settings of the sardine rule that every cell has, though a change of ``rule.kind`` would reset them."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -80,7 +86,16 @@ class Grid:
         """The scenario of a cell, before any tuning."""
         which, *places = np.unravel_index(cell, self.shape)
         values = {axis.key: axis.values[place] for axis, place in zip(self.axes, places, strict=True)}
-        return self.scenarios[which].changed(values)
+        return self.scenarios[which].changed(dict(self.kept) | values)
+
+    def keeping(self, changes: Mapping[str, Any]) -> "Grid":
+        """The grid with the changes that were made to its scenarios holding under every kind of rule too."""
+        if all(axis.key != _RULE_KIND for axis in self.axes):
+            return self
+        first = self.scenarios[0]
+        grid = replace(self, kept=tuple((key, first.get(key)) for key in changes if key.startswith(_OF_THE_RULE)))
+        _check_trials(grid)
+        return grid
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as plain JSON data, fit to send to a worker or to tell two plans apart."""
@@ -89,16 +104,19 @@ class Grid:
             "axes": [{"key": axis.key, "values": list(axis.values)} for axis in self.axes],
             "names": list(self.names),
             "hold_risk": self.hold_risk,
+            **({"kept": dict(self.kept)} if self.kept else {}),
         }
 
     @classmethod
     def from_dict(cls, document: Any) -> "Grid":
         """The inverse of ``to_dict``. It opens no operating model."""
         try:
+            require_within(len(document["scenarios"]), MAX_SCENARIOS, "scenarios")
+            require_within(len(document["axes"]), MAX_AXES, "axes")
             scenarios = tuple(Scenario.from_dict(entry) for entry in document["scenarios"])
             axes = tuple(Axis(str(axis["key"]), tuple(axis["values"])) for axis in document["axes"])
-            names = tuple(statistic(name).name for name in document["names"])
-            return cls(scenarios, axes, names, bool(document["hold_risk"]))
+            names = tuple(dict.fromkeys(statistic(name).name for name in document["names"]))
+            return cls(scenarios, axes, names, bool(document["hold_risk"]), tuple(document.get("kept", {}).items()))
         except (AttributeError, KeyError, TypeError) as error:
             raise InputError("The description of the grid is damaged.") from error
 
@@ -116,17 +134,41 @@ def parse_axis(text: str, scenario: Scenario) -> Axis:
     key, equals, values = (piece.strip() for piece in text.partition("="))
     if not (key and equals and values):
         raise InputError(f"An axis is KEY=A:B:N or KEY=X,Y,Z, not '{text}'.")
-    if ":" not in values or not isinstance(scenario.parameter(key), param.Number):
+    if not isinstance(scenario.parameter(key), param.Number):
         return _typed(Axis(key, tuple(value.strip() for value in values.split(","))), scenario)
+    if ":" not in values:
+        items = listed(values)
+        try:
+            return _typed(Axis(key, tuple(items)), scenario)
+        except InputError as error:
+            if may_hold_decimals(values):
+                raise InputError(f"{error} {SPELLING}") from error
+            raise
+    form = f"'{text}': a range is A:B:N, two numbers and a whole count."
+    if values.count(":") != 2:
+        raise InputError(form)
+    first, last, number = values.split(":")
     try:
-        first, last, number = values.split(":")
-        start, stop, count = float(first), float(last), int(number)
-    except ValueError:
-        raise InputError(f"'{text}': a range is A:B:N, two numbers and a whole count.") from None
+        start, stop, steps = typed_number(first), typed_number(last), typed_number(number, whole=True)
+    except InputError as error:
+        raise InputError(f"'{text}': in a range A:B:N, each part must be a number. {error}") from error
+    if start is None or stop is None or steps is None:
+        raise InputError(form)
+    count = int(steps)
     if count < (1 if start == stop else 2):
         raise InputError(f"'{text}': a range needs a count of at least 2.")
     _typed(Axis(key, tuple({start, stop})), scenario)
     return _typed(Axis(key, spaced(start, stop, count)), scenario)
+
+
+def spelling_notes(texts: Iterable[str], scenario: Scenario) -> list[str]:
+    """A note for each axis whose commas were taken to separate values, where they may have been decimal marks."""
+    notes = []
+    for text in texts:
+        key, _, values = (piece.strip() for piece in text.partition("="))
+        if may_hold_decimals(values) and type(scenario.parameter(key)) is param.Number:
+            notes.append(f"{key} takes the values {' and '.join(listed(values))}. {SPELLING}")
+    return notes
 
 
 def _typed(axis: Axis, scenario: Scenario) -> Axis:
@@ -134,7 +176,7 @@ def _typed(axis: Axis, scenario: Scenario) -> Axis:
         raise InputError(f"{axis.key} can't be varied: it changes no result.")
     require_within(len(axis.values), MAX_GRID_CELLS, "grid cells")
     parameter = scenario.parameter(axis.key)
-    read = (parsed(parameter, value) if isinstance(value, str) else value for value in axis.values)
+    read = (parsed(parameter, value, axis.key) if isinstance(value, str) else value for value in axis.values)
     values = tuple(checked(parameter, axis.key, value) for value in read)
     if not values or None in values or "" in values:
         raise InputError(f"{axis.key}: an axis can't hold an empty value.")
@@ -156,6 +198,7 @@ def plan_grid(
     """
     if not scenarios:
         raise InputError("A grid needs at least one scenario.")
+    require_within(len(scenarios), MAX_SCENARIOS, "scenarios")
     require_within(len(axes), MAX_AXES, "axes")
     named: list[Scenario] = []
     for scenario in scenarios:
@@ -172,19 +215,23 @@ def plan_grid(
     chosen = tuple(dict.fromkeys(figure_path(name)[0].name for name in names))
     grid = Grid(tuple(named), tuple(typed), chosen, hold_risk)
     require_within(grid.size, MAX_GRID_CELLS, "grid cells")
-    for trial in _trials(grid):
-        require_within(trial.sims * trial.model.years, MAX_SIM_YEARS, "simulations × years")
-        trial.model.operating()
+    _check_trials(grid)
     return grid
 
 
-def _trials(grid: Grid) -> Iterable[Scenario]:
+def _check_trials(grid: Grid) -> None:
+    for trial in trials(grid):
+        require_within(trial.sims * trial.model.years, MAX_SIM_YEARS, "simulations × years")
+        trial.model.operating()
+
+
+def trials(grid: Grid) -> Iterable[Scenario]:
     """Each scenario at the grid's two corners, and from there with each choice on every other axis."""
     corners = [{axis.key: pick(axis.values) for axis in grid.axes} for pick in (min, max)]
     choices = [{axis.key: value} for axis in grid.axes for value in axis.values if isinstance(value, str)]
     for scenario in grid.scenarios:
         for values in (*corners, *(corners[1] | choice for choice in choices)):
-            yield scenario.changed(values)
+            yield scenario.changed(dict(grid.kept) | values)
 
 
 def evaluate_cell(grid: Grid, cell: int, progress: Progress | None = None) -> Cell:
@@ -207,10 +254,29 @@ def project_cell(grid: Grid, cell: int, progress: Progress | None = None) -> tup
         results = simulate(scenario, progress=progress)
         if grid.hold_risk:
             results.warnings.append(f"Risk isn't held for '{scenario.name}' where its rule has no β.")
+    results.warnings.extend(_reset_settings(grid, cell))
     table = statistics(results, grid.names)
     figures = [table[name][field] for name in grid.names for field in statistic(name).fields]
     values = [math.nan if figure is None else figure for figure in figures]
     return Cell([*values, scenario.rule.beta], results.warnings), results
+
+
+def _reset_settings(grid: Grid, cell: int) -> list[str]:
+    """A warning if the cell's kind of rule has undone a choice that its scenario made for another kind."""
+    varied = [axis.key for axis in grid.axes]
+    if _RULE_KIND not in varied:
+        return []
+    origin, scenario = grid.scenarios[cell // math.prod(grid.shape[1:])], grid.scenario(cell)
+    now = scenario.flat()
+    reset = [
+        f"{key} is {now[key]}, not {value}"
+        for key, value in origin.flat().items()
+        if key.startswith(_OF_THE_RULE) and key not in varied
+        if value != origin.parameter(key).default and now.get(key, value) != value
+    ]
+    if not reset:
+        return []
+    return [f"Under {scenario.rule.kind}, '{origin.name}' takes that rule's own settings: {'; '.join(reset)}."]
 
 
 def assemble(grid: Grid, cells: Sequence[Cell]) -> "xr.Dataset":
@@ -243,9 +309,14 @@ def assemble(grid: Grid, cells: Sequence[Cell]) -> "xr.Dataset":
 
 def idle_axes(grid: Grid) -> list[str]:
     """A warning for each axis whose setting has no effect, given the others."""
-    trials = list(_trials(grid))
-    idle = [axis.key for axis in grid.axes if not any(trial.applies(axis.key) for trial in trials)]
-    return [f"{key} has no effect with the other settings as they are." for key in idle]
+    tried, warnings = list(trials(grid)), []
+    for axis in grid.axes:
+        reasons = [trial.why_idle(axis.key) for trial in tried]
+        if all(reasons):
+            warnings.append(f"{axis.key} has no effect with the other settings as they are: {reasons[0]}.")
+        elif axis.key.startswith("risk.") and not (grid.hold_risk and axis.key != "risk.anchovy_limit"):
+            warnings.append(f"{axis.key} has no effect on the cells: it counts only where that risk is held.")
+    return warnings
 
 
 def _about(path: str) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from omp.base.errors import InputError
 
 MAX_FILE_BYTES = 500_000_000
+MAX_EXPANDED_BYTES = 1_000_000_000  # the variables of a compressed NetCDF file
 MAX_UPLOAD_BYTES = 100_000_000
 MAX_TEXT_BYTES = 10_000_000  # scenarios, mappings and meetings
 MAX_DRAWS = 100_000

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import click
 
-from omp.base.errors import InputError
 from omp.base.version import VERSION
+from omp.cli.failures import BAD_INPUT, INTERRUPTED, report_failure
 from omp.cli.parameters import prepared, repeated_options
 
 _COMMANDS = (
@@ -66,10 +66,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _omp.main(arguments, prog_name="omp", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
-    except click.ClickException as error:
-        click.echo(f"omp: {error.format_message()}", err=True)
-    except InputError as error:
-        click.echo(f"omp: {error}", err=True)
-    except click.Abort:
-        return 130
-    return 2
+        return BAD_INPUT
+    except (click.Abort, KeyboardInterrupt):
+        return INTERRUPTED
+    except Exception as error:
+        return report_failure(error)

@@ -10,6 +10,7 @@ from omp.advice.survey_check import PUBLISHED_HEADER, SERIES, Observation, Surve
 from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, formatted, warn
+from omp.cli.progress import progress_bar
 from omp.cli.tac import flag
 
 
@@ -55,7 +56,9 @@ def command(
     sardine_recruits and anchovy_recruits. One year's surveys can be typed instead.
     """
     surveys, notes = _surveys(file, year, {name: value for name, value in typed.items() if value is not None})
-    check = check_surveys(changes.load(source), surveys, interval)
+    scenario = changes.without({"model.years": "the projection runs to the last survey"}).load(source)
+    with progress_bar("Projecting") as progress:
+        check = check_surveys(scenario, surveys, interval, progress)
     check.warnings.extend(notes)
     warn(check.warnings)
     if style != "table":

@@ -1,15 +1,16 @@
 """``omp condition``: the sardine assessment, from data to an operating model."""
 
 from importlib.util import find_spec
-from math import isnan
 from pathlib import Path
 from typing import Any
 
 import click
 
 from omp.base.errors import InputError
-from omp.cli.options import default_option, split_assignment
+from omp.cli.failures import leaving_at_once_if_interrupted
+from omp.cli.options import assignments, default_option
 from omp.cli.output import emit, format_option, warn
+from omp.files.atomic import require_writable, write_text
 
 _NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
 
@@ -70,8 +71,11 @@ def command(context: click.Context, source: str | None, simulate: str | None, **
     idle = given.intersection(_NUTS_ONLY)
     if idle and options["method"] != "nuts":
         raise InputError(f"--{min(idle)} needs --method nuts.")
-    if isnan(options["acceptance"]):  # which passes click's range
-        raise InputError("--acceptance must be a number.")
+    options["page"] = options["page"] or options["output"].with_suffix(".html")
+    for name, suffix in (("output", ".nc"), ("page", ".html")):
+        if options[name].suffix.lower() != suffix:
+            raise InputError(f"{options[name]}: the name must end in {suffix}.")
+    require_writable(options["page"], "--page")
     if not _condition(source, **options):
         context.exit(1)
 
@@ -87,7 +91,7 @@ def _simulate(folder: str, seed: int) -> None:
 def _condition(
     source: str,
     output: Path,
-    page: Path | None,
+    page: Path,
     sensitivities: tuple[str, ...],
     changes: tuple[str, ...],
     fill_from: str | None,
@@ -96,29 +100,26 @@ def _condition(
     **sampling: Any,
 ) -> bool:
     """Fit, write and print, and say whether the fit converged. Input is checked before the slow part."""
-    from omp.files.atomic import write_text
-    from omp.fitting.assessment import summary
-    from omp.fitting.assessment.export import operating_model
-    from omp.fitting.assessment.fit import condition
-    from omp.fitting.assessment.page import page as render
-    from omp.fitting.assessment.reading import read_assessment
-    from omp.model.files.finding import load_model
-    from omp.model.files.netcdf import write_model
+    with leaving_at_once_if_interrupted():
+        from omp.fitting.assessment import summary
+        from omp.fitting.assessment.export import operating_model
+        from omp.fitting.assessment.fit import condition
+        from omp.fitting.assessment.page import page as render
+        from omp.fitting.assessment.reading import read_assessment
+        from omp.model.files.finding import load_model
+        from omp.model.files.netcdf import write_model
 
-    _require_writable(output, ".nc")
-    page = page or output.with_suffix(".html")
-    _require_writable(page, ".html")
-    data, settings = read_assessment(source, sensitivities, dict(split_assignment(text, "--set") for text in changes))
-    reference = summary.read_reference(compare, data.years) if compare else None
-    donor = load_model(fill_from or ("om1" if settings.components == 2 else "single-stock"))
-    if donor.info.components != settings.components:
-        raise InputError(f"--fill-from: {fill_from} must have {settings.components} component(s), as the fit has.")
+        data, settings = read_assessment(source, sensitivities, assignments(changes))
+        reference = summary.read_reference(compare, data.years) if compare is not None else None
+        donor = load_model(fill_from or ("om1" if settings.components == 2 else "single-stock"))
+        if donor.info.components != settings.components:
+            raise InputError(f"--fill-from: {fill_from} must have {settings.components} component(s), as the fit has.")
 
-    fit = condition(data, settings, progress=True, **sampling)
-    try:
-        model, fits = operating_model(fit, donor)
-    except InputError as error:
-        raise InputError(f"The fit gives no usable model. {fit.convergence['summary']} {error}") from error
+        fit = condition(data, settings, progress=True, **sampling)
+        try:
+            model, fits = operating_model(fit, donor)
+        except InputError as error:
+            raise InputError(f"The fit gives no usable model. {fit.convergence['summary']} {error}") from error
     write_model(model, output)
     write_text(page, render(fit, model.info, fits, reference))
 
@@ -141,10 +142,3 @@ def _condition(
         click.echo(compared["summary"], err=True)
     click.echo(f"{fit.convergence['summary']} Wrote {output} and {page}.", err=True)
     return bool(fit.convergence["converged"])
-
-
-def _require_writable(path: Path, suffix: str) -> None:
-    if path.suffix.lower() != suffix:
-        raise InputError(f"{path}: the name must end in {suffix}.")
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"{path}: can't be written: {'it is a folder' if path.is_dir() else 'no such folder'}.")

@@ -7,6 +7,7 @@ import click
 
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import warn
+from omp.cli.progress import progress_bar
 
 
 @click.group()
@@ -30,9 +31,13 @@ def _export(function: str, sources: tuple[str, ...], output: str, changes: Chang
     from omp.reporting.exports import writers as exports
     from omp.reporting.sources import open_sources
 
-    exports.require_not_a_source(output, sources)
     opened = open_sources(sources, changes.values)
-    warnings = getattr(exports, function)(opened.meeting, output, notes=opened.warnings, **options)
+    changes.used.extend(opened.meeting.candidates or [opened.meeting.scenario])
+    if options.get("candidate") is not None:
+        options["candidate"] = opened.name_now(options["candidate"])
+    with progress_bar("Projecting") as progress:
+        write = getattr(exports, function)
+        warnings = write(opened.meeting, output, notes=opened.warnings, progress=progress, **options)
     warn(filter(None, [opened.confirmation, *warnings]))
 
 

@@ -1,16 +1,22 @@
 """The options that several commands share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
 
 from omp.base.errors import InputError
+from omp.cli.output import warn
 from omp.rules.registry import load_rule_file
 from omp.scenario.loading import load
+from omp.scenario.naming import with_changes
 from omp.scenario.scenario import Scenario
+
+_RULE_FILES = "omp.rule_files"
 
 
 @dataclass(frozen=True)
@@ -18,22 +24,36 @@ class Changes:
     """What ``--set``, ``--sims`` and ``--seed`` ask for, by dotted key."""
 
     values: dict[str, Any]
+    used: list[Scenario] = field(default_factory=list)
+    """The scenarios that the command works on, by which to tell whether each option had an effect."""
 
     def apply(self, scenario: Scenario) -> Scenario:
-        """A copy of a scenario with the changes made."""
-        return scenario.changed(self.values)
+        """A copy of a scenario with the changes made, under a name that says so."""
+        changed = with_changes(scenario, self.values)
+        self.used.append(changed)
+        return changed
 
     def load(self, source: str) -> Scenario:
         """A preset or a scenario file with the changes made."""
         return self.apply(load(source))
 
+    def without(self, reasons: Mapping[str, str]) -> "Changes":
+        """The changes less those that the command overrides, with a note of the reason for each that was given."""
+        warn(f"The {key} that was set has no effect, because {reasons[key]}." for key in self.values if key in reasons)
+        return Changes({key: value for key, value in self.values.items() if key not in reasons}, self.used)
 
-def split_assignment(text: str, option: str) -> tuple[str, str]:
-    """The two sides of ``KEY=VALUE``."""
-    key, equals, value = text.partition("=")
-    if not equals or not key.strip():
-        raise InputError(f"{option} takes KEY=VALUE, not '{text}'.")
-    return key.strip(), value.strip()
+
+def assignments(texts: Iterable[str]) -> dict[str, str]:
+    """The values that ``--set KEY=VALUE`` gives, by key."""
+    values: dict[str, str] = {}
+    for text in texts:
+        key, equals, value = (piece.strip() for piece in text.partition("="))
+        if not equals or not key:
+            raise InputError(f"--set takes KEY=VALUE, not '{text}'.")
+        if values.get(key, value) != value:
+            warn([f"{key} is set more than once, so {value} replaces {values[key]}."])
+        values[key] = value
+    return values
 
 
 def default_option(name: str, allowed: click.ParamType, default: Any, about: str | None = None) -> Any:
@@ -42,6 +62,7 @@ def default_option(name: str, allowed: click.ParamType, default: Any, about: str
 
 
 def _load_rules(context: click.Context, option: click.Parameter, files: tuple[str, ...]) -> None:
+    context.meta[_RULE_FILES] = files
     for file in files:
         load_rule_file(file)
 
@@ -68,8 +89,23 @@ def scenario_options(function: Callable[..., Any]) -> Callable[..., Any]:
     @rules_option
     @wraps(function)
     def command(settings: tuple[str, ...], sims: int | None, seed: int | None, **others: Any) -> Any:
-        values: dict[str, Any] = dict(split_assignment(text, "--set") for text in settings)
-        values |= {key: value for key, value in (("sims", sims), ("seed", seed)) if value is not None}
-        return function(changes=Changes(values), **others)
+        values: dict[str, Any] = assignments(settings)
+        for key, value in (("sims", sims), ("seed", seed)):
+            if value is not None:
+                if key in values:
+                    warn([f"--{key} {value} replaces --set {key}={values[key]}."])
+                values[key] = value
+        changes = Changes(values)
+        result = function(changes=changes, **others)
+        warn(_unused_rule_files(changes.used))
+        return result
 
     return command
+
+
+def _unused_rule_files(scenarios: list[Scenario]) -> Iterator[str]:
+    modules = (sys.modules.get(type(scenario.rule.sardine).__module__) for scenario in scenarios)
+    used = {getattr(module, "__file__", None) for module in modules}
+    for file in click.get_current_context().meta.get(_RULE_FILES, ()):
+        if str(Path(file).resolve()) not in used:
+            yield f"--rules {file} has no effect, because none of its rules is chosen. Use --set rule.kind=KEY."

@@ -41,6 +41,10 @@ def formatted(cells: Iterable[Any], form: str) -> list[Any]:
 
 
 def warn(messages: Iterable[str]) -> None:
-    """Print each distinct warning once."""
-    for message in dict.fromkeys(messages):
-        click.echo(f"Note: {message}", err=True)
+    """Print each distinct warning once in a command's run."""
+    context = click.get_current_context(silent=True)
+    printed = context.meta.setdefault("omp.warnings", set()) if context else set()
+    for message in messages:
+        if message not in printed:
+            printed.add(message)
+            click.echo(f"Note: {message}", err=True)

@@ -45,6 +45,7 @@ def command(
     Each SOURCE is a preset or a scenario file. One of them may be a meeting file, an earlier report, whose
     numbers are reproduced and checked, or a file from `omp sweep`.
     """
+    from omp.analysis.grid import spelling_notes, trials
     from omp.files.atomic import write_text
     from omp.reporting.exports.writers import output_path
     from omp.reporting.slider_grid import plan_sliders, size_text
@@ -59,13 +60,22 @@ def command(
     given: dict = {name: text for name, text in details.items() if text is not None}
     meeting = replace(opened.meeting, **given)
     if baseline is not None:
-        meeting = meeting.with_baseline(baseline)
+        meeting = meeting.with_baseline(opened.name_now(baseline))
     plan, notes = plan_sliders(meeting, axes, hold_risk) if axes else None, list(opened.warnings)
     if opened.axes and not (axes or no_grid):
         try:
             plan = plan_sliders(meeting, opened.axes, opened.hold_risk)
         except InputError as error:
             notes.append(f"The earlier report's sliders are left out. {error}")
+    changes.used.extend(meeting.candidates or [meeting.scenario])
+    if plan is not None:
+        plan = plan.keeping(changes.values)
+        changes.used.extend(trials(plan))
+        warn(spelling_notes(axes, plan.scenarios[0]))
+    if no_grid and not (opened.axes or opened.sliders):
+        warn(["--no-grid has no effect, because no source has sliders."])
+    if baseline is not None and len(meeting.names) == 1:
+        warn(["--baseline has no effect, because there is only one candidate."])
     warn(filter(None, [opened.confirmation, *notes]))
     if grid := None if no_grid else plan or opened.sliders:
         click.echo(size_text(grid), err=True)

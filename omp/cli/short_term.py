@@ -11,6 +11,7 @@ from omp.base.errors import InputError
 from omp.base.settings import checked
 from omp.cli.options import seed_option, sims_option
 from omp.cli.output import emit, format_option, formatted, warn
+from omp.cli.progress import progress_bar
 
 
 def _choice(name: str) -> Any:
@@ -67,7 +68,14 @@ def command(
         listed, notes = read_catch_options(file)
         options += listed
     options = options or ([*PAPER_OPTIONS] if ratio is None else [ADVICE_2019])
-    result = short_term(settings, options, ratio=ratio, solve=solve or "all", sensitivities=sensitivities)
+    with progress_bar("Projecting") as progress:
+        result = short_term(
+            settings, options, ratio=ratio, solve=solve or "all", sensitivities=sensitivities, progress=progress
+        )
+    if sensitivities and not settings.sensitivities():
+        notes.append("--sensitivities has no effect, because none of them would change these settings.")
+    if style == "csv" and settings.years > 1:
+        notes.append("--years has no effect on the CSV, which is for the first year. The table and JSON have the rest.")
     result.warnings.extend(notes)
     warn(result.warnings)
     if style == "table":

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from omp.analysis.grid import USED_BETA, Axis, Grid, plan_grid
+from omp.analysis.grid import USED_BETA, Axis, Grid, idle_axes, plan_grid, spelling_notes, trials
+from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, warn
@@ -55,8 +56,17 @@ def command(
     if how["scheduler"] is not None and how["workers"]:
         raise InputError("Give either --workers or --scheduler, not both: a cluster has its own workers.")
     axes: list[Axis | str] = [Axis("model.base", _items(models))] if models else []
-    names = STATISTICS if statistics == ("all",) else _items(statistics) or None
-    grid = plan_grid([changes.load(source) for source in sources], [*axes, *vary], names, hold_risk)
+    names = STATISTICS if "all" in _items(statistics) else _items(statistics) or None
+    overridden = {text.partition("=")[0].strip(): "--vary gives it in every cell" for text in vary}
+    if models:
+        overridden["model.base"] = "--models gives it in every cell"
+    if hold_risk:
+        overridden[BETA] = "--hold-risk tunes it in every cell"
+    changes = changes.without(overridden)
+    scenarios = [changes.load(source) for source in sources]
+    grid = plan_grid(scenarios, [*axes, *vary], names, hold_risk).keeping(changes.values)
+    changes.used[:] = trials(grid)
+    warn([*spelling_notes(vary, scenarios[0]), *idle_axes(grid)])  # before the long work
     try:
         with progress_bar(cells=grid.size) as progress:
             dataset = sweep(grid, output, progress=progress, tell=lambda text: click.echo(text, err=True), **how)

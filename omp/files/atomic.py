@@ -1,5 +1,6 @@
 """Writing a file whole or not at all."""
 
+import errno
 import os
 import shutil
 import uuid
@@ -23,9 +24,22 @@ def _scratch_beside(target: Path) -> Iterator[Path]:
         locked = isinstance(error, PermissionError) and os.access(target, os.F_OK)
         hint = " If it is open in another program, close it there." if locked else ""
         raise InputError(f"{target}: can't be written: {error.strerror or error}.{hint}") from error
+    except Exception as error:
+        if full := _full_disk_behind(error):
+            raise InputError(f"{target}: can't be written: {full.strerror}.") from full
+        raise
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _full_disk_behind(error: BaseException | None) -> OSError | None:
+    """A library that meets a full disk may fail again, in some other way, as it tidies up."""
+    while error is not None and not isinstance(error, InputError):
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+            return error
+        error = error.__context__
+    return None
 
 
 def _require_replaceable(target: Path) -> None:

@@ -1,6 +1,7 @@
 """NetCDF files. Users' files are opened lazily, so that sizes can be checked before anything is loaded."""
 
 import io
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +10,7 @@ import h5py
 import xarray as xr
 
 from omp.base.errors import InputError
+from omp.base.limits import MAX_EXPANDED_BYTES
 from omp.files.atomic import write_bytes
 from omp.files.guard import note_input
 from omp.files.text import require_file, require_size
@@ -39,6 +41,7 @@ def open_netcdf(source: str | Path, content: bytes | None = None, group: str | N
                 with h5py.File(file, "r") as root:
                     _require_self_contained(root, str(source))
                     found = group if group and group in root else None
+                    _require_modest(root[found or "/"], str(source))
                 options = {"engine": "h5netcdf", "group": found, "phony_dims": "access"}
                 file.seek(0)
             with xr.open_dataset(
@@ -54,6 +57,20 @@ def open_netcdf(source: str | Path, content: bytes | None = None, group: str | N
 def write_netcdf(dataset: xr.Dataset, path: str | Path, encoding: dict | None = None) -> None:
     """Save a Dataset whole. It is built in memory, because HDF5 crashes the process when a write to disk fails."""
     write_bytes(path, dataset.to_netcdf(engine="h5netcdf", encoding=encoding))
+
+
+def _require_modest(group: h5py.Group, source: str) -> None:
+    """A small file can declare huge variables, or huge chunks of small ones, which reading would expand."""
+    total = 0
+    for name, item in group.items():
+        if isinstance(item, h5py.Dataset):
+            size = max(math.prod(item.shape or ()), math.prod(item.chunks or ())) * item.dtype.itemsize
+            total += size
+            if total > MAX_EXPANDED_BYTES:
+                raise InputError(
+                    f"{source}: with '{name}' it expands to {total / 1e6:,.0f} MB, which is more than the limit of "
+                    f"{MAX_EXPANDED_BYTES / 1e6:,.0f} MB."
+                )
 
 
 def _require_self_contained(root: h5py.File, source: str) -> None:

@@ -20,6 +20,8 @@ from omp.meeting.report_data import is_page
 from omp.reporting.reproduction import parse_report, reproduce, with_stale_exhibits
 from omp.reporting.slider_grid import MAX_CELLS, MAX_SLIDERS, SliderGrid, sliders_of
 from omp.scenario.loading import load, preset_names
+from omp.scenario.naming import with_changes
+from omp.scenario.scenario import Scenario
 from omp.sweep.file import read_sweep
 
 if TYPE_CHECKING:
@@ -39,6 +41,12 @@ class Opened:
     hold_risk: bool = False
     sliders: SliderGrid | None = None
     """A sweep's cells."""
+    renamed: dict[str, str] = field(default_factory=dict)
+    """Each candidate's name, by the name that it had before the changes."""
+
+    def name_now(self, name: str) -> str:
+        """The name of a candidate that is asked for by its present or its earlier name."""
+        return name if name in self.meeting.names else self.renamed.get(name, name)
 
 
 def open_sources(sources: Sequence[str], changes: Mapping[str, Any]) -> Opened:
@@ -46,17 +54,19 @@ def open_sources(sources: Sequence[str], changes: Mapping[str, Any]) -> Opened:
     wholes = [source for source in sources if _holds_meeting(source)]
     if len(wholes) > 1:
         raise InputError(f"Give one meeting, report or sweep, not both {wholes[0]} and {wholes[1]}.")
-    scenarios = [load(source).changed(changes) for source in sources if source not in wholes]
+    origins = [load(source) for source in sources if source not in wholes]
+    scenarios = [with_changes(origin, changes) for origin in origins]
     opened = _open_whole(wholes[0], changes) if wholes else Opened(Meeting(scenarios[0].changed()))
-    meeting, warnings = opened.meeting, list(opened.warnings)
+    meeting, warnings, renamed = opened.meeting, list(opened.warnings), dict(opened.renamed)
     if wholes and scenarios and not meeting.candidates:
         meeting = meeting.pin(unused_name(meeting.scenario.name, ()))
-    for scenario in scenarios:
+    for origin, scenario in zip(origins, scenarios, strict=True):
         meeting = meeting.pin(unused_name(scenario.name, meeting.names), scenario)
+        renamed[unused_name(origin.name, renamed)] = meeting.names[-1]
         if (scenario.sims, scenario.seed) != (meeting.sims, meeting.seed):
             shared = f"{meeting.sims:,} simulations and seed {meeting.seed}"
             warnings.append(f"'{scenario.name}' is run with {shared}, as the others are, and not with its own.")
-    return replace(opened, meeting=meeting, warnings=warnings)
+    return replace(opened, meeting=meeting, warnings=warnings, renamed=renamed)
 
 
 def _start(source: str) -> bytes:
@@ -82,12 +92,13 @@ def _open_whole(source: str, changes: Mapping[str, Any]) -> Opened:
     if not is_page(content):
         meeting = parse_meeting(content, source)
         changed = _changed(meeting, changes)
-        return Opened(meeting if changed is meeting else with_stale_exhibits(changed))
+        renamed = dict(zip(meeting.names, changed.names, strict=True))
+        return Opened(meeting if changed is meeting else with_stale_exhibits(changed), renamed=renamed)
     saved = parse_report(content, source, [Path(source).parent, Path()])
     again = reproduce(saved, _changed(saved.meeting, changes))
-    if again.matches:
-        return Opened(again.meeting, [], again.message, saved.axes, saved.hold_risk)
-    return Opened(again.meeting, [again.message], "", saved.axes, saved.hold_risk)
+    warnings, confirmation = ([], again.message) if again.matches else ([again.message], "")
+    renamed = dict(zip(saved.meeting.names, again.meeting.names, strict=True))
+    return Opened(again.meeting, warnings, confirmation, saved.axes, saved.hold_risk, renamed=renamed)
 
 
 def _changed(meeting: Meeting, changes: Mapping[str, Any]) -> Meeting:
@@ -95,8 +106,14 @@ def _changed(meeting: Meeting, changes: Mapping[str, Any]) -> Meeting:
     after = [scenario.changed(changes) for scenario in before]
     if [scenario.flat() for scenario in after] == [scenario.flat() for scenario in before]:
         return meeting
-    baseline = after[1 + meeting.names.index(meeting.baseline)].name if meeting.baseline else None
-    return replace(meeting, scenario=after[0], candidates=tuple(after[1:]), baseline=baseline)
+    candidates: list[Scenario] = []
+    for candidate in meeting.candidates:
+        changed = with_changes(candidate, changes)
+        name = unused_name(changed.name, (earlier.name for earlier in candidates))
+        candidates.append(changed.changed({"name": name}))
+    baseline = candidates[meeting.names.index(meeting.baseline)].name if meeting.baseline else None
+    current = with_changes(meeting.scenario, changes)
+    return replace(meeting, scenario=current, candidates=tuple(candidates), baseline=baseline)
 
 
 def _open_sweep(source: str) -> Opened:

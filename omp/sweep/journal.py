@@ -52,9 +52,10 @@ def journal_path(output: str | Path) -> Path:
 @contextmanager
 def open_journal(output: str | Path, fingerprint: str, restart: bool = False) -> Iterator[Journal]:
     """The journal of the sweep with this fingerprint, locked. It is deleted if left empty or no longer needed."""
-    path, spent = journal_path(output), False
+    path, spent, journal = journal_path(output), False, None
     if restart:
         _discard_if_damaged(path)
+    is_new = not path.exists()
     try:
         with closing(sqlite3.connect(path, timeout=0)) as database:
             database.execute("PRAGMA locking_mode = EXCLUSIVE")
@@ -72,6 +73,7 @@ def open_journal(output: str | Path, fingerprint: str, restart: bool = False) ->
             raise InputError(f"{output}: another sweep is writing to it now.") from error
         if code in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
             raise InputError(f"{path}: is damaged, so the sweep can't resume. Add --restart to discard it.") from error
+        spent = spent or (is_new and journal is None)
         raise InputError(f"{output}: can't be written: {error}.") from error
     finally:
         if spent:

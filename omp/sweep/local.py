@@ -30,7 +30,10 @@ def evaluate_locally(parcel: Parcel, batches: Sequence[list[int]], workers: int)
     waiting, failures = deque(batches), 0
     workers = min(workers, len(batches), _MOST_ON_WINDOWS if os.name == "nt" else workers)
     with tempfile.TemporaryDirectory(prefix="omp-sweep-", ignore_cleanup_errors=True) as name:
-        parcel.unpack(Path(name))
+        try:
+            parcel.unpack(Path(name))
+        except OSError as error:
+            raise InputError(f"{name}: the workers' files can't be written: {error.strerror}.") from error
         yield {}
         while waiting:
             running: dict[Future[Outcomes], list[int]] = {}

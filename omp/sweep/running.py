@@ -11,7 +11,8 @@ import xarray as xr
 from omp.analysis.grid import Cell, Grid, assemble
 from omp.base.errors import InputError
 from omp.base.progress import Progress
-from omp.files.guard import unguarded
+from omp.files.atomic import require_writable
+from omp.files.guard import guarding, note_input, note_output, unguarded
 from omp.projection.file import write_result
 from omp.sweep.file import read_sweep
 from omp.sweep.journal import journal_path, open_journal
@@ -40,8 +41,12 @@ def sweep(
     Cells that an earlier attempt at the same sweep finished are reused, unless ``restart``. If any cell fails,
     nothing is saved, unless ``skip_failed`` asks for such cells to be left empty with a warning.
     """
-    _require_free(output, grid)
-    parcel = Parcel.of(grid)
+    with guarding():
+        parcel = Parcel.of(grid)
+        for name in model_files(grid):
+            note_input(name)
+        require_writable(output)
+        note_output(journal_path(output))
     fingerprint = parcel.fingerprint()
     if not restart and (saved := _already_saved(output, fingerprint)) is not None:
         tell(f"{output} already holds this sweep. Add --restart to run it again.")
@@ -68,13 +73,6 @@ def sweep(
         write_result(dataset, output)
         journal.is_needed = bool(failures)
     return dataset
-
-
-def _require_free(output: str | Path, grid: Grid) -> None:
-    if Path(output).is_dir():
-        raise InputError(f"{output}: is a folder. Name a file for the sweep.")
-    if Path(output).resolve() in [Path(name).resolve() for name in model_files(grid)]:
-        raise InputError(f"{output}: is one of this sweep's operating models. Choose another output.")
 
 
 def _already_saved(output: str | Path, fingerprint: str) -> xr.Dataset | None:

@@ -32,6 +32,7 @@ def test_json_has_the_promised_shape_and_the_librarys_figures(command):
     assert all(list(document["statistics"][name]) == ["mean", "median", "p05", "p95"] for name in DISTRIBUTIONS)
     scenario = omp.load("cmp1-40")
     scenario.rule.beta, scenario.sims, scenario.seed = 0.167, 20, 3
+    scenario.name = "cmp1-40, β 0.167"
     assert document["scenario"] == scenario.to_dict()
     assert document["statistics"] == omp.statistics(omp.project(scenario))
 
@@ -67,7 +68,7 @@ def test_the_saved_result_gives_back_the_statistics_scenario_and_warnings(comman
         ("run .", "neither a preset nor a file"),
         ("run cmp1 --set rule.beta", "KEY=VALUE"),
         ("run cmp1 --set rule.bta=0.1", "Did you mean 'rule.beta'"),
-        ("run cmp1 --set rule.beta=0,1", "rule.beta must be a number"),
+        ("run cmp1 --set rule.beta=0,1,2", "rule.beta must be a number"),
         ("run cmp1 --set rule.penalty.enabled=perhaps", "true or false"),
         ("run cmp1 --set model.base=om2", "Did you mean 'om1'"),
         ("run cmp1 --set model.base=missing.nc", "missing.nc"),

@@ -271,7 +271,7 @@ def test_sizes_are_refused_before_loading(tmp_path):
         file.dimensions = {"draw": 10**11}
         for name in ("draw", "adult_mortality"):
             file.create_variable(name, ("draw",), float, chunks=(1000,))
-    with pytest.raises(InputError, match=r"100,000,000,000 entries along 'draw'.*limit"):
+    with pytest.raises(InputError, match=r"with 'draw' it expands to 800,000 MB.*limit"):
         read_model(tmp_path / "m.nc")
 
 

@@ -134,8 +134,8 @@ def test_a_pdf_is_written(saved, tmp_path):
 @pytest.mark.parametrize(
     ("export", "name", "writer"),
     [
-        (exports.export_dataset, "a.nc", "xarray.Dataset.to_netcdf"),
-        (exports.export_statistics, "a.xlsx", "openpyxl.Workbook.save"),
+        (exports.export_dataset, "a.nc", "pathlib.Path.write_bytes"),
+        (exports.export_statistics, "a.xlsx", "pathlib.Path.write_bytes"),
         (exports.export_statistics, "a.csv", "omp.reporting.exports.writers._write_csv"),
         (exports.export_mseviz, "a.csv", "omp.reporting.exports.writers._write_csv"),
         (exports.export_figure, "a.png", "matplotlib.figure.Figure.savefig"),
@@ -143,7 +143,9 @@ def test_a_pdf_is_written(saved, tmp_path):
 )
 def test_a_failed_export_leaves_the_existing_file(meeting, tmp_path, monkeypatch, export, name, writer):
     def fill_the_disk(*arguments, **options):
-        next(path for path in arguments if hasattr(path, "write_bytes")).write_bytes(b"half")
+        if arguments[-1] == b"\0":  # there is room for the check that comes before the work
+            return
+        next(path for path in arguments if hasattr(path, "write_text")).write_text("half")
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(writer, fill_the_disk)
@@ -163,7 +165,7 @@ def test_a_failed_export_leaves_the_existing_file(meeting, tmp_path, monkeypatch
         ("figure --figure biomas -o a.png", "Did you mean 'biomass'"),
         ("figure --figure kept-3 -o a.png", "has no figure"),
         ("figure --figure kept-4 -o a.png", "There is no kept-4"),
-        ("dataset -o meeting.json", "is one of the sources"),
+        ("dataset -o meeting.json", "is also an input"),
     ],
 )
 def test_bad_input_gets_one_message(saved, tmp_path, monkeypatch, capsys, arguments, cause):

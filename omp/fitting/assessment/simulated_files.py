@@ -1,5 +1,6 @@
 """Simulated data written out as tables, which also show the layout of each kind."""
 
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import tomlkit
 
 from omp.base.arrays import Array
 from omp.base.errors import InputError
-from omp.files.atomic import write_text
+from omp.files.atomic import replacing
 from omp.fitting.assessment.observations import CATCH_GROUPS, LENGTHS, PARASITE_GROUPS, QUARTERS, SURVEY_GROUPS
 from omp.fitting.assessment.reading import FORMAT
 from omp.fitting.assessment.simulation import Simulated
@@ -73,6 +74,7 @@ def write_simulated(simulated: Simulated, folder: str | Path) -> Path:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: can't be made: {error.strerror}.") from error
-    for path, text in texts.items():
-        write_text(path, text)
+    with ExitStack() as together:  # no file appears until all are written
+        for path, text in texts.items():
+            together.enter_context(replacing(path)).write_bytes(text.encode())
     return index

@@ -1,5 +1,6 @@
 """Tables as an Excel workbook in which text is never a formula."""
 
+import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -39,4 +40,6 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], path: Path) ->
         for column, width in widths.items():
             sheet.column_dimensions[get_column_letter(column)].width = min(max(width + 2, 11), _WIDEST)
     with replacing(path) as scratch:
-        book.save(scratch)
+        content = io.BytesIO()  # an archive that fails on disk complains again when it is dropped
+        book.save(content)
+        scratch.write_bytes(content.getbuffer())

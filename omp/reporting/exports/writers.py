@@ -15,7 +15,8 @@ from omp.base.errors import InputError
 from omp.base.plain import cell
 from omp.base.progress import Progress
 from omp.base.version import VERSION
-from omp.files.atomic import replacing
+from omp.files.atomic import replacing, require_writable
+from omp.files.guard import guarding
 from omp.meeting.meeting import Meeting
 from omp.reporting.exports import mseviz
 from omp.reporting.figures import SURVEY_CREDIT, candidates_figure, require_figure
@@ -36,17 +37,11 @@ def output_path(path: str | Path, suffixes: Sequence[str]) -> Path:
     file = Path(path)
     if file.suffix.lower() not in suffixes:
         raise InputError(f"{file}: the file's name must end in {' or '.join(suffixes)}.")
-    if not file.parent.exists():
-        raise InputError(f"{file}: can't be written: there is no folder {file.parent}.")
+    require_writable(file)
     return file
 
 
-def require_not_a_source(path: str | Path, sources: Sequence[str]) -> None:
-    """Refuse to write over one of the files that the results come from."""
-    if any(Path(source).resolve() == Path(path).resolve() for source in sources):
-        raise InputError(f"{path}: is one of the sources, and would be lost. Choose another name.")
-
-
+@guarding()
 def export_dataset(
     meeting: Meeting,
     path: str | Path,
@@ -67,6 +62,7 @@ def export_dataset(
     return record.warnings
 
 
+@guarding()
 def export_statistics(
     meeting: Meeting, path: str | Path, every: bool = False, notes: Sequence[str] = (), progress: Progress | None = None
 ) -> list[str]:
@@ -116,6 +112,7 @@ def _other_sheets(meeting: Meeting, warnings: list[str]) -> dict[str, list[Any]]
     return sheets
 
 
+@guarding()
 def export_mseviz(
     meeting: Meeting,
     path: str | Path,
@@ -152,6 +149,7 @@ def _write_csv(path: Path, encoding: str, header: Sequence[str], rows: Iterable[
         writer.writerows(rows)
 
 
+@guarding()
 def export_figure(
     meeting: Meeting,
     path: str | Path,
