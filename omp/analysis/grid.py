@@ -254,6 +254,9 @@ def project_cell(grid: Grid, cell: int, progress: Progress | None = None) -> tup
         results = simulate(scenario, progress=progress)
         if grid.hold_risk:
             results.warnings.append(f"Risk isn't held for '{scenario.name}' where its rule has no β.")
+    for axis in grid.axes:  # what is idle in this cell may count in others
+        here, somewhere = f"{axis.key} has no effect: ", f"{axis.key} has no effect in the cells where "
+        results.warnings[:] = [warning.replace(here, somewhere) for warning in results.warnings]
     results.warnings.extend(_reset_settings(grid, cell))
     table = statistics(results, grid.names)
     figures = [table[name][field] for name in grid.names for field in statistic(name).fields]

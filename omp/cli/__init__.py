@@ -43,7 +43,7 @@ class _Commands(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, arguments = super().resolve_command(ctx, args)
-        for note in repeated_options(command, arguments) if command else ():
+        for note in repeated_options(command, arguments, ctx) if command else ():
             click.echo(f"Note: {note}", err=True)
         return name, command, arguments
 

@@ -81,13 +81,13 @@ def prepared(command: click.Command) -> click.Command:
     return command
 
 
-def repeated_options(command: click.Command, arguments: list[str]) -> list[str]:
+def repeated_options(command: click.Command, arguments: list[str], parent: click.Context) -> list[str]:
     """A note for each option that takes one value and was given several."""
     while isinstance(command, click.Group):
         if not arguments or arguments[0] not in command.commands:
             return []
         command, arguments = command.commands[arguments[0]], arguments[1:]
-    parser = command.make_parser(click.Context(command, resilient_parsing=True))
+    parser = command.make_parser(click.Context(command, parent, resilient_parsing=True))
     _, _, given = parser.parse_args(list(arguments))
     return [
         f"{option.opts[0]} is given {count} times, and only the last counts."

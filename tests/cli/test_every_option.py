@@ -72,7 +72,7 @@ TRIALS = {
         f"--commercial-ratio 0.2 | --set rule.alpha=0.5 | --sims 7 | --rules own.py | {FORMAT}"
     ),
     f"{TAC.format('cmp1-40')} --anchovy-biomass 800": "--previous-anchovy-tac 450",
-    f"{TAC.format('cmp1-40')} --rules dated.py --set rule.kind=dated --year 2026": "--year 2027 | --seed 2",
+    f"{TAC.format('cmp1-40')} --rules ../dated.py --set rule.kind=dated --year 2026": "--year 2027 | --seed 2",
     f"{TAC.format('cmp1-40')} {EARLIER_YEARS}": (
         "--older-sardine-biomass 100 | --older-west-biomass 50 | --older-sardine-tac 50 | --older-west-tac 20 | "
         "--older-west-share 0.4"
@@ -122,9 +122,16 @@ def test_every_option_has_a_trial():
     assert not missing
 
 
+def test_every_command_has_short_help(omp_line):
+    for path, _ in every_command():
+        status, printed, _ = omp_line(f"{' '.join(path)} -h")
+        assert status == 0
+        assert "-h, --help" in printed
+
+
 def _write_inputs():
     Path("own.py").write_text(RULE)
-    Path("dated.py").write_text(DATED_RULE)
+    Path("../dated.py").write_text(DATED_RULE)  # one file for both runs, as a key names one rule
     Path("catches.csv").write_text("west,south,bycatch\n1,2,3\n")
     Path("draw.csv").write_text("adult_mortality\n0.8\n")
     Path("named.toml").write_text('format = 1\nname = "Another"\n')
@@ -248,6 +255,12 @@ def test_a_grid_over_rules_says_which_settings_it_resets():
     grid = plan_grid([capped], ["rule.kind=cmp1,omp-14"])
     assert not any("own settings" in warning for warning in evaluate_cell(grid, 0).warnings)
     assert any("rule.sardine.max_tac is 500.0, not 80.0" in warning for warning in evaluate_cell(grid, 1).warnings)
+
+
+def test_an_axis_that_is_idle_in_some_cells_says_where():
+    flagged = omp.load("red-flag-150").changed({"sims": 5})
+    grid = plan_grid([flagged], ["rule.preventative.measure=off,scale-tac", "rule.preventative.threshold=110,210"])
+    assert any("threshold has no effect in the cells where" in text for text in evaluate_cell(grid, 0).warnings)
 
 
 def test_a_changed_scenario_is_named_for_its_change(omp_line):
