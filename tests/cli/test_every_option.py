@@ -259,7 +259,7 @@ def test_a_grid_over_rules_says_which_settings_it_resets():
 
 def test_an_axis_that_is_idle_in_some_cells_says_where():
     flagged = omp.load("red-flag-150").changed({"sims": 5})
-    grid = plan_grid([flagged], ["rule.preventative.measure=off,scale-tac", "rule.preventative.threshold=110,210"])
+    grid = plan_grid([flagged], ["rule.preventative.measure=none,scale-tac", "rule.preventative.threshold=110,210"])
     assert any("threshold has no effect in the cells where" in text for text in evaluate_cell(grid, 0).warnings)
 
 

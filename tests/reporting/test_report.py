@@ -198,7 +198,7 @@ def test_a_sweep_gives_candidates_a_trade_off_and_sliders(tmp_path, capsys):
         ("cmp1 --vary rule.beta=0.1", "at least two values"),
         ("cmp1 --vary rule.beta=0,1 --vary rule.alpha=0,1 --vary seed=1,2", "3 sliders"),
         ("cmp1 --hold-risk", "needs --vary"),
-        ("cmp1 --sims 200000 --set model.years=100", "'cmp1': 20,000,000 simulations"),
+        ("cmp1 --sims 200000 --set model.years=100", "'cmp1, years 100': 20,000,000 simulations"),
         ("page.html", "page.html: isn't a report"),
         ("cut.html", "cut.html: isn't a report from OMP Explorer, or is cut short"),
         ("newer.html", "newer.html: has format 2"),
