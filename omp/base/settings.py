@@ -33,9 +33,9 @@ def all_of(*conditions: When | None) -> When:
 class SettingError(InputError):
     """A setting can't take a value. The message names it by its key, and ``by_label`` by its label."""
 
-    def __init__(self, key: str, label: str, problem: str) -> None:
+    def __init__(self, key: str, label: str | None, problem: str) -> None:
         super().__init__(key, label, problem)
-        self.key, self.label, self.problem = key, label, problem
+        self.key, self.label, self.problem = key, label or key, problem
 
     def __str__(self) -> str:
         return f"{self.key}{self.problem}"

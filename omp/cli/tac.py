@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from omp.advice.limits.calculation import WORKING_HEADER, catch_limits
+from omp.advice.limits.calculation import DRAWS_RANDOMLY, WORKING_HEADER, catch_limits
 from omp.advice.limits.history import LATEST, OLDER
 from omp.advice.limits.inputs import INPUTS, MID_YEAR, YearInputs
 from omp.base.settings import about, checked
@@ -46,8 +46,10 @@ def command(source: str, changes: Changes, style: str, **typed: Any) -> None:
     older = {name: typed.pop(name) for name in OLDER}
     inputs = YearInputs(**{name: checked(YearInputs.param[name], flag(name), value) for name, value in typed.items()})
     limits = catch_limits(changes.load(source), inputs, naming=flag, older=older)
-    if beside_the_rule := [key for key in changes.values if key.startswith(("model.", "risk.", "sims"))]:
-        limits.warnings.append(f"One year's limits don't depend on {', '.join(beside_the_rule)}.")
+    is_random = any(warning.startswith(DRAWS_RANDOMLY) for warning in limits.warnings)
+    for key in changes.values:
+        if key.startswith(("model.", "risk.")) or key == "sims" or (key == "seed" and not is_random):
+            limits.warnings.append(f"{key} has no effect on one year's limits.")
     warn(limits.warnings)
     if style == "table":
         click.echo(f"Catch limits under {limits.scenario.name}\n")

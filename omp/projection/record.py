@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from omp.base.arrays import Array
-from omp.base.errors import InputError
 from omp.base.version import VERSION
 from omp.model.dynamics import total
 from omp.model.nature import Nature
@@ -19,7 +18,7 @@ from omp.model.stocks import Stocks, by_area
 from omp.projection.variables import VARIABLES
 from omp.rules.observations import Limits
 from omp.rules.procedure import below_critical
-from omp.scenario.scenario import Scenario, as_document, dotted
+from omp.scenario.scenario import Scenario, as_document
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -61,28 +60,6 @@ class Results:
         """Whether each year's TAC was set on a survey below the critical biomass, in either area if each has a TAC."""
         before = np.concatenate([self["initial_survey_biomass"][None], self["survey_biomass"][:-1]])
         return below_critical(self.settings, before[:, 0], before[:, 1])
-
-    @staticmethod
-    def of(result: "Results | xr.Dataset") -> "Results":
-        """Plain arrays from a projection's Dataset, or from a selection of its simulations or early years."""
-        if isinstance(result, Results):
-            return result
-        if result.attrs.get("format") != FORMAT or not set(VARIABLES) <= set(result.variables):
-            raise InputError(f"This Dataset isn't a whole projection in result format {FORMAT}.")
-        plain, variables = Results(), result.variables
-        plain.arrays = {
-            name: variables[name].values.transpose([variables[name].dims.index(dim) for dim in (*about.dims, "sim")])
-            for name, about in VARIABLES.items()
-        }
-        plain.years, plain.first_year = variables["year"].values, int(result.attrs["statistics_from"])
-        if not np.array_equal(plain.years, result.attrs["start_year"] + 1 + np.arange(len(plain.years))):
-            raise InputError(
-                "Statistics look back a year, so they need every year from the first. "
-                "For a later period use result.assign_attrs(statistics_from=YEAR)."
-            )
-        plain.settings = dotted(json.loads(result.attrs["scenario"]))
-        plain.warnings = json.loads(result.attrs["warnings"])
-        return plain
 
 
 class Record(Results):

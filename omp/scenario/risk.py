@@ -17,8 +17,9 @@ class Risk(Settings):
     measure = choice(
         {"yearly": "Share of years (red-flag paper)", "ever": "At least once (OMP-14)"},
         "Definition of sardine risk",
-        "The share of years with west effective spawners below their 2007 level, or the chance that total 1+ biomass "
-        "ever falls below its 1991–94 mean. Choosing one brings its own limit: 0.2 or 0.21.",
+        "“West sardine risk, yearly” is the share of years with west effective spawners below their 2007 level. "
+        "“Total sardine risk, ever” is the chance that total 1+ biomass ever falls below its 1991–94 mean. "
+        "Choosing one brings its own limit: 0.2 or 0.21.",
     )
     sardine_limit = explained(
         number(SARDINE_LIMITS["yearly"], (0, 1), "Sardine risk limit", step=0.005),
@@ -27,8 +28,8 @@ class Risk(Settings):
     anchovy_measure = choice(
         {"ever": "At least once (OMP-14)", "yearly": "Share of years"},
         "Definition of anchovy risk",
-        "The chance that 1+ biomass ever falls below 10% of its 1984–99 mean, or the share of years in which it does. "
-        "No limit has been published for the share of years, so give your own.",
+        "“Anchovy risk, ever” is the chance that 1+ biomass ever falls below 10% of its 1984–99 mean, and “Anchovy "
+        "risk, yearly” the share of years in which it does. The second has no published limit, so give your own.",
     )
     anchovy_limit = explained(
         number(ANCHOVY_LIMIT, (0, 1), "Anchovy risk limit", step=0.005),

@@ -60,7 +60,7 @@ class Scenario(Settings):
         if reason := self._unmet_condition(key) or why_settled(self, key):
             return reason
         for year_key, waiting in FIRST_YEARS.items():
-            if key.startswith(waiting) and self.applies(year_key):
+            if key.startswith(waiting):
                 return why_never(self, year_key, self.model.operating())
         return ""
 
@@ -95,8 +95,9 @@ class Scenario(Settings):
     def chosen_keys(self) -> list[str]:
         """The keys whose values are neither their defaults nor left over from a preset."""
         presets = _preset_values()
-        if self.name in presets:  # as in an address, which keeps the preset's name
-            origins = [presets[self.name], self._inherited or {}]
+        stem = self.name.partition(", ")[0]
+        if stem in presets:  # as in an address, which keeps the preset's name
+            origins = [presets[stem], self._inherited or {}]
         else:
             origins = list(presets.values()) if self._inherited is None else [self._inherited]
         return [

@@ -9,7 +9,7 @@ from omp.model.settings import STRESS_DELAY
 POOR_RUN = "model.stress.recruitment_start"
 DRIFT = "model.stress.survey_start"
 
-FIRST_YEARS = {
+FIRST_YEARS: dict[str, str | tuple[str, ...]] = {
     "rule.penalty.start_year": "rule.penalty.",
     "rule.multiplier.start_year": "rule.multiplier.",
     "model.fleet.start_year": ("model.fleet.behaviour", "model.fleet.start_year"),
@@ -28,6 +28,7 @@ _REPLACED_BY = {
     ("rule.spatial.", "model.fleet.min_west_share", "model.fleet.behaviour"): _SARDINE | _SPLIT,
     ("rule.kind",): _SARDINE | _ANCHOVY | _SPLIT,
     ("model.fleet.small_bycatch_use",): {"small_bycatch"},
+    ("model.fleet.early_anchovy_share",): _ANCHOVY | {"anchovy_bycatch", "recruits"},
 }
 """How some keys begin, and the facts of a known year that take the place of what they decide."""
 

@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 import omp
+from omp.files.bundled import bundled_path
 from omp.model.noise import BLOCK, NORMAL, UNIFORM, block_noise
 from omp.projection.file import write_result
 from omp.projection.loop import simulate
@@ -87,8 +88,9 @@ def test_a_rule_is_told_of_surveys_limits_and_landings_alone(own_rule):
     seen, before = told[-1], slice(None, -1)
     assert seen.year == record.years[-1]
     surveys = np.concatenate([record["initial_survey_biomass"][None], record["survey_biomass"][before]])
+    public = np.loadtxt(bundled_path("data", "history.csv"), delimiter=",", skiprows=1, usecols=(0, 1))
     expected = {
-        "sardine_surveys": surveys.sum(1),
+        "sardine_surveys": [*(np.full(30, real) for real in public[public[:, 0] < 2015, 1]), *surveys.sum(1)],
         "west_surveys": surveys[:, 0],
         "anchovy_biomass": record["anchovy_survey_biomass"][-2],
         "sardine_tacs": [np.full(30, 90.0), *record["tac"][before]],
@@ -96,7 +98,8 @@ def test_a_rule_is_told_of_surveys_limits_and_landings_alone(own_rule):
         "west_shares": record["catch"][before, 0] / record["catch"][before].sum(1),
         "previous_proportion": 1.0,
     }
-    assert {item.name for item in fields(seen)} - set(expected) == {"year", "previous_west_tac", "working"}
+    others = {"year", "previous_west_tac", "earlier_west_tacs", "working", "occasion", "_random"}
+    assert {item.name for item in fields(seen)} - set(expected) == others
     assert not vars(seen.working)
     for name, values in expected.items():
         np.testing.assert_allclose(getattr(seen, name), values, rtol=1e-12, err_msg=name)

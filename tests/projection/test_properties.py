@@ -78,7 +78,10 @@ def test_the_same_seed_gives_the_same_result_whatever_ran_in_between(scenario):
     first = omp.project(scenario)
     omp.project(scenario.changed({"seed": scenario.seed ^ 1}))
     omp.project(scenario.changed({"rule.kind": "omp-14"}))  # reuses the first run's noise and draws
-    assert omp.project(omp.Scenario.from_dict(scenario.to_dict())).identical(first)
+    assert omp.project(scenario).identical(first)
+    # A stored scenario doesn't record which idle values were chosen and which a preset left, so it may warn of fewer.
+    stored = omp.project(omp.Scenario.from_dict(scenario.to_dict()))
+    assert stored.assign_attrs(warnings=first.attrs["warnings"]).identical(first)
 
 
 @seeded(50)

@@ -7,7 +7,7 @@ import pytest
 import omp
 from omp.projection.loop import simulate
 from omp.rules.sardine import BUILT_IN
-from omp.scenario.timing import FIRST_YEARS
+from omp.scenario.timing import FIRST_YEARS, why_never
 
 FLAGS = {"rule.penalty.enabled": True, "rule.penalty.start_year": 2019, "rule.preventative.threshold": 300}
 STRESSED = {"model.stress.recruitment_factor": 0.8, "model.stress.mortality_factor": 1.1}
@@ -80,10 +80,12 @@ def test_a_setting_that_applies_can_change_the_result(name):
 @pytest.mark.parametrize("name", CONTEXTS)
 def test_settings_that_dont_apply_change_nothing(name, end):
     scenario = CONTEXTS[name]()
-    # A year that is in play is idle only at its present value, since another may bring it inside the projection.
-    idle = [key for key in settings(scenario, False) if not (key in FIRST_YEARS and scenario.applies(key))]
+    # A year outside the projection is idle only at its present value, since another would bring it inside.
+    outside = [key for key in FIRST_YEARS if why_never(scenario, key, scenario.model.operating())]
+    idle = [key for key in settings(scenario, False) if key not in outside]
     hidden = {key: other_values(scenario, key)[end] for key in idle}
-    assert same_variables(simulate(scenario), simulate(scenario.changed(hidden)))
+    kind = hidden.pop("rule.kind", scenario.rule.kind)  # it decides which other keys exist, so it changes last
+    assert same_variables(simulate(scenario), simulate(scenario.changed(hidden).changed({"rule.kind": kind})))
 
 
 def test_every_setting_applies_in_one_of_those_scenarios():

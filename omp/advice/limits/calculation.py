@@ -41,6 +41,7 @@ LIMITS = {
     "small_sardine_tab_with_round_herring": "Small sardine TAB with round herring",
     "anchovy_tab": "Anchovy TAB for sardine-only right holders",
 }
+DRAWS_RANDOMLY = "The rule draws random numbers."
 WORKING_HEADER = ("Stage", "Limit", "Equation", "Step", "Value", "Bound")
 
 Values = dict[str, float]
@@ -152,7 +153,7 @@ def catch_limits(
         for value in years:
             checked(YearInputs.param[LATEST[name][0]], naming(name), value)
             warnings += unit_warnings({LATEST[name][0]: value})
-    unused = [name for name in given if name not in values]
+    unused = [name for name in given if name not in asked]
     if is_plug_in(rule.sardine):
         unread, too_short = _require_what_is_read(scenario, asked, values, older, revise, naming)
         unused += unread
@@ -228,19 +229,54 @@ def _require_what_is_read(
     except InputError as error:
         failure = error
     needed, warnings = needed_by(reads, scenario.rule, values, older, naming)
-    needed |= gaps(values, older) | {name for name, always in asked.items() if always}
-    if missing := [name for name in asked if name in needed and name not in values]:
+    unsure = [name for name in asked if name in needed and name not in values]
+    required = gaps(values, older) | {name for name, always in asked.items() if always}
+    required.update(unsure if failure else _those_that_matter(scenario, values, older, unsure, revise))
+    needed |= required
+    if missing := [name for name in asked if name in required and name not in values]:
         raise _missing(scenario, missing, naming)
+    if unsure:
+        names = ", ".join(map(naming, unsure))
+        warnings.append(f"The rule reads {names}, which you didn't give. No value that was tried changed a limit.")
     if failure:
         raise InputError(" ".join([str(failure), *warnings])) from failure
     if "occasion" in reads:
-        warnings.append(f"The rule draws random numbers. These are simulation 0's under the seed {scenario.seed}.")
-    unread = [name for name in values if name not in needed and name not in ("year", "adult_anchovy_catch")]
+        warnings.append(f"{DRAWS_RANDOMLY} These are simulation 0's under the seed {scenario.seed}.")
+    unread = [name for name in values if name not in needed and name != "adult_anchovy_catch"]
     if ALL_YEARS in reads.values():
         return [], warnings
     depth = {older_name: reads.get(series, 0) - len(latest) for series, (older_name, latest) in SERIES.items()}
     by_area = scenario.rule.spatial.mode == "two-area"
     return unread + [name for name in older if depth[name] <= 0 and not by_area], warnings
+
+
+def _those_that_matter(scenario: Scenario, values: Values, older: Older, unsure: list[str], revise: bool) -> list[str]:
+    """Of the inputs that a plug-in reads and wasn't given, those whose value can move a limit.
+
+    Each runs over its range twice, with the others left out and with them at middling values.
+    """
+
+    def trials(name: str) -> list[float]:
+        low, high = YearInputs.param[name].bounds
+        if name == "year":
+            return list(range(low, high + 1))
+        return list(np.linspace(0, high, 11) if high < 10 else np.geomspace(0.1, 10000, 21))
+
+    def outcome(own: Values) -> list[float] | None:
+        try:
+            with np.errstate(all="ignore"):
+                stages = _decide(scenario.rule, _observations(own, NO_WORKING, older, occasion), own, revise)
+        except InputError:
+            return None
+        return [_one(stage.sardine_tac) for stage in stages if stage]
+
+    def matters(name: str, others: Values) -> bool:
+        usual = outcome(others)
+        return any(outcome(others | {name: trial}) != usual for trial in trials(name))
+
+    occasion = Occasion(scenario.seed)
+    middling = values | {name: trials(name)[len(trials(name)) // 2] for name in unsure}
+    return [name for name in unsure if matters(name, values) or (len(unsure) > 1 and matters(name, middling))]
 
 
 def _ignored_settings(scenario: Scenario, year: float | None) -> list[str]:
