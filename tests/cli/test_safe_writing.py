@@ -14,6 +14,9 @@ from omp.cli.parameters import OUTPUTS
 from omp.files.netcdf import open_netcdf
 from tests.cli.commands import every_command, in_shell
 
+NO_CACHES = "unset JAX_COMPILATION_CACHE_DIR; export PYTHONDONTWRITEBYTECODE=1"
+"""A cache written under a limit on file size would be cut short, and break every later run."""
+
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Needs ulimit and signals.")
 
 
@@ -112,7 +115,7 @@ def test_a_locked_file_is_found_before_the_work(omp_line, monkeypatch):
     ],
 )
 def test_a_full_disk_gives_one_message(tmp_path, line):
-    done = in_shell(f"unset JAX_COMPILATION_CACHE_DIR; ulimit -f 8; omp {line}", tmp_path)
+    done = in_shell(f"{NO_CACHES}; ulimit -f 8; omp {line}", tmp_path)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
     assert "can't be written" in done.stderr
     assert not contents(tmp_path)
