@@ -1,5 +1,6 @@
 """What nature and the fleet do."""
 
+from functools import lru_cache
 from typing import Any
 
 import param
@@ -12,7 +13,7 @@ from omp.model.operating import OperatingModel
 from omp.model.quantities import RECRUITMENTS
 from omp.rules.settings import directed, fishing
 
-STRESS_YEARS = ("recruitment_start", "mortality_start", "survey_start")
+STRESS_YEARS = ("stress.recruitment_start", "stress.mortality_start", "stress.survey_start")
 STRESS_DELAY = 6
 """A stress test with no year of its own begins this long after the model's starting November."""
 
@@ -190,16 +191,11 @@ class ModelSettings(Settings):
         return load_model(self.base)
 
     def dated(self, model: OperatingModel | None = None) -> "ModelSettings":
-        """These settings with a calendar year for each stress test that was left to follow the model's start."""
+        """These settings with a calendar year for each stress test that was given none. Don't modify them."""
         usual = (model or self.operating()).info.start_year + STRESS_DELAY
-        dated = ModelSettings()
-        for (_, owner, name), value in zip(dated.walk(), self.flat().values(), strict=True):
-            if getattr(owner, name) != value:
-                setattr(owner, name, value)
-        for name in STRESS_YEARS:
-            if getattr(dated.stress, name) is None:
-                setattr(dated.stress, name, usual)
-        return dated
+        values = self.flat()
+        values |= {key: usual for key in STRESS_YEARS if values[key] is None}
+        return _settings_from(tuple(values.values()))
 
     def chosen(self, hypothesis: str, model: OperatingModel | None = None) -> str:
         """The ``movement`` or ``recruitment`` in force, with ``as-model`` resolved."""
@@ -209,3 +205,13 @@ class ModelSettings(Settings):
     def recruitments(self) -> list[str]:
         """The values of ``recruitment`` that the operating model has parameters for."""
         return ["as-model", *(name for name in RECRUITMENTS if self.operating().has(name))]
+
+
+@lru_cache(maxsize=16)
+def _settings_from(values: tuple[Any, ...]) -> ModelSettings:
+    """Settings from all their values, in order. They are kept, since a search runs many rules on the same ones."""
+    settings = ModelSettings()
+    for (_, owner, name), value in zip(settings.walk(), values, strict=True):
+        if getattr(owner, name) != value:
+            setattr(owner, name, value)
+    return settings

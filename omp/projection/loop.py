@@ -19,7 +19,7 @@ from omp.rules.occasion import Occasion
 from omp.rules.procedure import Decision
 from omp.rules.settings import Rule
 from omp.rules.working import NO_WORKING, Notes, Step, Working
-from omp.scenario.naming import described
+from omp.scenario.naming import described_name
 from omp.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def simulate(scenario: Scenario, model: OperatingModel | None = None, progress: 
 def project(scenario: Scenario) -> "xr.Dataset":
     """Project a scenario. The Dataset runs over sim, year, component and age, and holds the scenario itself."""
     result = simulate(scenario).to_dataset()
-    result.attrs["name"] = described(scenario).name
+    result.attrs["name"] = described_name(scenario)
     return result
 
 

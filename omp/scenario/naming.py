@@ -1,6 +1,7 @@
 """Naming a scenario for how it has been changed, so that no result passes for its preset's."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -33,18 +34,31 @@ def described(scenario: Scenario, candidates: Sequence[Scenario] = (), ignored: 
 
     The name says nothing of ``ignored`` keys. A scenario that bears neither kind of name keeps its own.
     """
+    return scenario.changed({"name": described_name(scenario, candidates, ignored)})
+
+
+def described_name(scenario: Scenario, candidates: Sequence[Scenario] = (), ignored: Sequence[str] = ()) -> str:
+    """The name that ``described`` gives. It copies nothing, so every projection can afford it."""
     origin = next((candidate for candidate in candidates if candidate.name == scenario.name), None)
     if origin is None:
-        origin = load(scenario.name) if scenario.name in preset_names() else scenario
+        origin = _preset(scenario.name) or scenario
+    before, now = origin.flat(), scenario.flat()
+    if before == now and not ignored:
+        return origin.name
     keys = [key for key in changed_keys(origin, scenario) if key not in ignored]
     keys.sort(key=lambda key: key == _BETA)  # while risk is held, β only follows the others
 
     # The origin's name may itself quote a setting that no longer holds.
-    before, now = origin.flat(), scenario.flat()
     outdated = {_change_text(origin, key) for key in before if key in ignored or before[key] != now.get(key)}
     stem, *earlier_changes = origin.name.split(", ")
     kept = [stem, *(text for text in earlier_changes if text not in outdated)]
-    return scenario.changed({"name": _name(", ".join(kept), [_change_text(scenario, key) for key in keys])})
+    return _name(", ".join(kept), [_change_text(scenario, key) for key in keys])
+
+
+@lru_cache(maxsize=64)
+def _preset(name: str) -> Scenario | None:
+    """The preset with a name, if there is one. It is shared, and so never to be modified."""
+    return load(name) if name in preset_names() else None
 
 
 def with_changes(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
@@ -57,7 +71,9 @@ def with_changes(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
 
 def changed_keys(origin: Scenario, scenario: Scenario) -> list[str]:
     """The settings in force that differ from the origin's. Another kind of rule counts as one change."""
-    before = origin.changed({"rule.kind": scenario.rule.kind}).flat() | {"rule.kind": origin.rule.kind}
+    kind = scenario.rule.kind
+    alike = origin if origin.rule.kind == kind else origin.changed({"rule.kind": kind})
+    before = alike.flat() | {"rule.kind": origin.rule.kind}
     return [
         key
         for key, value in scenario.flat().items()
