@@ -150,7 +150,8 @@ class ModelSettings(Settings):
         },
         "Movement to the south",
         "What sets the share of west sardine that moves south each November. The options differ in their means too: "
-        "on om1, about 0.32 of 1-year-olds move under MoveR and MoveD, and 0.43 under MoveB.",
+        "under cmp1-40, MoveR, MoveB and MoveD move about 0.36, 0.36 and 0.33 of 1-year-olds on om1, and "
+        "0.40, 0.45 and 0.30 on assessment-2020.",
         _two_components,
     )
     fixed_movement = number(
@@ -166,8 +167,8 @@ class ModelSettings(Settings):
         },
         "Sardine recruitment",
         "The west stock–recruit curve, each with its own fitted parameters, or recent years for both components. "
-        "Recent years also vary far less: on om1, log recruitment has about a third of the spread in the west and a "
-        "sixth in the south, and doesn't fall when spawners do. Ricker has about a fifth more spread than the others.",
+        "Recent years also vary far less: on om1, log recruitment has about a third of the spread in the west and "
+        "an eighth in the south, and doesn't fall when spawners do. Ricker has about a fifth more spread than the others.",
     )
     south_spawner_share = explained(
         number(None, (0, 1), "South spawners counted in the west", symbol="p", step=0.01, when=_threshold_follows),
