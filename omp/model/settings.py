@@ -168,7 +168,7 @@ class ModelSettings(Settings):
         "Sardine recruitment",
         "The west stock–recruit curve, each with its own fitted parameters, or recent years for both components. "
         "Recent years also vary far less: on om1, log recruitment has about a third of the spread in the west and "
-        "an eighth in the south, and doesn't fall when spawners do. Ricker has about a fifth more spread than the others.",
+        "an eighth in the south, and doesn't fall when spawners do. Ricker has about a fifth more spread.",
     )
     south_spawner_share = explained(
         number(None, (0, 1), "South spawners counted in the west", symbol="p", step=0.01, when=_threshold_follows),
