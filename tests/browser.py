@@ -12,6 +12,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 ROOT = Path(__file__).parent.parent
+LOCALE = "en-ZA"
 
 # Chromium heeds only the last --disable-features, so ours repeats those of Playwright's that matter here.
 _FEATURES_OFF = (
@@ -58,7 +59,7 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}/{path}"
 
     def start(self):
-        self.log = tempfile.TemporaryFile("w+", encoding="utf-8")  # noqa: SIM115
+        self.log = tempfile.TemporaryFile("a+", encoding="utf-8")  # noqa: SIM115
         self.process = subprocess.Popen(
             [sys.executable, "-m", *self.command, "--port", str(self.port)],
             cwd=ROOT,
@@ -76,13 +77,16 @@ class Server:
                 return self
         raise RuntimeError(f"The server didn't start:\n{self.kill()}")
 
+    def printed(self):
+        self.log.seek(0)
+        return self.log.read()
+
     def kill(self):
         """Stop it without warning, and return what it printed."""
         self.process.kill()
         self.process.wait()
-        self.log.seek(0)
         with self.log:
-            return self.log.read()
+            return self.printed()
 
     __enter__ = start
 
@@ -96,7 +100,7 @@ class Server:
 
 def watched_page(browser, width=1366, height=768):
     """A page in a context of its own. ``page.problems`` lists console errors and requests to anywhere else."""
-    page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+    page = browser.new_context(viewport={"width": width, "height": height}, locale=LOCALE).new_page()
     page.set_default_timeout(60_000)
     page.problems = []
 
@@ -104,8 +108,13 @@ def watched_page(browser, width=1366, height=768):
         page.problems.append(f"outside request: {route.request.url}")
         route.abort()
 
+    def note(message):
+        # A page whose server has gone keeps asking for /metadata, to learn when it is back.
+        if message.type == "error" and not message.location["url"].endswith("/metadata"):
+            page.problems.append(message.text)
+
     page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1", "localhost"), refuse)
-    page.on("console", lambda message: message.type == "error" and page.problems.append(message.text))
+    page.on("console", note)
     page.on("pageerror", lambda error: page.problems.append(str(error)))
     return page
 
@@ -114,6 +123,27 @@ def open_dashboard(page, url):
     page.goto(url)
     page.locator(".tile").first.wait_for()
     page.wait_for_function("Bokeh.documents[0].is_idle")
+
+
+def let_finish(page):
+    """Wait until the page has been still for a second, but for its heartbeat."""
+    page.evaluate("""() => new Promise(resolve => {
+        let timer = setTimeout(resolve, 1000)
+        Bokeh.documents[0].on_change((event) => {
+            if (["ping", "pong"].includes(event.model?.name)) return
+            clearTimeout(timer)
+            timer = setTimeout(resolve, 1000)
+        })
+    })""")
+
+
+def wait_until(condition, seconds=60):
+    """What ``condition`` returns, once that is true."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.05)
+    return found
 
 
 def control(page, key):

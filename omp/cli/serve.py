@@ -1,9 +1,11 @@
 """``omp serve``: the dashboard."""
 
 import click
+from click.core import ParameterSource
 
 from omp.base.errors import InputError
 from omp.cli.options import rules_option
+from omp.cli.output import warn
 
 
 @click.command()
@@ -16,6 +18,8 @@ def command(port: int, no_browser: bool, share: bool, password: str | None) -> N
     """Open the dashboard. It listens on this machine alone unless you share it."""
     if share and not password:
         raise InputError("--share needs a password: give --password, or set OMP_PASSWORD.")
+    if not share and click.get_current_context().get_parameter_source("password") is ParameterSource.COMMANDLINE:
+        warn(["--password has no effect without --share: only this machine can open the dashboard."])
     from omp_widgets.server import serve
 
     serve(port, not no_browser, password if share else None)

@@ -23,14 +23,28 @@ def models_folder() -> Path:
     return home_folder() / "models"
 
 
+def kept_models() -> list[str]:
+    """The paths of the files there."""
+    return [str(path) for path in models_folder().rglob("*.nc")]
+
+
+def portable(path: str) -> str:
+    """A kept model's path from the home folder, which gives away nothing of this machine. Others are unchanged."""
+    return Path(path).relative_to(home_folder()).as_posix() if Path(path).is_relative_to(models_folder()) else path
+
+
 def admitted_model(base: str, uploaded: Mapping[str, str]) -> str:
     """The model that an address or an upload may use when it names ``base``.
 
-    That is a bundled model, a file under ``models_folder``, or one of ``uploaded`` (paths by label) with the same
-    file name. ``base`` is only compared with those, so nothing is learnt of any other path, not even that it exists.
+    That is a bundled model, a file under ``models_folder`` by its whole or ``portable`` path, or one of ``uploaded``
+    (paths by label) with the same file name. ``base`` is only compared with those, so nothing is learnt of any other
+    path, not even that it exists.
     """
-    if base in model_names() or base in uploaded.values() or base in map(str, models_folder().rglob("*.nc")):
+    if base in model_names() or base in uploaded.values():
         return base
+    for path in kept_models():
+        if base in (path, portable(path)):
+            return path
     name = PureWindowsPath(base).name
     for label, path in reversed(list(uploaded.items())):
         if name in (label, Path(path).name):

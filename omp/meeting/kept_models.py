@@ -1,6 +1,7 @@
 """Keeping an uploaded operating model, so that a saved meeting finds it again."""
 
 import re
+import shutil
 import uuid
 from pathlib import Path, PureWindowsPath
 
@@ -18,5 +19,9 @@ def keep_model(model: OperatingModel, file_name: str) -> Path:
     except OSError as error:
         raise InputError(f"{folder}: can't be made: {error.strerror}.") from error
     path = folder / (re.sub(r"[^\w -]", "_", PureWindowsPath(file_name).stem)[:80] + ".nc")
-    write_model(model, path)
+    try:
+        write_model(model, path)
+    except InputError:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
     return path

@@ -7,8 +7,10 @@ from typing import Any
 from urllib.parse import urlencode
 
 from omp.base.errors import InputError
+from omp.meeting.home import portable
 from omp.rules.registry import rule_class
 from omp.rules.sardine import SardineRule
+from omp.scenario.risk import with_anchovy_measure
 from omp.scenario.scenario import Scenario
 
 FORMAT = 1
@@ -34,7 +36,10 @@ def _defaults(rule: type[SardineRule]) -> dict[str, Any]:
 def link_query(link: Link, token: str | None = None) -> str:
     """The part after the ``?``. ``token`` names an autosave. The version goes last, to show a link cut short."""
     defaults = _defaults(rule_class(link.scenario.rule.kind))
-    values = {key: value for key, value in link.scenario.flat().items() if value != defaults[key]}
+    settings = link.scenario.flat() | {"model.base": portable(link.scenario.model.base)}
+    values = {key: value for key, value in settings.items() if value != defaults[key]}
+    if any(key.startswith("risk.") for key in values):  # a definition of risk by itself would bring its own limit
+        values |= {key: value for key, value in settings.items() if key.startswith("risk.")}
     values.pop("description", None)
     head = ({TOKEN: token} if token else {}) | ({_HOLD: True} if link.hold_risk else {})
     pairs = (head | values | {"format": FORMAT}).items()
@@ -58,4 +63,7 @@ def parse_link(arguments: Mapping[str, Sequence[str]]) -> Link | None:
         raise InputError(f"it has format {version}, but this version of OMP Explorer reads format {FORMAT}.")
     if hold not in ("true", "false"):
         raise InputError(f"{_HOLD} must be true or false, not '{hold}'.")
-    return Link(Scenario().changed(values), hold == "true")
+    if any(key.startswith("risk.") for key in values):  # what is left out is the default, whatever the definition
+        risk = Scenario().risk
+        values = {"risk.measure": risk.measure, "risk.sardine_limit": str(risk.sardine_limit)} | values
+    return Link(Scenario().changed(with_anchovy_measure(values)), hold == "true")

@@ -92,6 +92,9 @@ def test_short_term(page, server):
     expect(page.locator(".advice-movement")).to_be_hidden()
     page.get_by_role("button", name="Additive").click()
     expect(page.get_by_text("Change in effective spawners over the year")).to_be_visible()
+    page.locator("input[type=file]").set_input_files({"name": "bad.csv", "mimeType": "", "buffer": b"west\nmuch\n"})
+    expect(page.locator(".verdict.bad")).to_contain_text("bad.csv")
+    expect(page.get_by_text("Change in effective spawners over the year")).to_be_hidden()
 
 
 def test_numbers_are_read_as_typed_or_refused(page, server):

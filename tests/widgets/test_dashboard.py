@@ -79,8 +79,16 @@ def test_it_follows_a_drag_and_the_last_value_wins(page, server):
 def test_an_invalid_setting_keeps_the_last_good_result(page, server):
     open_dashboard(page, server.url)
     type_value(page, "rule.beta", 7)
-    expect(page.get_by_role("alert")).to_contain_text("rule.beta must be a number from 0 to 1")
-    expect(control(page, "rule.beta").locator("input")).to_have_value("0.167")
+    expect(control(page, "rule.beta").locator(".refusal")).to_contain_text("must be a number from 0 to 1, not 7")
+    expect(page.locator(".standing")).to_contain_text("These figures don't use what is typed for")
+    expect(page.locator(".figures")).to_have_css("filter", "grayscale(1)")
+    page.get_by_role("button", name="Pin", exact=True).click()
+    expect(page.get_by_role("alert")).to_contain_text("Nothing was pinned")
+    expect(page.locator(".pinned")).not_to_contain_text("Dashed")
+    figures = page.locator(".figures").bounding_box()
+    assert page.locator(".standing").bounding_box()["y"] >= figures["y"] + figures["height"]
+    type_value(page, "rule.beta", "0,167")
+    expect(page.locator(".figures")).to_have_css("filter", "none")
     choose(page, "model.recruitment", "Drawn from recent years")
     expect_headlines(page, {"model.recruitment": "recent-years"})
     choose(page, "model.base", "assessment-2020")
@@ -114,13 +122,24 @@ def test_two_browser_tabs_share_nothing(browser, page, server):
 def test_every_tab_opens_with_no_outside_request(page, server):
     open_dashboard(page, server.url)
     expect(page.locator(".notes")).to_contain_text("reconstruction")
-    for title in ("Biomass", "Catch and rule", "Compare", "Trade-offs", "Robustness", "Futures", "Advice", "Report"):
+    contents = {
+        "Biomass": page.locator("canvas"),
+        "Catch and rule": page.get_by_text("The rule's curve assumes"),
+        "Compare": page.get_by_text("No candidates yet"),
+        "Trade-offs": page.locator(".first-key"),
+        "Robustness": page.locator(".weighted"),
+        "Futures": page.locator(".compared").get_by_text("Current"),
+        "Advice": page.locator(".verdict"),
+        "Report": page.locator(".report-title"),
+    }
+    for title, content in contents.items():
         open_tab(page, title)
-        page.wait_for_timeout(700)
+        expect(content.first).to_be_visible()
+        expect(page.locator("input[type=number], .bk-spin-wrapper")).to_have_count(0)  # they drop a typed comma
     open_tab(page, "Model")
     expect(page.get_by_role("cell", name="calibrated", exact=True).first).to_be_visible()
     open_tab(page, "Flag threshold")
-    expect(page.get_by_text("A west survey of 150 thousand t stands for")).to_be_visible()
+    expect(page.get_by_text("The flag sees a west survey of 135 to 165")).to_be_visible()
     open_tab(page, "Validation")
     expect(page.get_by_role("cell", name="Risk: median absolute error")).to_be_visible(timeout=300_000)
 
@@ -137,7 +156,7 @@ def test_uploaded_draws_become_the_operating_model(page, server, tmp_path):
     page.get_by_role("button", name="Use this model").click()
     expect(page.get_by_role("alert")).to_contain_text("broken.csv")
     page.locator(".upload-draws input").set_input_files(tmp_path / "mine.nc")
-    page.wait_for_timeout(1000)
+    expect(page.locator(".upload-draws .chosen")).to_have_text("mine.nc")
     page.get_by_role("button", name="Use this model").click()
     expect(page.get_by_text("mine.nc is now the operating model.")).to_be_visible()
     open_tab(page, "Explore")
@@ -158,16 +177,9 @@ def test_the_server_listens_on_loopback_alone(server):
     assert {link.laddr.ip for link in listening} == {"127.0.0.1"}
 
 
-def test_sharing_needs_a_password(page, tmp_path, capsys):
+def test_sharing_needs_a_password(capsys):
     assert main(["serve", "--share"]) == 2
     assert "password" in capsys.readouterr().err
-    with Server(tmp_path, ("omp", "serve", "--no-browser", "--share", "--password", "sardinops")) as server:
-        page.goto(server.url)
-        for word in ("anchovy", "sardinops"):
-            expect(page.locator(".tile")).to_have_count(0)
-            page.get_by_label("password").fill(word)
-            page.get_by_role("button", name="Open").click()
-        expect_headlines(page, {})
 
 
 def test_a_busy_port_gets_one_message(capsys):

@@ -11,25 +11,22 @@ from omp.cli import main
 from omp.meeting.file import read_meeting
 from omp.projection.loop import simulate
 from omp.stats.table import STATISTICS, figure
-from tests.browser import Server, control, open_dashboard, open_tab, shown_texts, tile, type_value, watched_page
+from tests.browser import (
+    Server,
+    control,
+    let_finish,
+    open_dashboard,
+    open_tab,
+    shown_texts,
+    tile,
+    type_value,
+    wait_until,
+    watched_page,
+)
 
 pytestmark = pytest.mark.browser
 THRESHOLD = "rule.preventative.threshold"
 QUICK = "?rule.preventative.measure=scale-tac&sims=100&format=1"
-
-
-def let_finish(page):
-    """Wait until the server has been silent for a second. Tornado logs a traceback if a page leaves in mid-message."""
-    page.evaluate("""() => new Promise(resolve => {
-        let timer = setTimeout(resolve, 1000)
-        Bokeh.documents[0].on_change(() => { clearTimeout(timer); timer = setTimeout(resolve, 1000) })
-    })""")
-
-
-@pytest.fixture(autouse=True)
-def _leave_quietly(page):
-    yield
-    let_finish(page)
 
 
 def press(page, words):
@@ -65,15 +62,15 @@ def click_point(page, point):
         }
     }"""
     page.wait_for_function(locate, arg=point)
-    page.wait_for_timeout(500)
-    page.mouse.click(*page.evaluate(locate, point))
+    let_finish(page)  # the plot is still settling into its place when the point first appears
+    page.mouse.click(*page.wait_for_function(locate, arg=point).json_value())
 
 
 def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_path):
     """How much catch does a flag at 150 cost against one at 100, at equal risk, and if the fleet stays west?"""
     with Server(tmp_path / "home") as server:
         open_dashboard(page, server.url)
-        page.locator(".hold-risk input").check()
+        page.get_by_text("Hold risk at").click()
         expect(field(page, "rule.beta")).to_be_disabled()
         pin(page, "Flag at 150")
         type_value(page, THRESHOLD, 100)
@@ -110,18 +107,20 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
             results = simulate(candidate.changed({"model.fleet.behaviour": "om-70"}))
             assert cell == f"✗ {figure(results, 'risk_sardine'):.3f} · {figure(results, 'catch_total'):.1f}"
 
-        page.wait_for_timeout(1500)  # typing is autosaved within half a second
+        wait_until(
+            lambda: any("ask industry." in file.read_text("utf-8") for file in server.home.glob("meetings/[!.]*"))
+        )
         assert not page.problems
         assert "Traceback" not in server.kill()
-        server.start()
-        page.reload()
+        expect(page.locator(".connection-lost")).to_be_visible()
+        with page.expect_event("load", timeout=180_000):
+            server.start()
         expect(field(page, THRESHOLD)).to_have_value("100")
         page.problems.clear()  # the lost connection
         expect(page.locator(".hold-risk input")).to_be_checked()
-        open_tab(page, "Compare")
-        expect(catch).to_have_text(answer, use_inner_text=True)
-        open_tab(page, "Meeting")
         expect(page.locator(".meeting-notes textarea")).to_have_value("Agreed to ask industry.")
+        open_tab(page, "Candidates")
+        expect(catch).to_have_text(answer, use_inner_text=True)
 
         # A tab opened afresh has none of it until it recovers a copy, and changing that copy leaves the first alone.
         other = watched_page(browser)
@@ -138,8 +137,7 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
         page.reload()
         open_tab(page, "Compare")
         expect(columns(page)).to_have_count(2)
-        let_finish(page)
-        page.wait_for_load_state("networkidle")  # before its server goes
+        page.goto("about:blank")  # before its server goes
 
 
 def test_damaged_addresses_and_files_change_nothing(page, server, tmp_path):

@@ -14,6 +14,7 @@ from omp.meeting.home import home_folder
 from omp.meeting.meeting import Exhibit, Meeting
 from omp_widgets.state.background import Background
 from omp_widgets.state.keeping import Keeper
+from omp_widgets.state.memory import Memory
 from omp_widgets.state.store import Store
 
 THRESHOLD = "rule.preventative.threshold"
@@ -115,12 +116,30 @@ def test_a_meeting_that_cannot_be_run_changes_nothing(store, tmp_path):
         assert "secret" not in store.message
 
 
-def test_a_failed_autosave_is_reported(store):
+def test_a_failed_autosave_is_reported_until_one_succeeds(store):
     home_folder().write_text("a file in the way")
     Keeper(store)
     store.pin("mine")
+    store.change({"rule.beta": 0.1})
     assert store.meeting.names == ["mine"]
-    assert "isn't being autosaved" in store.message
+    assert "isn't being autosaved" in store.unsaved
+    assert not store.saved
+    assert "meeting=" not in store.memory.address
+
+    reloaded = Store(store.run, memory=Memory(entries=store.memory.entries))
+    Keeper(reloaded)
+    assert (reloaded.meeting.names, reloaded.scenario.rule.beta) == (["mine"], 0.1)
+
+    home_folder().unlink()
+    store.change({"rule.beta": 0.2})
+    assert (store.saved, store.unsaved) == (True, "")
+    assert [read_autosave(token).names for token in recent_autosaves()] == [["mine"]]
+
+
+def test_a_message_names_a_setting_by_its_label(store):
+    store.change({"rule.beta": 7})
+    assert store.scenario.parameter("rule.beta").label in store.message
+    assert "rule.beta" not in store.message
 
 
 def test_a_spent_callback_lets_go_of_its_run(store, monkeypatch):

@@ -21,30 +21,47 @@ class FileChooser(pn.viewable.Viewer):
     The browser's input is emptied after each file, or else it would ignore the same one, edited and chosen again.
     """
 
-    value: Any = param.Parameter(None, doc="The name and bytes of the file that is held, or None.")
+    value: Any = param.Parameter(None, doc="The name and bytes of the file held, or None; with `several`, a list.")
 
     def __init__(
-        self, on_file: Callable[[str, bytes], None] | None = None, accept: str = "", label: str = "", **layout: Any
+        self,
+        on_file: Callable[[str, bytes], None] | None = None,
+        accept: str = "",
+        label: str = "",
+        several: bool = False,
+        **layout: Any,
     ) -> None:
         super().__init__()
-        self._on_file = on_file or self._hold
+        self._on_file, self._several = on_file, several
         self._input = pn.widgets.FileInput(
-            label=label, accept=accept, margin=0, sizing_mode="stretch_width", stylesheets=[_BUTTON_ONLY]
+            label=label,
+            accept=accept,
+            multiple=several,
+            margin=0,
+            sizing_mode="stretch_width",
+            stylesheets=[_BUTTON_ONLY],
         )
         self._layout = pn.Column(self._input, **{"width": 260, "margin": (5, 10)} | layout)
         self._input.param.watch(self._arrived, "filename", onlychanged=False)  # the name is sent after the content
 
     def _arrived(self, event: Any) -> None:
-        if event.new:
-            content = self._input.value or b""
-            self._input.clear()
-            self._on_file(PureWindowsPath(event.new).name, content)
+        if not event.new:
+            return
+        names, contents = (event.new, self._input.value) if self._several else ([event.new], [self._input.value])
+        files = [(PureWindowsPath(name).name, content or b"") for name, content in zip(names, contents, strict=True)]
+        self._input.clear()
+        if self._on_file is None:
+            self._hold(files)
+        else:
+            for file in files:
+                self._on_file(*file)
 
-    def _hold(self, name: str, content: bytes) -> None:
-        chosen = html_pane(element("span", name, "chosen"), margin=0, align="center")
+    def _hold(self, files: list[tuple[str, bytes]]) -> None:
+        names = ", ".join(name for name, _ in files)
+        chosen = html_pane(element("span", names, "chosen"), margin=0, align="center")
         remove = pn.widgets.Button(label="Remove", on_click=self._let_go, margin=(2, 0))
         self._layout.objects = [self._input, wide_row(chosen, remove)]
-        self.value = name, content
+        self.value = files if self._several else files[0]
 
     def _let_go(self, event: Any) -> None:
         self._layout.objects, self.value = [self._input], None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from pathlib import PureWindowsPath
 from typing import Any
 
 import panel as pn
@@ -21,9 +22,12 @@ def note_html(lines: Iterable[str]) -> str:
 
 
 def offer(select: pn.widgets.Select, options: Mapping[str, Any]) -> None:
-    """Give a menu new options, and keep its choice if that is still one of them."""
+    """Give a menu new options, and keep its choice if that is still one of them, by its value or else by its label."""
     if list(select.options or {}) != list(options) or select.values != list(options.values()):
-        value = select.value if select.value in options.values() else next(iter(options.values()), None)
+        label = select.labels[select.values.index(select.value)] if select.value in select.values else ""
+        value = (
+            select.value if select.value in options.values() else options.get(label, next(iter(options.values()), None))
+        )
         select.param.update(options=dict(options), value=value)
 
 
@@ -31,7 +35,7 @@ def model_options(store: Store, scenario: Scenario) -> dict[str, str]:
     """By label, the bundled and uploaded operating models, and the scenario's own."""
     options = {name: name for name in model_names()} | store.uploaded_models
     own = scenario.model.base
-    return options if own in options.values() else options | {own: own}
+    return options if own in options.values() else options | {f"{PureWindowsPath(own).name} (uploaded earlier)": own}
 
 
 def setting_options(scenarios: Sequence[Scenario]) -> dict[str, str]:

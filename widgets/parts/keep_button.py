@@ -27,7 +27,8 @@ class KeepButton(pn.widgets.Button):
         self._show()
 
     def _keep(self, event: Any) -> None:
-        self._store.edit("keep", lambda meeting: reduce(Meeting.keep, self._exhibits, meeting))
+        if self._store.is_as_shown("Nothing was kept."):
+            self._store.edit("keep", lambda meeting: reduce(Meeting.keep, self._exhibits, meeting))
 
     def _show(self, *events: Any) -> None:
         waiting = any(exhibit not in self._store.meeting.exhibits for exhibit in self._exhibits)

@@ -13,17 +13,7 @@ from .layout import wide_row
 from .markup import html_pane
 from .table import element
 
-ARROW_KEYS = """<script>
-document.addEventListener("keydown", (event) => {
-  const input = event.composedPath()[0], direction = {ArrowUp: 1, ArrowDown: -1}[event.key]
-  const stepped = Number(input.value) + direction * parseFloat(getComputedStyle(input).getPropertyValue("--step"))
-  if (!Number.isFinite(stepped)) return
-  event.preventDefault()
-  input.value = Number(stepped.toFixed(10))
-  input.dispatchEvent(new Event("change"))
-})
-</script>"""
-"""Put this in the page once, and the arrow keys step every number field."""
+_NARROW = 200  # pixels; under a narrower field, a refusal spills out to the side
 
 
 class NumberField(pn.widgets.CompositeWidget):
@@ -38,6 +28,7 @@ class NumberField(pn.widgets.CompositeWidget):
     whole = param.Boolean(False)
     caption = param.String("", doc="Words to the left of the field. A ``label`` goes above it.")
     tip = param.String("", doc="Shown while the pointer is on the caption.")
+    leftwards = param.Boolean(False, doc="A refusal spills to the left, for a narrow field at a form's right edge.")
     placeholder = param.String("")
     refusal = param.String("", doc="Why the text can't be read.")
 
@@ -47,21 +38,33 @@ class NumberField(pn.widgets.CompositeWidget):
         super().__init__(**options)
         shared = {name: self.param[name] for name in ("label", "placeholder", "disabled", "stylesheets")}
         styles = self.param.step.rx.pipe(lambda step: {"--step": str(step)})
-        self._text = pn.widgets.TextInput(sizing_mode="stretch_width", margin=0, styles=styles, **shared)
-        self._entry: Any = self._text
+        self.text_input = pn.widgets.TextInput(sizing_mode="stretch_width", margin=0, styles=styles, **shared)
+        self._entry: Any = self.text_input
         if self.caption:
-            self._text.param.update(sizing_mode=None, width=84, align="center")
+            self.text_input.param.update(sizing_mode=None, width=84, align="center")
             words = html_pane(
                 element("span", self.caption, "caption", title=self.tip), margin=(0, 4, 0, 0), align="center"
             )
-            self._entry = wide_row(words, self._text)
+            self._entry = wide_row(words, self.text_input)
         self._show_value()
-        self._text.param.watch(self._typed, "value")
+        self.text_input.param.watch(self._typed, "value")
         self.param.watch(self._show_value, "value", onlychanged=False)
 
     def on_change(self, callback: Callable[..., None]) -> None:
         """Call back when the number changes, and when text is refused or mended."""
         self.param.watch(callback, ["value", "refusal"])
+
+    def refuse(self, reason: str) -> None:
+        """Say under the field why its text isn't used."""
+        with param.discard_events(self):
+            self.value = None
+        classes, room = "refusal", {}
+        if self.width and self.width < _NARROW:
+            classes += " spilling leftwards" if self.leftwards else " spilling"
+            room = {"height": 42}
+        words = element("div", f"Not used: {reason}", classes, role="status", title=reason)
+        self._composite.objects = [self._entry, html_pane(words, margin=0, **room)]
+        self.refusal = reason
 
     def read(self) -> Any:
         """The number, None if the field is empty, or an ``InputError`` if its text was refused."""
@@ -74,7 +77,7 @@ class NumberField(pn.widgets.CompositeWidget):
         if len(self._composite) != 1:
             self._composite.objects = [self._entry]
         self.refusal = ""
-        self._text.value = self._spelling()
+        self.text_input.value = self._spelling()
 
     def _spelling(self) -> str:
         return "" if self.value is None else f"{self.value:.15g}"
@@ -85,10 +88,6 @@ class NumberField(pn.widgets.CompositeWidget):
         try:
             number = typed_number(event.new, self.whole)
         except InputError as error:
-            with param.discard_events(self):
-                self.value = None
-            reason = html_pane(element("div", f"Not used: {error}", "refusal", role="status"), margin=0)
-            self._composite.objects = [self._entry, reason]
-            self.refusal = str(error)
+            self.refuse(str(error))
         else:
             self.param.update(value=number, refusal="")

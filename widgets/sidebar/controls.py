@@ -5,18 +5,28 @@ from typing import Any
 import panel as pn
 import param
 
+from omp.base.errors import InputError
 from omp.base.palette import BLUE
-from omp.base.settings import about
+from omp.base.settings import about, checked
 from omp.rules.registry import rule_classes
 from omp.scenario.scenario import Scenario
 
 from ..parts.forms import model_options
+from ..parts.markup import html_pane
 from ..parts.number_field import NumberField
+from ..parts.table import element
 from ..state.store import Store
 
 FULL: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 10)}
 _SLIDER: dict[str, Any] = FULL | {"show_value": False, "bar_color": BLUE, "margin": (0, 6)}
 LABELS = [":host, .bk-input, .bk-btn { font-size: 14px; } .bk-input { min-height: 28px; }"]
+
+
+def _beyond_the_model(scenario: Scenario, key: str) -> str:
+    """Why a setting of a two-component model can't act, when no other control could make it."""
+    if key != "model.south_spawner_share" or scenario.model.operating().info.components != 2:
+        return ""
+    return scenario.why_idle(key)
 
 
 def caption(parameter: param.Parameter) -> str:
@@ -26,7 +36,11 @@ def caption(parameter: param.Parameter) -> str:
 
 
 class Control(pn.viewable.Viewer):
-    """Shows one key of the store's scenario and sets it. It hides while the key can't change the result."""
+    """Shows one key of the store's scenario and sets it.
+
+    It hides while other settings leave the key with nothing to do. If the operating model is what can't support it, it
+    is disabled, with the reason.
+    """
 
     def __init__(self, store: Store, key: str) -> None:
         super().__init__()
@@ -34,6 +48,8 @@ class Control(pn.viewable.Viewer):
         self._parameter = parameter = store.scenario.parameter(key)
         self._help = f"{parameter.doc or ''} Key: {key}".strip()
         self._slider: Any = None
+        self._reason: Any = None
+        self._set_elsewhere = False
         self._field: Any
         if isinstance(parameter, param.Number):
             self._layout = self._number(parameter)
@@ -48,7 +64,14 @@ class Control(pn.viewable.Viewer):
         self._showing = True
         try:
             value = scenario.get(self.key)
-            self._layout.visible = scenario.applies(self.key)
+            reason = _beyond_the_model(scenario, self.key)
+            self._layout.visible = scenario.applies(self.key) or bool(reason)
+            is_in_play = self._layout.visible and not reason
+            self._show_reason(scenario.why_idle(self.key) if is_in_play else reason, disabled=bool(reason))
+            if not self._layout.visible or self._field.disabled:
+                self._store.withdraw(self.key)
+            if self.key in self._store.refused:  # what was typed stays, to be mended
+                return
             if (options := self._options(scenario)) is not None:
                 self._field.param.update(options=options, value=value)
             else:
@@ -61,19 +84,44 @@ class Control(pn.viewable.Viewer):
 
     def disable(self, disabled: bool) -> None:
         """Grey the control out while something else sets its key."""
-        self._field.disabled = disabled
+        if disabled != self._set_elsewhere:
+            self._set_elsewhere = disabled
+            self.reflect(self._store.scenario)
+
+    def _show_reason(self, reason: str, disabled: bool) -> None:
+        self._field.disabled = self._set_elsewhere or disabled
         if self._slider is not None:
-            self._slider.disabled = disabled
+            self._slider.disabled = self._field.disabled
+        if reason and self._reason is None and isinstance(self._field, NumberField):
+            self._reason = html_pane(margin=0)
+            self._layout.append(self._reason)
+        if self._reason is not None:
+            self._reason.param.update(
+                object=element("div", f"No effect: {reason}.", "quiet idle"), visible=bool(reason)
+            )
 
     def _edited(self, event: param.parameterized.Event, *others: Any) -> None:
-        if self._showing or (isinstance(event.obj, NumberField) and event.obj.refusal):
+        if self._showing:
+            return
+        if isinstance(event.obj, NumberField) and not self._is_usable(event.obj):
+            self._store.refuse(self.key, str(self._parameter.label))
             return
         value = event.obj.value
         if event.obj is self._slider and isinstance(value, float):
             value = round(value, 10)  # without its binary dust, so that 0.167 here is --set's 0.167
         with pn.io.hold():
             if not self._store.change({self.key: value}):
+                self._store.withdraw(self.key)
                 self.reflect(self._store.scenario)
+
+    def _is_usable(self, field: NumberField) -> bool:
+        """A number that is missing or out of range is refused under its field, like text that isn't one."""
+        if not field.refusal:
+            try:
+                checked(self._parameter, "It", field.value)
+            except InputError as error:
+                field.refuse("It needs a number." if field.value is None else str(error))
+        return not field.refusal
 
     def _number(self, parameter: param.Number) -> Any:
         whole = isinstance(parameter, param.Integer)

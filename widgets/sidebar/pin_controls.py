@@ -8,6 +8,7 @@ from omp.analysis.tuning import BETA
 from omp.meeting.meeting import MAX_NAME_LENGTH
 
 from ..parts.layout import wide_row
+from ..parts.remembered import RememberedForm
 from ..state.store import Store
 from .controls import LABELS, Control
 
@@ -55,13 +56,17 @@ class PinButton(pn.viewable.Viewer):
         self._button = pn.widgets.Button(label="Pin", color="primary", width=60, margin=0, stylesheets=LABELS)
         self._button.on_click(self._clicked)
         self._name.param.watch(self._clicked, "enter_pressed")
+        self._layout = wide_row(self._name, self._button, margin=(6, 10, 0, 10))
+        RememberedForm(store.memory, "Pin", self._layout)
 
     def _clicked(self, event: Any) -> None:
         typed = self._name.value_input or self._name.value or ""
         with pn.io.hold():
-            if typed.strip() not in self._store.meeting.names:  # a refused name stays, to be mended
+            if (
+                typed.strip() not in self._store.meeting.names and not self._store.refused
+            ):  # a refused pin keeps its name
                 self._name.param.update(value="", value_input="")
             self._store.pin(typed)
 
     def __panel__(self) -> pn.Row:
-        return wide_row(self._name, self._button, margin=(6, 10, 0, 10))
+        return self._layout

@@ -1,15 +1,14 @@
 """The preset picker and the controls: a meeting's few first, and the rest folded away."""
 
-from html import escape
 from typing import Any
 
 import panel as pn
 
-from omp.analysis.flag_context import flag_context
 from omp.scenario.loading import load, preset_names
 
 from ..parts.layout import wide_column
 from ..parts.markup import heading, html_pane
+from ..parts.table import element
 from ..state.store import Store
 from .controls import FULL, LABELS, Control
 from .pin_controls import HoldRisk, PinButton
@@ -68,6 +67,8 @@ class _Fold(pn.viewable.Viewer):
         self._layout.visible = any(map(scenario.applies, keys))
         keys = keys if self._open else []
         if [control.key for control in self._controls] != keys or (keys and self._kind != scenario.rule.kind):
+            for control in self._controls:
+                self._store.withdraw(control.key)
             self._controls, self._kind = [Control(self._store, key) for key in keys], scenario.rule.kind
             self._layout.objects = [self._button, *self._controls]
         for control in self._controls:
@@ -134,15 +135,10 @@ class Sidebar(pn.viewable.Viewer):
         self._showing = False
 
     def _show_context(self, *events: Any) -> None:
-        run = self._store.run
-        self._context.visible = run.scenario.applies("rule.preventative.threshold")
-        if self._context.visible:
-            context = flag_context(run.scenario, run.results)
-            text = "≈ {1:.0f} [{0:.0f}, {2:.0f}] of effective spawners".format(*context.spawners)
-            if context.hinge:
-                text += "; recruitment falls below a hinge at {1:.0f} [{0:.0f}, {2:.0f}]".format(*context.hinge)
-            hint = "Thousand tonnes: median [quartiles]. The Model tab shows both distributions."
-            self._context.object = f'<div class="quiet" title="{hint}">{escape(text)}.</div>'
+        context = self._store.run.flag
+        self._context.visible = context is not None
+        if context is not None:
+            self._context.object = element("div", context.brief, "quiet", title=context.explanation)
 
     def __panel__(self) -> pn.Column:
         rule: list[Any] = [self._controls[key] for key in RULE_KEYS]

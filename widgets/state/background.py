@@ -9,6 +9,7 @@ from typing import Any
 import panel as pn
 
 from omp.base.errors import InputError
+from omp.base.settings import by_label
 
 _log = logging.getLogger(__name__)
 
@@ -57,6 +58,18 @@ class Background:
         elif self.is_open:
             self._document.add_next_tick_callback(call)
 
+    def later(self, seconds: float, function: Callable[[], None]) -> None:
+        """Call a function on the event loop after a while."""
+        if self._document is None:
+            function()
+        elif self.is_open:
+            self._document.add_timeout_callback(function, round(1000 * seconds))
+
+    @property
+    def is_served(self) -> bool:
+        """Whether there is a browser tab at all."""
+        return self._document is not None
+
     @property
     def is_open(self) -> bool:
         """False once the browser tab has gone."""
@@ -64,5 +77,9 @@ class Background:
 
 
 def explanation(error: Exception) -> str:
-    """What to tell the user of an error."""
-    return str(error) if isinstance(error, InputError) else f"That calculation failed: {type(error).__name__}: {error}"
+    """What to tell the user of an error. A setting goes by its control's label."""
+    if isinstance(error, InputError):
+        return by_label(error)
+    if isinstance(error, MemoryError):
+        return "The server hasn't the memory for that."
+    return f"That calculation failed: {type(error).__name__}: {error}"

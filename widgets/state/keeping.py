@@ -1,106 +1,115 @@
-"""Keeps a tab's scenario in its address and its meeting on disk, and brings both back when the page loads."""
+"""Keeps a tab's scenario in its address and its meeting on disk, so that loading the page again brings both back."""
 
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any
 
-import panel as pn
-
 from omp.base.errors import InputError
-from omp.meeting.autosaves import new_token, read_autosave, write_autosave
-from omp.meeting.links import TOKEN, Link, link_query, parse_link
+from omp.meeting.autosaves import new_token, write_autosave
+from omp.meeting.file import meeting_text, parse_meeting
+from omp.meeting.home import admitted_model, portable
+from omp.meeting.links import Link, link_query
 from omp.meeting.meeting import Meeting
 
+from .background import Background, explanation
 from .store import Store
 
-_DELAY_MS = 500
-# Panel's own location pushes a history entry for each change, which would fill Back with every step of a slider.
-_REPLACE_ADDRESS = """
-const write = () => history.replaceState(null, "", "?" + cb_obj.value)
-clearTimeout(window.ompAddressRetry)
-try { write() } catch { window.ompAddressRetry = setTimeout(write, 10000) }  // Safari rations these calls
-"""
+_DRAG_SECONDS = 0.5
+_RETRY_SECONDS = 5
+_UNSAVED, _UPLOADS = "unsaved meeting", "uploaded models"
 
 
-def _pinned(meeting: Meeting) -> tuple[Any, ...]:
-    return meeting.candidates, meeting.baseline, meeting.exhibits
+def _contents(meeting: Meeting) -> tuple[Any, ...]:
+    """All that the address doesn't hold."""
+    written = meeting.title, meeting.author, meeting.date, meeting.notes
+    return meeting.candidates, meeting.baseline, meeting.exhibits, *written
 
 
-def _written(meeting: Meeting) -> tuple[str, ...]:
-    return meeting.title, meeting.author, meeting.date, meeting.notes
+class Keeper:
+    """A tab writes only to an autosave that it began itself, so no tab can overwrite another's.
 
+    ``token`` names the autosave that the meeting came from. While saving fails, the browser holds the meeting.
+    """
 
-class Keeper(pn.viewable.Viewer):
-    """A tab writes only to an autosave that it began itself, so no tab can overwrite another's."""
-
-    def __init__(self, store: Store) -> None:
-        super().__init__()
-        self._store, self._document = store, pn.state.curdoc
-        self._token: str | None = None
-        self._is_own = self._is_due = False
-        self._address = pn.widgets.TextInput(visible=False)
-        self._address.jscallback(value=_REPLACE_ADDRESS)
-        arguments = pn.state.session_args.items()
-        self._resume({key: [value.decode(errors="replace") for value in values] for key, values in arguments})
+    def __init__(self, store: Store, token: str | None = None) -> None:
+        self._store, self._background = store, Background()
+        self._token = token
+        self._own_token: str | None = None
+        self._is_due = self._is_writing = self._is_behind = False
         self._seen, self._opened = store.meeting, store.opened
+        store.saved = token is not None
         store.param.watch(self._follow, "meeting")
+        store.param.watch(self._remember_uploads, "uploaded_models")
+        self._recall()
 
-    def _resume(self, arguments: dict[str, list[str]]) -> None:
-        store, token, problems = self._store, arguments.get(TOKEN, [None])[0], []
-        saved = link = None
-        try:
-            saved = None if token is None else read_autosave(token)
-        except InputError as error:
-            problems.append(f"No meeting was restored. {error}")
-        try:
-            link = parse_link(arguments)
-        except InputError as error:
-            problems.append(f"The address is damaged, so its scenario wasn't loaded: {error}")
-        tries = [(saved, "The autosaved meeting")] if saved else []
-        if link:
-            linked = replace(saved or store.meeting, scenario=link.scenario, hold_risk=link.hold_risk)
-            tries.insert(0, (linked, "The address"))
-        for meeting, source in tries:
-            store.open(meeting, source, undoable=False, at_once=True)
-            problems.append(store.message)
-            if store.opened:
-                self._token = token if saved else None
-                break
-        store.complain(" ".join(filter(None, problems))[:1000])
+    def _recall(self) -> None:
+        store, uploads = self._store, {}
+        for label, path in store.memory.recall(_UPLOADS, dict).items():
+            with suppress(InputError):
+                uploads[label] = store.access.model_path(admitted_model(str(path), {}))
+        store.uploaded_models = uploads
+        if text := store.memory.recall(_UNSAVED, str):
+            store.open(lambda: parse_meeting(text), "The meeting that this browser held", undoable=False)
+
+    def _remember_uploads(self, event: Any) -> None:
+        self._store.memory.keep(_UPLOADS, {label: portable(path) for label, path in event.new.items()})
 
     def _follow(self, event: Any) -> None:
-        meeting, before = self._store.meeting, self._seen
-        self._seen = meeting
-        if self._opened != self._store.opened:  # the meeting before stays as it was last saved
-            self._opened, self._token, self._is_own = self._store.opened, None, False
-            before = Meeting(meeting.scenario)
-        if _pinned(meeting) != _pinned(before) or (_written(meeting) != _written(before) and not self._is_own):
+        store, before = self._store, self._seen
+        self._seen = meeting = store.meeting
+        if self._opened != store.opened:  # the meeting before stays as it was last saved
+            self._opened, self._token, self._own_token = store.opened, None, None
+            store.saved, before = False, Meeting(meeting.scenario)
+        if _contents(meeting) != _contents(before) or store.unsaved:
             self._save()
-        elif self._is_own:
-            self._save_soon()
-        self._address.value = link_query(Link(meeting.scenario, meeting.hold_risk), self._token)
+        elif self._own_token:
+            self._save_after(_DRAG_SECONDS)
+        self._write_address()
 
-    def _save_soon(self) -> None:
-        """Typing and dragging change the meeting many times a second."""
+    def _write_address(self) -> None:
+        meeting = self._store.meeting
+        self._store.memory.address = link_query(Link(meeting.scenario, meeting.hold_risk), self._token)
 
+    def _save_after(self, seconds: float) -> None:
         def save() -> None:
             self._is_due = False
-            if self._is_own:
+            if self._own_token:
                 self._save()
 
-        if self._document is None or not self._document.session_context:
-            save()
-        elif not self._is_due:
+        if not self._is_due:
             self._is_due = True
-            self._document.add_timeout_callback(save, _DELAY_MS)
+            self._background.later(seconds, save)
 
     def _save(self) -> None:
-        token = self._token if self._is_own and self._token else new_token()
-        try:
-            write_autosave(self._store.meeting, token)
-        except InputError as error:
-            self._store.complain(f"The meeting isn't being autosaved: save it under Compare, Meeting. {error}")
-        else:
-            self._token, self._is_own = token, True
+        """Write off the event loop, one copy at a time, ending with the latest."""
+        self._is_behind = self._is_writing
+        if self._is_writing:
+            return
+        self._is_writing = True
+        store, meeting = self._store, self._store.meeting
+        token = self._own_token = self._own_token or new_token()
 
-    def __panel__(self) -> pn.widgets.TextInput:
-        return self._address
+        def write() -> tuple[str, str]:
+            """Why it couldn't be written, and the meeting's text for the browser to hold. Both are empty if it was."""
+            try:
+                write_autosave(meeting, token)
+            except InputError as error:
+                return str(error), meeting_text(meeting)
+            return "", ""
+
+        def finish(outcome: tuple[str, str]) -> None:
+            problem, text = outcome
+            self._is_writing = False
+            if token == self._own_token:
+                warning = f"The meeting isn't being autosaved: save it under Compare, Meeting. {problem}"
+                store.param.update(saved=not problem, unsaved=warning if problem else "")
+                if text or not problem:
+                    store.memory.keep(_UNSAVED, text)
+                if not problem:
+                    self._token = token
+                    self._write_address()
+            if self._is_behind:
+                self._save()
+            elif problem and self._background.is_served:
+                self._save_after(_RETRY_SECONDS)
+
+        self._background.start(write, finish, lambda error: finish((explanation(error), "")))

@@ -79,7 +79,9 @@ class Pinboard:
             except Cancelled:
                 continue
             except InputError as error:
-                found[key] = f"The candidate '{scenario.name}' can't be projected, and is left out: {error}"
+                found[key] = (
+                    f"The candidate '{scenario.name}' can't be projected, and is left out: {explanation(error)}"
+                )
         return found
 
     def _done(self, found: dict[str, _Reduced | str]) -> None:

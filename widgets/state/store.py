@@ -7,35 +7,20 @@ from typing import Any
 
 import param
 
-from omp.analysis.compare import described
-from omp.analysis.tuning import BETA, UnreachableError, is_at_limit, tune
 from omp.base.errors import InputError
-from omp.base.progress import Progress
-from omp.meeting.home import admitted_model
 from omp.meeting.meeting import Meeting, unused_name
-from omp.projection.loop import simulate
-from omp.projection.record import Results
+from omp.scenario.naming import described
 from omp.scenario.scenario import Scenario
-from omp.stats.table import Statistics, statistics
 
+from .access import Access
 from .background import Background, Cancelled, explanation
+from .memory import Memory
 from .pins import Pin, Pinboard
+from .runs import Run as Run
+from .runs import project, project_meeting
 
 _UNDO_STEPS = 100
 _PATIENCE = 0.4  # seconds for which an outdated tuning may run on, so that the charts still move during a drag
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    """A scenario and what came of it."""
-
-    scenario: Scenario
-    results: Results
-    statistics: Statistics
-    held: bool = False
-    """Hold risk is still on."""
-    trouble: str = ""
-    """Why risk couldn't be held."""
 
 
 @dataclass(frozen=True)
@@ -65,10 +50,15 @@ class Store(param.Parameterized):
     opened = param.Integer(0, doc="Counts the meetings opened in place of the one before.")
     message = param.String("", doc="What went wrong last, until the next good change.")
     uploaded_models = param.Dict({}, doc="Operating-model files brought in through this tab: {label: path}.")
+    refused = param.Dict({}, doc="Controls that show something other than `scenario` has: {key: label}.")
+    saved = param.Boolean(False, doc="The meeting is in an autosave.")
+    unsaved = param.String("", doc="Why the meeting couldn't be autosaved, until it has been.")
 
-    def __init__(self, scenario: Scenario) -> None:
-        results = simulate(scenario)
-        super().__init__(scenario=scenario, run=Run(scenario, results, statistics(results)), meeting=Meeting(scenario))
+    def __init__(self, start: Scenario | Run, access: Access | None = None, memory: Memory | None = None) -> None:
+        """A scenario is projected there and then, so on the event loop give a run."""
+        run = start if isinstance(start, Run) else project(start)
+        super().__init__(scenario=run.scenario, run=run, meeting=Meeting(run.scenario))
+        self.access, self.memory = access or Access(), memory or Memory()
         self._background, self._busy = Background(), False
         self._slope: float | None = None
         self._exact: Scenario | None = None
@@ -83,33 +73,44 @@ class Store(param.Parameterized):
         try:
             scenario = self.scenario.changed(values)
         except InputError as error:
-            self.complain(str(error))
+            self.complain(explanation(error))
             return False
-        return self.load(scenario)
+        return self.load(scenario, {key: label for key, label in self.refused.items() if key not in values})
 
-    def load(self, scenario: Scenario) -> bool:
+    def load(self, scenario: Scenario, still_refused: Mapping[str, str] | None = None) -> bool:
         """Make a scenario the current one, and project it. While risk is held, its β is tuned."""
         try:
             scenario.model.operating()
         except InputError as error:
-            self.complain(str(error))
+            self.complain(explanation(error))
             return False
-        self.param.update(scenario=scenario, message="")
+        self.param.update(scenario=scenario, message="", refused=dict(still_refused or {}))
         self._project()
         return True
+
+    def refuse(self, key: str, label: str) -> None:
+        """Note that a control holds text that can't be used, so that the figures don't follow from what it shows."""
+        self.refused = self.refused | {key: label}
+
+    def withdraw(self, key: str) -> None:
+        """That control has gone, or shows the scenario's value again."""
+        self.refused = {other: label for other, label in self.refused.items() if other != key}
+
+    def is_as_shown(self, otherwise: str) -> bool:
+        """Whether the scenario is what the controls show. If it isn't, the message begins with ``otherwise``."""
+        if self.refused:
+            self.complain(f"{otherwise} Mend “{next(iter(self.refused.values()))}” first.")
+        return not self.refused
 
     def recall(self, scenario: Scenario) -> bool:
         """Load a scenario with its own β, on this meeting's futures. Risk stays held only if that β holds it."""
         try:
-            self._exact = self.admit(scenario).changed({"seed": self.scenario.seed, "sims": self.scenario.sims})
+            admitted = self.access.admit(scenario, self.uploaded_models)
+            self._exact = admitted.changed({"seed": self.scenario.seed, "sims": self.scenario.sims})
         except InputError as error:
-            self.complain(str(error))
+            self.complain(explanation(error))
             return False
         return self.load(self._exact)
-
-    def admit(self, scenario: Scenario) -> Scenario:
-        """A scenario from an address or an upload, refused if it names a file that this tab has no claim to."""
-        return scenario.changed({"model.base": admitted_model(scenario.model.base, self.uploaded_models)})
 
     def described(self, ignored: Sequence[str] = ()) -> Scenario:
         """The meeting's current scenario, under a name that says how it has been changed."""
@@ -118,10 +119,12 @@ class Store(param.Parameterized):
     def hold_risk(self, hold: bool) -> None:
         """Start or stop retuning β to the sardine risk limit at every change."""
         self.meeting = replace(self.meeting, hold_risk=hold)
-        self.load(self.scenario.changed())
+        self.change({})
 
     def pin(self, name: str = "") -> None:
         """Pin what the controls now ask for, once it is projected, so that a pin is never half tuned."""
+        if not self.is_as_shown("Nothing was pinned."):
+            return
         if self._busy:
             self._unpinned.append((self.scenario, self.meeting.hold_risk, name))
         else:
@@ -132,7 +135,7 @@ class Store(param.Parameterized):
         try:
             meeting = change(self.meeting)
         except InputError as error:
-            self.complain(str(error))
+            self.complain(explanation(error))
             return False
         self._words = words
         self.param.update(meeting=meeting, message="")
@@ -151,34 +154,40 @@ class Store(param.Parameterized):
             self._last = replace(self.meeting, **earlier)  # set first, so that undoing isn't itself a step
             self.meeting = self._last
 
-    def open(self, meeting: Meeting, source: str = "The meeting", undoable: bool = True, at_once: bool = False) -> None:
-        """Carry on with another meeting, if its scenario can be projected. Otherwise only the message changes."""
+    def open(
+        self, meeting: Meeting | Callable[[], Meeting], source: str = "The meeting", undoable: bool = True
+    ) -> None:
+        """Carry on with another meeting, if its scenario can be projected. Otherwise only the message changes.
 
-        def work() -> tuple[Meeting, Run]:
-            scenario, *candidates = map(self.admit, (meeting.scenario, *meeting.candidates))
-            for candidate in candidates:
-                candidate.model.operating()
-            run = self._work(scenario, meeting.hold_risk, True, None)
-            return replace(meeting, scenario=run.scenario, candidates=tuple(candidates), hold_risk=run.held), run
+        A function that reads the meeting is called off the event loop.
+        """
 
-        def done(result: tuple[Meeting, Run]) -> None:
+        def work() -> tuple[Meeting, Run] | str:
+            try:
+                read = meeting() if callable(meeting) else meeting
+            except InputError as error:
+                return f"{error} Nothing has changed."
+            return project_meeting(self.access.admit_meeting(read, self.uploaded_models))
+
+        def done(result: tuple[Meeting, Run] | str) -> None:
+            if isinstance(result, str):
+                self.complain(result)
+                return
             if undoable:
                 self._history.append(_Undo("opening", self.meeting, True))
-            self._last, run = result
-            self.param.update(
-                scenario=run.scenario, run=run, meeting=self._last, opened=self.opened + 1, message=run.trouble
-            )
+            self.begin(*result)
 
         def failed(error: Exception) -> None:
             self.complain(f"{source} can't be opened, so nothing has changed. {explanation(error)}")
 
-        if not at_once:
-            self._background.start(work, done, failed)
-            return
-        try:
-            done(work())
-        except InputError as error:
-            failed(error)
+        self._background.start(work, done, failed)
+
+    def begin(self, meeting: Meeting, run: Run) -> None:
+        """Carry on with a meeting whose scenario has been projected."""
+        self._last = meeting
+        self.param.update(
+            scenario=run.scenario, run=run, meeting=meeting, opened=self.opened + 1, message=run.trouble, refused={}
+        )
 
     def complain(self, message: str) -> None:
         """Show a message, or clear it with an empty one."""
@@ -201,22 +210,6 @@ class Store(param.Parameterized):
         name = name.strip() or unused_name(described(scenario, self.meeting.candidates).name, self.meeting.names)
         self.edit("pin", lambda meeting: meeting.pin(name, scenario))
 
-    def _work(self, scenario: Scenario, hold: bool, exact: bool, progress: Progress | None) -> Run:
-        trouble, tunable = "", hold and scenario.applies(BETA)
-        if tunable and not exact:
-            try:
-                tuning = tune(scenario, slope=self._slope, progress=progress)
-            except UnreachableError as error:
-                trouble = f"Risk isn't held, and β stays at {scenario.rule.beta:g}. {error}"
-            else:
-                self._slope = tuning.slope
-                return Run(tuning.scenario, tuning.results, statistics(tuning.results), True)
-        results = simulate(scenario, progress=progress)
-        if trouble:
-            results.warnings.append(trouble)
-        held = is_at_limit(scenario, results) if tunable and exact else hold
-        return Run(scenario, results, statistics(results), held, trouble)
-
     def _project(self) -> None:
         """Run the latest scenario, one run at a time. Values that came and went meanwhile are run only if pinned."""
         scenario, hold, _ = self._unpinned[0] if self._unpinned else (self.scenario, self.meeting.hold_risk, "")
@@ -235,7 +228,7 @@ class Store(param.Parameterized):
             return names
 
         def done(run: Run) -> None:
-            self._busy = False
+            self._busy, self._slope = False, run.slope or self._slope
             try:
                 for name in names_to_pin():
                     self._pin(run.scenario, name)
@@ -260,4 +253,4 @@ class Store(param.Parameterized):
                     self.complain(message)
             self._project()
 
-        self._background.start(lambda: self._work(scenario, hold, exact, still_wanted), done, failed)
+        self._background.start(lambda: project(scenario, hold, exact, self._slope, still_wanted), done, failed)

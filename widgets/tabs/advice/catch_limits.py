@@ -7,8 +7,8 @@ import panel as pn
 from omp.advice.exhibits import limit_exhibits
 from omp.advice.limits.calculation import WORKING_HEADER, MissingInputs, catch_limits
 from omp.advice.limits.inputs import INPUTS, MID_YEAR, YearInputs, asked_for, label
-from omp.analysis.compare import described
 from omp.base.settings import about, checked
+from omp.scenario.naming import described
 
 from ...parts.markup import heading
 from ...state.store import Store

@@ -16,6 +16,7 @@ from ...parts.markup import html_pane
 from ...parts.number_field import NumberField
 from ...parts.table import Cell, Row, table_html
 from ...parts.view import View
+from ...state.background import explanation
 from ...state.jobs import Job
 from ...state.store import Store
 from ...theme import STYLE
@@ -81,7 +82,7 @@ class AdvicePage(View):
         try:
             self.work_out()
         except InputError as error:
-            self.refuse(str(error))
+            self.refuse(explanation(error))
 
     def work_out(self) -> None:
         """Read the form, and ``present`` or ``calculate`` its result. An ``InputError`` is shown in its place."""
@@ -100,7 +101,7 @@ class AdvicePage(View):
             try:
                 return work(progress)
             except InputError as error:
-                return str(error)
+                return explanation(error)
 
         self._offer([])
         self._job.start(attempt, lambda done: self.refuse(done) if isinstance(done, str) else show(done))
@@ -116,7 +117,7 @@ class AdvicePage(View):
         """Show why there is no result."""
         self._job.cancel()
         self.body.visible, self._notes.object = False, ""
-        self._verdict.object = f'<p class="verdict {tone}" role="status">{escape(reason)}</p>'
+        self._verdict.object = f'<p class="verdict {tone}" role="status">{escape(self.store.access.worded(reason))}</p>'
         self._offer([])
 
     def _offer(self, exhibits: list[Exhibit]) -> None:

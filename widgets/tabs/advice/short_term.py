@@ -16,9 +16,9 @@ from omp.advice.short_term.projection import PAPER_OPTIONS, short_term
 from omp.advice.short_term.result import AS_CHOSEN, DIAGNOSTICS, ShortTermResult
 from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
 from omp.advice.tables import read_catch_options
-from omp.base.errors import InputError
 from omp.base.limits import require_within
 from omp.base.palette import CANDIDATES
+from omp.base.progress import Progress
 from omp.base.settings import checked
 from omp.base.units import KT
 
@@ -31,6 +31,7 @@ from ...state.store import Store
 from .page import FULL, TABLE_FILES, AdvicePage, figures_html, number_row, text_pane
 
 _MAX_ROWS = 30
+_MAX_REMEMBERED_ROWS = 1000
 _SHOWN = {"Multiplicative": "multiplicative", "Additive": "additive", "Against 2007": "over_threshold"}
 _SOLVE = {"Scaling all three": "all", "The west catch": "west", "The south catch": "south", "The bycatch": "bycatch"}
 
@@ -38,16 +39,25 @@ _SOLVE = {"Scaling all three": "all", "The west catch": "west", "The south catch
 class _Options(pn.viewable.Viewer):
     """Rows of west, south and bycatch tonnages. An empty cell is zero."""
 
-    def __init__(self, changed: Callable[[], None], complain: Callable[[str], None]) -> None:
+    def __init__(self, changed: Callable[[], None], on_file: Callable[[str, bytes], None]) -> None:
         super().__init__()
-        self._changed, self._complain = changed, complain
+        self._changed = changed
         self.notes: list[str] = []
         self._rows = pn.Column(*map(self._row, PAPER_OPTIONS), css_classes=["advice-options"])
+        # Unseen. The browser remembers it with the other fields, and so the rows come back in their number.
+        self._count = NumberField(value=len(PAPER_OPTIONS), whole=True, visible=False, css_classes=["option-count"])
+        self._count.on_change(self._fit_rows)
+        self._rows.param.watch(lambda event: setattr(self._count, "value", len(event.new)), "objects")
         add = pn.widgets.Button(label="Add a row", on_click=lambda _: self._add(), margin=(3, 4, 3, 8))
-        self._file = FileChooser(self._load, accept=TABLE_FILES, width=180, margin=(3, 0), align="center")
+        self._file = FileChooser(on_file, accept=TABLE_FILES, width=180, margin=(3, 0), align="center")
         titles = pn.Row(*(text_pane(name.title(), sizing_mode="fixed", width=78, margin=(0, 2)) for name in CATCHES))
         titles.margin = (0, 6)
-        self._layout = pn.Column(titles, self._rows, pn.Row(add, self._file))
+        self._layout = pn.Column(self._count, titles, self._rows, pn.Row(add, self._file))
+
+    def take(self, catches: Sequence[Catch], notes: list[str]) -> None:
+        """Show the options of a file."""
+        self.notes, self._rows.objects = notes, list(map(self._row, catches))
+        self._changed()
 
     def catches(self) -> list[Catch]:
         """The options as they stand."""
@@ -56,6 +66,7 @@ class _Options(pn.viewable.Viewer):
 
     def _row(self, catch: Catch) -> pn.Row:
         fields = [NumberField(value=value, step=0.25, width=78, margin=(1, 2)) for value in astuple(catch)]
+        fields[-1].leftwards = True
         for field in fields:
             field.on_change(lambda *events: self._changed())
         row = pn.Row(*fields, margin=(0, 6))
@@ -70,15 +81,11 @@ class _Options(pn.viewable.Viewer):
         self._rows.objects = [other for other in self._rows if other is not row]
         self._changed()
 
-    def _load(self, name: str, content: bytes) -> None:
-        try:
-            catches, notes = read_catch_options(name, content)
-            require_within(len(catches), _MAX_ROWS, "catch options on this page")
-        except InputError as error:
-            self._complain(str(error))
-            return
-        self.notes, self._rows.objects = notes, list(map(self._row, catches))
-        self._changed()
+    def _fit_rows(self, *events: Any) -> None:
+        count, rows = min(self._count.value or 0, _MAX_REMEMBERED_ROWS), self._rows.objects
+        if count != len(rows):
+            self._rows.objects = [*rows[:count], *(self._row(Catch()) for _ in range(count - len(rows)))]
+            self._changed()
 
     def __panel__(self) -> pn.Column:
         return self._layout
@@ -128,7 +135,7 @@ class ShortTermPage(AdvicePage):
         super().__init__(store)
         self._result: ShortTermResult | None = None
         self._drawing = False
-        self._options = _Options(self.redraw, store.complain)
+        self._options = _Options(self.redraw, self._read_options)
         about: Any = ShortTerm.param
         self._fields: dict[str, Any] = {
             name: pn.widgets.Select(label=about[name].label, css_classes=[f"advice-{name}"], **FULL)
@@ -166,6 +173,14 @@ class ShortTermPage(AdvicePage):
         self._solve.visible = self._ratio.read() is not None
         asked = {"ratio": self._ratio.value, "solve": self._solve.value, "sensitivities": self._sensitivities.value}
         self.calculate(lambda progress: short_term(settings, catches, progress=progress, **asked), self._show)
+
+    def _read_options(self, name: str, content: bytes) -> None:
+        def read(progress: Progress) -> tuple[list[Catch], list[str]]:
+            catches, notes = read_catch_options(name, content)
+            require_within(len(catches), _MAX_ROWS, "catch options on this page")
+            return catches, notes
+
+        self.calculate(read, lambda options: self._options.take(*options))
 
     def _settings(self) -> ShortTerm:
         """What the form asks for, once it offers only what applies to the chosen model."""

@@ -1,13 +1,17 @@
 """Real surveys placed among those simulated under the sidebar's scenario."""
 
+from collections.abc import Callable
+from functools import partial
+
 import panel as pn
 from bokeh.models import BasicTicker, ColumnDataSource, NumeralTickFormatter
 
 from omp.advice.exhibits import check_exhibits
 from omp.advice.survey_check import PUBLISHED_HEADER, SERIES, SurveyCheck, Surveys, check_surveys
 from omp.advice.tables import read_surveys
-from omp.analysis.compare import described
+from omp.base.limits import MAX_TEXT_BYTES
 from omp.base.progress import Progress
+from omp.scenario.naming import described
 
 from ... import theme
 from ...parts.file_chooser import FileChooser
@@ -63,7 +67,9 @@ class SurveyCheckPage(AdvicePage):
         for name, series in SERIES.items():
             words = f"{series.label} ({series.unit})"
             self._fields[name] = number_row(f"survey-{name}", words, value=_NOVEMBER_2018.get(name))
-        self._pasted = pn.widgets.TextAreaInput(placeholder="year,sardine_west,sardine_south", height=200, **FULL)
+        self._pasted = pn.widgets.TextAreaInput(
+            placeholder="year,sardine_west,sardine_south", height=200, max_length=MAX_TEXT_BYTES, **FULL
+        )
         self._file = FileChooser(accept=TABLE_FILES, margin=(3, 8))
         columns = f'<p class="quiet">A column year, and any of {", ".join(SERIES)}.</p>'
         apply = pn.widgets.Button(label="Check", margin=(3, 8))  # leaving the text box is what sends it
@@ -83,28 +89,30 @@ class SurveyCheckPage(AdvicePage):
         for name, part in self._parts.items():
             part.visible = name == self._source.value
         scenario, interval = described(self.store.run.scenario, self.store.meeting.candidates), self._interval.read()
-        surveys, notes = self._surveys()
-        if not surveys or interval is None:
+        read = self._reader()
+        if read is None or interval is None:
             self.refuse("Give the surveys, their year and an interval.", tone="")
             return
 
         def work(progress: Progress) -> SurveyCheck:
+            surveys, notes = read()
             check = check_surveys(scenario, surveys, interval, progress)
             check.warnings.extend(notes)
             return check
 
         self.calculate(work, self._show)
 
-    def _surveys(self) -> tuple[Surveys, list[str]]:
+    def _reader(self) -> Callable[[], tuple[Surveys, list[str]]] | None:
+        """What reads the surveys, with its notes, off the event loop. None if there are none yet."""
         if self._source.value == _PASTED and self._pasted.value:
-            return read_surveys("The pasted table", self._pasted.value)
+            return partial(read_surveys, "The pasted table", self._pasted.value)
         if self._source.value == _FILE and self._file.value is not None:
-            return read_surveys(*self._file.value)
+            return partial(read_surveys, *self._file.value)
         if self._source.value != _TYPED:
-            return {}, []
+            return None
         year = self._year.read()
         typed = {name: float(field.value) for name, field in self._fields.items() if field.read() is not None}
-        return {year: typed} if typed and year is not None else {}, []
+        return (lambda: ({year: typed}, [])) if typed and year is not None else None
 
     def _show(self, check: SurveyCheck) -> None:
         outside = (bool(survey.outside) for survey in check.observations)

@@ -2,7 +2,6 @@
 
 import io
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -19,19 +18,22 @@ from ...parts.file_chooser import FileChooser
 from ...parts.forms import UndoButton, note_html, offer
 from ...parts.layout import wide_column, wide_row
 from ...parts.markup import heading, html_pane
+from ...parts.remembered import KEPT_ELSEWHERE
 from ...parts.view import View
+from ...state.background import Background, explanation
 from ...state.store import Store
 
-_AUTOSAVE = (
-    "The meeting is saved on the server as you go, and this page's address brings it back after a reload or a "
-    "restart. If the address is lost, recover the meeting here. Save a file to take it elsewhere."
-)
+_SAVED = "The meeting is saved on the server, and this page's address brings it back after a reload or a restart."
+_NOT_YET = "There is nothing to autosave until the first pin or note."
+_UNSAVED = "The meeting isn't saved on the server. Save it to a file before you close this page."
+_RECOVER = "If an address is lost, recover its meeting here."
+_HOST_ONLY = "If an address is lost, the host can recover its meeting."
 
 
 class MeetingPage(View):
     """Everything about the meeting other than its candidates."""
 
-    follows = ("meeting",)
+    follows = ("meeting", "saved", "unsaved")
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -43,12 +45,15 @@ class MeetingPage(View):
             label="Notes", height=200, sizing_mode="stretch_width", max_length=1_000_000
         )
         for name, field in self._fields.items():
-            field.css_classes = [f"meeting-{name}"]
+            field.css_classes = [f"meeting-{name}", KEPT_ELSEWHERE]
             field.param.watch(partial(self._typed, name), "value_input")
         self._save = pn.widgets.FileDownload(callback=self._file, label="Save to a file", color="primary", width=150)
         self._upload = FileChooser(self._uploaded, accept=f"{SUFFIX},.html", css_classes=["meeting-file"])
-        self._earlier = pn.widgets.Select(label="Autosaved meetings", width=330, css_classes=["autosaves"])
-        self._recover = pn.widgets.Button(label="Recover", on_click=self._recovered, align="end")
+        self._earlier = pn.widgets.Select(
+            label="Autosaved meetings", width=330, css_classes=["autosaves", KEPT_ELSEWHERE]
+        )
+        self._recover = pn.widgets.Button(label="Recover", on_click=self._recovered, align="end", disabled=True)
+        self._state, self._background = html_pane(css_classes=["autosave-state"]), Background()
         self._kept = wide_column()
         self._exhibits: tuple[Exhibit, ...] | None = None
         self.param.watch(self._list_autosaves, "active")
@@ -56,6 +61,7 @@ class MeetingPage(View):
 
     def redraw(self) -> None:
         meeting = self.store.meeting
+        self._state.object = note_html([_UNSAVED if self.store.unsaved else _SAVED if self.store.saved else _NOT_YET])
         for name, field in self._fields.items():
             if field.value_input != (text := getattr(meeting, name)):
                 field.param.update(value=text, value_input=text)
@@ -86,25 +92,22 @@ class MeetingPage(View):
             self.store.complain(f"{error} Discard some kept results.")
             raise
 
-    def _open(self, source: str, read: Callable[[], Meeting]) -> None:
-        try:
-            self.store.open(read(), source)
-        except InputError as error:
-            self.store.complain(f"{error} Nothing has changed.")
-
     def _uploaded(self, name: str, content: bytes) -> None:
-        self._open(name, partial(parse_meeting, content, name))
+        self.store.open(partial(parse_meeting, content, name), name)
 
     def _recovered(self, event: Any) -> None:
-        self._open("The autosaved meeting", partial(read_autosave, self._earlier.value))
+        self.store.open(partial(read_autosave, self._earlier.value), "The autosaved meeting")
 
     def _list_autosaves(self, *events: Any) -> None:
-        if self.active:
-            options: dict[str, str] = {}
-            for token, words in recent_autosaves().items():
-                options[f"{words} ({token[:4]})" if words in options else words] = token
-            offer(self._earlier, options)
-            self._earlier.disabled = self._recover.disabled = not options
+        if self.active and not self.store.access.visitor:
+            self._background.start(recent_autosaves, self._offer, lambda error: self.store.complain(explanation(error)))
+
+    def _offer(self, autosaves: dict[str, str]) -> None:
+        options: dict[str, str] = {}
+        for token, words in autosaves.items():
+            options[f"{words} ({token[:4]})" if words in options else words] = token
+        offer(self._earlier, options)
+        self._earlier.disabled = self._recover.disabled = not options
 
     def __panel__(self) -> pn.Row:
         fresh = pn.widgets.Button(
@@ -112,7 +115,8 @@ class MeetingPage(View):
         )
         title, author, date, notes = self._fields.values()
         written = wide_column(title, wide_row(author, date), notes, heading("Kept for the report"), self._kept)
-        saving = heading("Save"), pn.Row(self._save, fresh, UndoButton(self.store))
+        saving = heading("Save"), self._state, pn.Row(self._save, fresh, UndoButton(self.store))
         opening = heading("Open a meeting file"), self._upload
-        recovering = heading("Recover"), html_pane(note_html([_AUTOSAVE])), pn.Row(self._earlier, self._recover)
-        return wide_row(written, pn.Column(*saving, *opening, *recovering, width=480))
+        recovering = [heading("Recover"), html_pane(note_html([_HOST_ONLY if self.store.access.visitor else _RECOVER]))]
+        autosaves = pn.Row(self._earlier, self._recover, visible=not self.store.access.visitor)
+        return wide_row(written, pn.Column(*saving, *opening, *recovering, autosaves, width=480))

@@ -2,23 +2,27 @@
 
 from collections.abc import Callable
 from html import escape
+from typing import Any
 
 import holoviews as hv
 import numpy as np
 import panel as pn
 
-from omp.analysis.flag_context import flag_context
+from omp.analysis.flag_context import FlagContext, flag_context
 from omp.base.arrays import Array
+from omp.base.progress import Progress
 from omp.base.units import KT
 from omp.model.quantities import QUANTITIES
 from omp.model.summary import describe_model
 
 from ... import theme
+from ...parts.exhibit_pane import figure_pane
 from ...parts.layout import wide_column, wide_row
 from ...parts.markup import html_pane
-from ...parts.plots import framed, styled, threshold
+from ...parts.plots import framed, rendered, styled, threshold
 from ...parts.table import table_html
 from ...parts.view import Pages, View
+from ...state.jobs import Job
 from ...state.store import Store
 from .upload import ModelUpload
 from .validation import Validation
@@ -65,7 +69,7 @@ class Provenance(View):
         self._pane.object = (
             f"<h2>{escape(title)}</h2>"
             f"<p>{escape(info.description)} It starts in November {info.start_year}.{draws}</p>"
-            + "".join(f'<p class="bad">{escape(note)}</p>' for note in run.results.warnings)
+            + "".join(f'<p class="bad">{escape(self.store.access.worded(note))}</p>' for note in run.results.warnings)
             + table_html(("Quantity", "Median (west; south)", "90% of draws", "Status", "Source"), rows)
             + ("<h2>What the derived quantities are built from</h2>" if ingredients else "")
             + (table_html(("Entry", "Status", "Source"), ingredients) if ingredients else "")
@@ -81,35 +85,47 @@ def _histogram(values: Array, title: str, x_label: str, mark: float) -> hv.Overl
     return framed([bars, threshold(mark, vertical=True)], title, x_label, "share", height=330)
 
 
+def _flag_plots(context: FlagContext) -> list[hv.Overlay]:
+    if not context.is_known:
+        title, median = "West effective spawners : west survey", context.ratio_quartiles[1]
+        return [_histogram(context.ratios, title, "ratio (dashed: median)", median)]
+    title, median = f"West effective spawners at a survey near {context.threshold:g}", context.spawners[1]
+    plots = [_histogram(context.near, title, f"{KT} (dashed: median)", median)]
+    if context.hinges is not None:
+        label = f"{KT} (dashed: the median of those spawners)"
+        plots.append(_histogram(context.hinges, "Hinge point of the hockey stick", label, median))
+    return plots
+
+
 class FlagThreshold(View):
     """The red-flag paper's Table 1 and Figures 2 and 3, for the current run."""
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._plots, self._text = wide_row(), html_pane()
+        self._plots, self._text, self._job = wide_row(), html_pane(), Job(store)
 
     def redraw(self) -> None:
         run = self.store.run
-        context = flag_context(run.scenario, run.results)
+
+        def work(progress: Progress) -> tuple[FlagContext, Any]:
+            context = run.flag or flag_context(run.scenario, run.results)
+            return context, rendered(lambda: _flag_plots(context))
+
+        message = self.store.message
+        self._job.start(work, lambda drawn: self._show(*drawn))
+        self.store.complain(self.store.message or message)  # nobody asked for this job, so it clears no message
+
+    def _show(self, context: FlagContext, grid: Any) -> None:
+        self._plots.objects = [figure_pane(grid, 330)]
         ratios = context.ratio_quartiles
-        plots = [
-            _histogram(context.ratios, "West effective spawners : west survey", "ratio (dashed: median)", ratios[1])
-        ]
-        level = f"{context.threshold:g}"
-        if context.hinges is not None:
-            label = f"{KT} (dashed: the median spawners at a survey of {level})"
-            plots.append(_histogram(context.hinges, "Hinge point of the hockey stick", label, context.spawners[1]))
-        self._plots.objects = [pn.pane.HoloViews(plot, sizing_mode="stretch_width") for plot in plots]
         header = ("West effective spawners", *(f"Survey at a ratio of {ratio:.2f}" for ratio in ratios))
         rows = [
             (spawners, *(f"{spawners / max(ratio, 1e-9):.0f}" for ratio in ratios)) for spawners in (25, 28, 30, 32)
         ]
-        low, middle, high = context.spawners
         self._text.object = (
-            f"<p>At the median ratio, a west survey of {level} thousand t stands for {middle:.0f} of effective "
-            f"spawners; at the quartiles, for {low:.0f} to {high:.0f}. Below the hinge, recruitment is impaired.</p>"
+            f"<p>{escape(context.explanation)}</p>"
             + table_html(header, rows)
-            + '<p class="quiet">Thousand tonnes. The ratios are this run\'s quartiles; '
+            + '<p class="quiet">Thousand tonnes. Spawners : survey ratios are this run\'s quartiles; '
             "the paper's Table 1 uses 0.15, 0.25 and 0.35.</p>"
         )
 

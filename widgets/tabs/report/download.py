@@ -49,6 +49,8 @@ def when_settled(store: Store, action: Callable[[], None]) -> None:
             store.param.unwatch(watcher)
             action()
 
+    if not store.is_as_shown("No file was made."):
+        return
     watcher = store.param.watch(check, ["scenario", "run"])
     check()
 

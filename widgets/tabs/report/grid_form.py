@@ -17,6 +17,7 @@ from ...parts.axis_form import AxisForm
 from ...parts.forms import note_html, offer, setting_options
 from ...parts.layout import wide_column
 from ...parts.markup import html_pane
+from ...state.background import explanation
 from ...state.store import Store
 
 
@@ -73,7 +74,7 @@ class GridForm(pn.viewable.Viewer):
             grid = self.plan()
             words = size_text(grid) if grid else "With a slider, readers can move a setting with no server."
         except InputError as error:
-            self._size.object, self.valid = f'<p class="bad">{escape(str(error))}</p>', False
+            self._size.object, self.valid = f'<p class="bad">{escape(explanation(error))}</p>', False
         else:
             self._size.object, self.valid = note_html([words]), True
 

@@ -10,8 +10,9 @@ import panel as pn
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.files.atomic import write_text
-from omp.meeting.home import models_folder
+from omp.meeting.home import kept_models
 from omp.meeting.meeting import Meeting
+from omp.reporting.paths import meeting_names
 from omp.reporting.projected import reported
 from omp.reporting.reproduction import Reproduction, SavedReport, parse_report, reproduce
 
@@ -19,9 +20,11 @@ from ...parts.file_chooser import FileChooser
 from ...parts.forms import UndoButton, note_html
 from ...parts.layout import wide_column, wide_row
 from ...parts.markup import html_pane
+from ...parts.remembered import KEPT_ELSEWHERE
 from ...parts.view import View
 from ...report import build_report
 from ...report.page import DEFAULT_TITLE
+from ...state.background import explanation
 from ...state.jobs import Job
 from ...state.store import Store
 from .download import Download, file_stem, when_settled
@@ -43,7 +46,7 @@ class ReportTab(View):
             "notes": pn.widgets.TextAreaInput(label="Notes", height=110, max_length=1_000_000),
         }
         for name, field in self._details.items():
-            field.param.update(sizing_mode="stretch_width", css_classes=[f"report-{name}"])
+            field.param.update(sizing_mode="stretch_width", css_classes=[f"report-{name}", KEPT_ELSEWHERE])
             field.param.watch(lambda event, name=name: self._write(name, event.new or ""), "value_input")
         self._contents, self._verdict = html_pane(), html_pane(css_classes=["report-verdict"])
         self._grid, self._download = GridForm(store), Download(store, lambda: self.active)
@@ -81,9 +84,9 @@ class ReportTab(View):
         try:
             grid = self._grid.plan()
         except InputError as error:
-            self.store.complain(str(error))
+            self.store.complain(explanation(error))
             return
-        own = {*self.store.uploaded_models.values(), *map(str, models_folder().rglob("*.nc"))}
+        own = {*self.store.uploaded_models.values(), *map(self.store.access.model_path, kept_models())}
         own |= {scenario.model.base for scenario in reported(meeting)}
 
         def write(path: Path, progress: Progress) -> None:
@@ -96,6 +99,10 @@ class ReportTab(View):
 
         def work(progress: Progress) -> tuple[SavedReport, Reproduction]:
             saved = parse_report(content, source, uploaded=uploaded)
+            if self.store.access.visitor:  # a file's name alone gives no claim to a model that someone else brought in
+                others = meeting_names(saved.meeting).keys() - saved.missing - set(uploaded.values())
+                if needed := ", ".join(sorted(Path(path).name for path in others)):
+                    raise InputError(f"{source}: needs {needed}. Bring it in on the Model tab first.")
             return saved, reproduce(saved, progress=progress)
 
         def done(result: tuple[SavedReport, Reproduction]) -> None:
