@@ -38,8 +38,8 @@ def allocate(nature: Nature, fleet: Fleet, bycatch: Bycatch, t: int, west_biomas
         small_sardine = limits.small_sardine_tab * nature.small_bycatch_use[t, :1]
     else:
         allowed = bycatch if known.sardine_tac is None else Bycatch  # a known TAC came with OMP-14's allowances
-        omega = np.array([[allowed.small_share], [allowed.south_small_share]])
-        small_sardine = omega * tacs * nature.small_bycatch_use[t]
+        small_sardine = np.array([allowed.small_share * tacs[0], allowed.south_small_share * tacs[1]])
+        small_sardine *= nature.small_bycatch_use[t]
     return Allocation(share, tacs, small_sardine)
 
 
@@ -59,9 +59,9 @@ def west_share(nature: Nature, fleet: Fleet, t: int, west_biomass: Array, limits
             ceiling, rate = 1.2 * ceiling, 1.2 * rate
         mean = expected_west_share(west_biomass / np.maximum(limits.sardine_tac, TINY), ceiling, rate)
         share = _with_error(nature, t, mean.clip(_EDGE, 1 - _EDGE))
-    least = max(fleet.min_west_share, 0.6) if behaviour == "om-60" else fleet.min_west_share
-    if least > 0:
-        share = np.maximum(share, least)
+    share = np.maximum(share, fleet.min_west_share)
+    if behaviour == "om-60":
+        share = np.maximum(share, 0.6)
     if limits.west_range is not None:
         share = np.minimum(np.maximum(share, limits.west_range[0]), limits.west_range[1])
     if limits.imposed_split is not None:

@@ -12,7 +12,7 @@ from omp.model.known import UNKNOWN, Known, known_years
 from omp.model.nature import Nature
 from omp.model.operating import ModelInfo
 from omp.rules.observations import Observations, Occasion
-from omp.rules.working import Working
+from omp.rules.working import NO_WORKING, Working
 
 
 class History:
@@ -32,7 +32,9 @@ class History:
         seasons = min(len(shares), len(self._tacs) + 1, len(self._west_surveys))
         self._west_shares = shares[len(shares) - seasons :]
 
-    def first_observations(self, nature: Nature, survey: Array, working: Working, occasion: Occasion) -> Observations:
+    def first_observations(
+        self, nature: Nature, survey: Array, occasion: Occasion, working: Working = NO_WORKING
+    ) -> Observations:
         """What is known in the first January, given the starting November's ``survey`` (west, south, anchovy; sim)."""
         count = survey.shape[-1]
 

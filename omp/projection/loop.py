@@ -1,7 +1,9 @@
 """The closed loop: surveys set limits, the fleet fishes, the stocks respond, and the surveys look again."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from omp.base.arrays import Array
 from omp.base.limits import MAX_SIM_YEARS, require_within
 from omp.base.progress import Progress
 from omp.model.fleet import allocate
@@ -13,11 +15,10 @@ from omp.model.season import bycatch_with_anchovy, catch_anchovy, catch_sardine,
 from omp.model.settings import Fleet
 from omp.model.stocks import next_november, november_survey, starting_stocks
 from omp.projection.history import History
-from omp.projection.record import Block, Record, november_values, season_values, write_start, write_year
-from omp.rules.logbook import next_observations
+from omp.projection.managers import Managers, SeveralManagers
+from omp.projection.record import Block, Record, empty_arrays, november_values, season_values, write_start, write_year
 from omp.rules.occasion import Occasion
-from omp.rules.procedure import Decision
-from omp.rules.settings import Rule
+from omp.rules.settings import Bycatch
 from omp.rules.working import NO_WORKING, Notes, Step, Working
 from omp.scenario.naming import described_name
 from omp.scenario.scenario import Scenario
@@ -26,33 +27,24 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def _run_block(
-    rule: Rule,
-    fleet: Fleet,
-    nature: Nature,
-    history: History,
-    occasion: Occasion,
-    block: Block,
-    working: Working = NO_WORKING,
+def run_years(
+    appoint: Callable[[Array], Managers | SeveralManagers], fleet: Fleet, bycatch: Bycatch, nature: Nature, block: Block
 ) -> None:
+    """Run some simulations through every year. ``appoint`` gives the managers, from the starting November's survey."""
     stocks = starting_stocks(nature)
     survey = november_survey(nature, 0, stocks)
     write_start(block, nature, november_values(nature, 0, stocks, survey))
-    seen = history.first_observations(nature, survey, working, occasion)
-    splits_the_tac = rule.spatial.mode == "two-area"
+    managers = appoint(survey)
 
     for t in range(1, len(nature.years)):
-        known = nature.known[t]
-        settled = known.sardine_tac is not None and (known.west_share is not None or not splits_the_tac)
-        decision = Decision(rule, seen, settled)
-        initial = known.override(decision.initial, final=False)
-        allocation = allocate(nature, fleet, rule.bycatch, t, stocks.west_biomass, initial)
+        initial = managers.in_january(nature.known[t])
+        allocation = allocate(nature, fleet, bycatch, t, stocks.west_biomass, initial)
         early = fish_until_survey(nature, fleet, t, stocks, initial, allocation)
 
         recruits, june = recruit_survey(nature, t, early)
-        final = known.override(decision.revise(june), final=True)
-        if final.west_tac is not None or final.sardine_tac is not initial.sardine_tac:  # it may have been revised
-            allocation = allocate(nature, fleet, rule.bycatch, t, stocks.west_biomass, final)
+        final, revised = managers.in_june(nature.known[t], june)
+        if revised:
+            allocation = allocate(nature, fleet, bycatch, t, stocks.west_biomass, final)
         with_anchovy, open_share = bycatch_with_anchovy(nature, t, early, initial, final)
         sardine = catch_sardine(nature, t, stocks, final, allocation, with_anchovy)
         anchovy = catch_anchovy(nature, stocks, final, early, open_share)
@@ -61,7 +53,36 @@ def _run_block(
         stocks = next_november(nature, t, stocks, sardine.survivors, anchovy.survivors)
         survey = november_survey(nature, t, stocks)
         write_year(block, t, november_values(nature, t, stocks, survey))
-        seen = next_observations(seen, final, sardine.directed, survey)
+        managers.in_november(sardine.directed, survey)
+
+
+class Run:
+    """A scenario made ready for the loop. Its ``record`` has its warnings, and no arrays yet."""
+
+    def __init__(self, scenario: Scenario, model: OperatingModel | None = None) -> None:
+        require_within(scenario.sims * scenario.model.years, MAX_SIM_YEARS, "simulations × years")
+        self.scenario, self.sims, self.seed = scenario, scenario.sims, scenario.seed
+        self._model = model = model or scenario.model.operating()
+        self.record = Record(scenario, model.info)
+        if scenario.model.known_data:
+            self.record.warnings += unused_facts(model.info, scenario.model.years)
+        self.record.warnings += scenario.idle_warnings(model=model)
+        self.rule, self.fleet = scenario.rule.snapshot(), scenario.model.fleet.snapshot()
+        self.history = History(model.info, scenario.model.known_data)
+        self._settings = scenario.model.dated(model)
+
+    def nature(self, block: int, count: int) -> Nature:
+        """The futures of the first ``count`` simulations of a block."""
+        return prepared(self._model, self._settings, self.seed, block, count)
+
+    def fill(self, block: int, count: int, arrays: Block, working: Working = NO_WORKING) -> None:
+        """Run those simulations on their own, and write them to ``arrays``."""
+        nature, occasion = self.nature(block, count), Occasion(self.seed, block, block * BLOCK)
+
+        def appoint(survey: Array) -> Managers:
+            return Managers(self.rule, self.history.first_observations(nature, survey, occasion, working))
+
+        run_years(appoint, self.fleet, self.rule.bycatch, nature, arrays)
 
 
 def simulate(scenario: Scenario, model: OperatingModel | None = None, progress: Progress | None = None) -> Record:
@@ -69,19 +90,12 @@ def simulate(scenario: Scenario, model: OperatingModel | None = None, progress: 
 
     ``progress`` is called with the share done after each block, and may raise to stop the run.
     """
-    require_within(scenario.sims * scenario.model.years, MAX_SIM_YEARS, "simulations × years")
-    model = model or scenario.model.operating()
-    record = Record(scenario, model.info)
-    if scenario.model.known_data:
-        record.warnings += unused_facts(model.info, scenario.model.years)
-    record.warnings += scenario.idle_warnings(model=model)
-    rule, fleet = scenario.rule.snapshot(), scenario.model.fleet.snapshot()
-    settings, history = scenario.model.dated(model), History(model.info, scenario.model.known_data)
+    run = Run(scenario, model)
+    record = run.record
+    record.arrays = empty_arrays(len(record.years), scenario.sims)
     for block, start in enumerate(range(0, scenario.sims, BLOCK)):
         stop = min(start + BLOCK, scenario.sims)
-        nature = prepared(model, settings, scenario.seed, block, stop - start)
-        occasion = Occasion(scenario.seed, block, start)
-        _run_block(rule, fleet, nature, history, occasion, record.block(slice(start, stop)))
+        run.fill(block, stop - start, record.block(slice(start, stop)))
         if progress:
             progress(stop / scenario.sims)
     return record
@@ -96,16 +110,13 @@ def project(scenario: Scenario) -> "xr.Dataset":
 
 def trace(scenario: Scenario, sim: int) -> list[Step]:
     """The rule's working in every year of one simulation. Limits that the model already knows have no steps."""
-    model = scenario.model.operating()
     block, index = divmod(sim, BLOCK)
-    nature = prepared(model, scenario.model.dated(model), scenario.seed, block, index + 1)
-    notes = Notes(index)
-    scratch = Record(scenario.changed({"sims": index + 1}), model.info)
-    history, occasion = History(model.info, scenario.model.known_data), Occasion(scenario.seed, block, block * BLOCK)
-    _run_block(scenario.rule, scenario.model.fleet, nature, history, occasion, scratch.block(slice(None)), notes)
+    run, notes = Run(scenario), Notes(index)
+    run.fill(block, index + 1, {}, notes)
+    nature = run.nature(block, index + 1)
 
     def simulated(step: Step) -> bool:
-        known = nature.known[step.year - model.info.start_year]
+        known = nature.known[step.year - run.record.info.start_year]
         return (known.anchovy_tac if "anchovy" in step.limit else known.sardine_tac) is None
 
     return [step for step in notes.steps if simulated(step)]

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT = 1
-Block = dict[str, Array]  # the part of a record's arrays that one block of simulations writes to
+Block = dict[str, Array]  # the part of a record's arrays that one block writes to; it may leave variables out
 Values = dict[str, Any]  # by the names of VARIABLES, which gives their units and shapes
 
 
@@ -70,7 +71,7 @@ class Record(Results):
         self.warnings = [*model_notes(info), *scenario.rule.sardine.warnings]
         self.years = np.arange(1, scenario.model.years + 1) + info.start_year
         self.first_year = min(max(info.statistics_from or 0, int(self.years[0])), int(self.years[-1]))
-        self.arrays = _empty_arrays(len(self.years), scenario.sims)
+        self.arrays = {}
 
     def block(self, sims: slice) -> Block:
         """The part that some simulations write to."""
@@ -95,10 +96,12 @@ class Record(Results):
         return result
 
 
-def _empty_arrays(years: int, sims: int) -> dict[str, Array]:
-    """Room for every variable. One allocation for all the floats is several times quicker to touch than many."""
+def empty_arrays(
+    years: int, sims: int, names: Iterable[str] = VARIABLES, leading: tuple[int, ...] = ()
+) -> dict[str, Array]:
+    """Room for variables, after any ``leading`` axes. One allocation is several times quicker to touch than many."""
     sizes = {"year": years, "component": len(COMPONENTS), "age": len(AGES)}
-    shapes = {name: (*(sizes[dim] for dim in about.dims), sims) for name, about in VARIABLES.items()}
+    shapes = {name: (*leading, *(sizes[dim] for dim in VARIABLES[name].dims), sims) for name in names}
     unused = np.empty(sum(math.prod(shape) for name, shape in shapes.items() if VARIABLES[name].dtype is float))
     arrays = {}
     for name, shape in shapes.items():
@@ -127,19 +130,20 @@ def _labels(sims: int, first: int, last: int) -> "xr.Dataset":
 
 def write_start(block: Block, nature: Nature, november: Values) -> None:
     """Write the starting November, and what doesn't change."""
-    for name, value in november.items():
-        if f"initial_{name}" in block:
-            block[f"initial_{name}"][:] = value
+    values = {f"initial_{name}": value for name, value in november.items()}
     for name in ("risk_threshold", "biomass_threshold", "anchovy_threshold", "survey_bias", "anchovy_survey_bias"):
-        block[name][:] = nature.draws[name]
-    block["carrying_capacity"][:] = nature.capacity
-    block["anchovy_carrying_capacity"][:] = nature.anchovy_capacity
+        values[name] = nature.draws[name]
+    values |= {"carrying_capacity": nature.capacity, "anchovy_carrying_capacity": nature.anchovy_capacity}
+    for name, value in values.items():
+        if name in block:
+            block[name][:] = value
 
 
 def write_year(block: Block, t: int, values: Values) -> None:
     """Write row ``t`` of nature's series. Row 0 is the start, so this is the record's row ``t - 1``."""
     for name, value in values.items():
-        block[name][t - 1] = value
+        if name in block:
+            block[name][t - 1] = value
 
 
 def november_values(nature: Nature, t: int, stocks: Stocks, survey: Array) -> Values:

@@ -11,7 +11,7 @@ import numpy as np
 
 from omp.base.arrays import Array
 from omp.base.errors import InputError
-from omp.rules.observations import MidYear, Observations
+from omp.rules.observations import Observations, for_simulations
 from omp.rules.sardine import BUILT_IN, SardineRule
 from omp.rules.watching import watched
 
@@ -67,7 +67,7 @@ class _Call:
 
     def on(self, start: int, stop: int) -> Any:
         """The method's answer for some of the simulations."""
-        seen, *arguments = (_copied(value, slice(start, stop)) for value in (self._seen, *self._arguments))
+        seen, *arguments = (for_simulations(value, slice(start, stop)) for value in (self._seen, *self._arguments))
         reads = seen.occasion.reads
         if start:
             seen.occasion = replace(seen.occasion, skipped=start)
@@ -140,14 +140,3 @@ def _shown(value: Any, index: int) -> str:
     latest = [_shown(item, index) for item in value[-_YEARS_SHOWN:]]
     earlier = [f"{len(value) - len(latest)} earlier"] if len(value) > len(latest) else []
     return f"[{', '.join(earlier + latest)}]"
-
-
-def _copied(value: Any, simulations: slice) -> Any:
-    if isinstance(value, np.ndarray):
-        return value[simulations].copy() if value.ndim else value.copy()
-    if isinstance(value, tuple):
-        return tuple(_copied(item, simulations) for item in value)
-    if isinstance(value, Observations | MidYear):
-        names = [item.name for item in fields(value) if item.init]
-        return replace(value, **{name: _copied(getattr(value, name), simulations) for name in names})
-    return value

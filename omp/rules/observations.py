@@ -1,6 +1,9 @@
 """All that a rule is told, and all that it decides. Arrays hold one value for each simulation."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
 
 from omp.base.arrays import Array
 from omp.rules.occasion import Occasion, RandomNumbers
@@ -108,3 +111,15 @@ class Limits:
     """The least and greatest share of the directed catch that may be taken in the west."""
     imposed_split: tuple[Array | float, float] | None = None
     """The weight that a preventative flag gives to an imposed west share, and that share."""
+
+
+def for_simulations(value: Any, simulations: slice) -> Any:
+    """A copy of what a rule is told, for some of the simulations."""
+    if isinstance(value, np.ndarray):
+        return value[simulations].copy() if value.ndim else value.copy()
+    if isinstance(value, tuple):
+        return tuple(for_simulations(item, simulations) for item in value)
+    if isinstance(value, Observations | MidYear):
+        names = [item.name for item in fields(value) if item.init]
+        return replace(value, **{name: for_simulations(getattr(value, name), simulations) for name in names})
+    return value

@@ -153,7 +153,7 @@ class Decision:
             working.note("Flag", "Penalty red flag raised: proportion awarded", flags.proportion, flags.penalty, True)
             working.note("Flag", "Green flag raised: proportion awarded", flags.proportion, flags.green, True)
             working.change("Flag", "Proportion from penalty and benefit flags", previous, tac)
-        if rule.multiplier.factor != 1 and year >= rule.multiplier.start_year:
+        if year >= rule.multiplier.start_year and np.count_nonzero(rule.multiplier.factor != 1):
             tac, previous = tac * rule.multiplier.factor, tac
             working.change("", "Plain multiplier", previous, tac)
         return tac

@@ -6,11 +6,15 @@ from omp.base.arrays import Array
 from omp.rules.working import Values, Working
 
 SMOOTHING = "Smoothing above the Exceptional Circumstances threshold"
+_NO_WIDTH = 1e-9
 
 
-def ramp(value: Array, start: float, width: float) -> Array:
+def ramp(value: Array, start: Array | float, width: Array | float) -> Array:
     """0 up to ``start``, rising in a line to 1 over ``width``; a step if there is no width."""
-    if width < 1e-9:
+    if isinstance(width, np.ndarray):  # candidates side by side
+        line = ((value - start) * (1 / np.maximum(width, _NO_WIDTH))).clip(0.0, 1.0)
+        return np.where(width < _NO_WIDTH, value >= start, line)
+    if width < _NO_WIDTH:
         return (value >= start).astype(float)
     return ((value - start) * (1 / width)).clip(0.0, 1.0)
 

@@ -5,13 +5,14 @@ import pytest
 
 import omp
 from omp.model.files.finding import load_model
-from omp.projection.record import Record
+from omp.projection.record import Record, empty_arrays
 
 
 def projection(changes=None, **variables):
     """Two simulations over 2016–2020, of which statistics cover 2017 on. Values are given by simulation, then year."""
     scenario = omp.load("cmp1-40").changed({"sims": 2, "model.years": 5} | (changes or {}))
     record = Record(scenario, load_model("om1").info)
+    record.arrays = empty_arrays(len(record.years), scenario.sims)
     for name, array in record.arrays.items():
         array[...] = name.endswith("survey_bias")
     for name, values in variables.items():
