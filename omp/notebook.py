@@ -1,0 +1,153 @@
+"""What the commands do, for notebooks and scripts. Each function returns a labelled xarray or pandas object.
+
+``settings`` are scenario keys to change, as ``--set`` does, ``sims`` and ``seed`` among them.
+"""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from omp.base.errors import InputError
+from omp.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+Source = str | Path | Scenario
+
+
+def score(
+    scenarios: Source | Iterable[Source],
+    terms: str | Path | None = None,
+    *,
+    baseline: str | None = None,
+    equal_risk: bool = False,
+    sims: int | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> "xr.Dataset":
+    """Candidates against objectives, over ``candidate``, ``model`` and ``objective``, as ``omp score`` gives them.
+
+    ``value`` and ``se`` are the weighted figures, and ``model_value`` and ``model_se`` each model's own.
+    ``terms`` is a file, or the name of bundled ones.
+    """
+    from omp.analysis import scorecard
+    from omp.analysis.cells import CellCache
+    from omp.analysis.weighted_tuning import with_equal_risk
+    from omp.meeting.gathering import gather, on_terms
+
+    changes = _changes(sims, seed, settings)
+    gathered = on_terms(gather(_listed(scenarios), changes, baseline), _checked_terms(terms), changes)
+    cache = CellCache()  # its own, since a notebook's rule may read a variable that has since changed
+    meeting = with_equal_risk(gathered.meeting, cache=cache) if equal_risk else gathered.meeting
+    dataset = scorecard.score(meeting, cache=cache).to_dataset()
+    return dataset.assign_attrs(warnings=json.dumps([*gathered.notes, *json.loads(dataset.attrs["warnings"])]))
+
+
+def tune(
+    scenario: Source,
+    terms: str | Path | None = None,
+    *,
+    risk: float | None = None,
+    statistic: str | None = None,
+    target: float | None = None,
+    key: str = "rule.beta",
+    between: tuple[float, float] | None = None,
+    sims: int | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> "pd.Series":
+    """The ``value`` of ``key`` that meets a target, as ``omp tune`` finds it, and the tuned ``scenario``.
+
+    With ``terms``, the target is their first limit, on their weighted models.
+    """
+    import pandas as pd
+
+    from omp.analysis import tuning
+    from omp.analysis.cells import CellCache
+    from omp.analysis.weighted_tuning import objective_to_tune, tune_on_terms
+    from omp.meeting.gathering import gather, on_terms
+    from omp.scenario.naming import described
+
+    if risk is not None:
+        if statistic is not None or target is not None:
+            raise InputError("Give either risk, or statistic and target, not both.")
+        statistic, target = "risk_sardine", risk
+    changes = _changes(sims, seed, settings)
+    gathered = gather(_listed(scenario), changes)
+    if len(gathered.meeting.candidates) > 1:
+        raise InputError("Tune one scenario at a time, or use omp.score(scenarios, equal_risk=True).")
+    found: tuning.Tuning[Any]
+    if terms is None:
+        (start,) = gathered.meeting.candidates
+        found = tuning.tune(start, target, key, statistic, between)
+        warnings = found.results.warnings
+    else:
+        gathered = on_terms(gathered, _checked_terms(terms), changes)
+        (start,), chosen = gathered.meeting.candidates, gathered.meeting.terms
+        objective = objective_to_tune(start, chosen, statistic, target)
+        found = tune_on_terms(start, chosen, objective, key, between, cache=CellCache())
+        warnings = [*gathered.notes, *found.warnings]
+    tuned = described(found.scenario, [start])
+    details = {name: getattr(found, name) for name in ("key", "value", "statistic", "target", "achieved")}
+    return pd.Series(details | {"scenario": tuned, "warnings": warnings}, name=tuned.name)
+
+
+def compare(
+    scenarios: Source | Iterable[Source],
+    statistics: Iterable[str] | str | None = None,
+    *,
+    baseline: str | None = None,
+    equal_risk: bool = False,
+    risk: float | None = None,
+    sims: int | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> "pd.DataFrame":
+    """Scenarios side by side, each on its own model: a column each, and a row for each statistic and field.
+
+    The fields ``difference`` and ``difference_se`` are from the baseline. ``statistics`` is as in ``omp.statistics``.
+    """
+    import pandas as pd
+
+    from omp.analysis import compare as comparing
+    from omp.meeting.gathering import gather
+    from omp.stats.table import STATISTICS
+
+    gathered = gather(_listed(scenarios), _changes(sims, seed, settings), baseline)
+    meeting, candidates = gathered.meeting, gathered.meeting.candidates
+    if equal_risk or risk is not None:
+        candidates = tuple(comparing.at_equal_risk(candidates, meeting.candidate(meeting.baseline or ""), risk))
+    if isinstance(statistics, str):
+        statistics = STATISTICS if statistics == "all" else [statistics]
+    comparison = comparing.compare(candidates, meeting.baseline, statistics)
+    rows = comparison.figure_rows()
+    index = pd.MultiIndex.from_tuples([row[:2] for row in rows], names=["statistic", "field"])
+    frame = pd.DataFrame([row[3:] for row in rows], index, pd.Index(meeting.names, name="candidate"), dtype=float)
+    frame.attrs = {
+        "baseline": meeting.baseline,
+        "settings": comparing.differing_settings(candidates),
+        "warnings": [*comparison.warnings, *gathered.notes],
+    }
+    return frame
+
+
+def _listed(scenarios: Any) -> Sequence[Source]:
+    listed = list(scenarios) if isinstance(scenarios, Iterable) and not isinstance(scenarios, str) else [scenarios]
+    for source in listed:
+        if not isinstance(source, str | Path | Scenario):
+            raise InputError(f"A candidate is a Scenario, a preset's name or a file, not a {type(source).__name__}.")
+    return listed
+
+
+def _checked_terms(terms: Any) -> str | Path | None:
+    if terms is not None and not isinstance(terms, str | Path):
+        raise InputError("`terms` is a file, or the name of bundled terms. Give several candidates as one list.")
+    return terms
+
+
+def _changes(sims: int | None, seed: int | None, settings: Mapping[str, Any] | None) -> dict[str, Any]:
+    given = {"sims": sims, "seed": seed}
+    return dict(settings or {}) | {key: value for key, value in given.items() if value is not None}
