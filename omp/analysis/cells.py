@@ -156,7 +156,8 @@ def _key(candidate: Scenario, settings: dict[str, Any]) -> Hashable:
     """The same for two cells only if they give the same result. A rule's class or a model's file may be replaced."""
     telling = [item for item in settings.items() if item[0].partition(".")[0] not in ("name", "description", "risk")]
     text = repr((telling, _file_stamp(settings[BASE])))
-    return type(candidate.rule.sardine), hashlib.sha256(text.encode("utf-8", "replace")).digest()
+    rule: Any = type(candidate.rule.sardine)
+    return rule, hashlib.sha256(text.encode("utf-8", "replace")).digest()
 
 
 def _file_stamp(base: str) -> tuple[int, ...]:

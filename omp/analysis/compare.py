@@ -10,6 +10,7 @@ from omp.analysis.tuning import BETA, UnreachableError, tune
 from omp.base.errors import InputError, suggestion
 from omp.base.progress import Progress, part
 from omp.meeting.exhibit import Exhibit
+from omp.meeting.shared_model import CANDIDATES_OWN
 from omp.projection.loop import simulate
 from omp.scenario.loading import preset_names
 from omp.scenario.naming import described as described
@@ -17,10 +18,19 @@ from omp.scenario.scenario import Scenario
 from omp.stats.labels import setting_label, value_text
 from omp.stats.summary import Statistic, Summary, standard_error
 from omp.stats.table import statistic, usual_names
-from omp.stats.wording import KEY, UNDEFINED, summary_text, years_text
+from omp.stats.wording import KEY, UNDEFINED, difference_text, summary_text, years_text
 
-_CANDIDATES_OWN = "model.fleet.min_west_share"  # the red-flag paper treats it as part of a candidate
 _TELLING = (BETA, "rule.preventative.threshold", "rule.sardine.catch")  # worth a row even at their defaults
+_PREVENTATIVE, _PENALTY = "rule.preventative.threshold", "rule.penalty.start_year"
+_FLAG_SETTINGS = {  # a flag's statistics mean something only while these settings are in play
+    "p_preventative_flag": (_PREVENTATIVE,),
+    "p_penalty_flag": (_PENALTY,),
+    "p_green_flag": (_PENALTY,),
+    "p_both_red_flags": (_PREVENTATIVE, _PENALTY),
+    "p_tac_below_rule": (_PENALTY,),
+    "p_tac_above_rule": (_PENALTY,),
+    "tac_proportion_min": (_PENALTY,),
+}
 
 
 @dataclass(frozen=True)
@@ -72,7 +82,7 @@ class Comparison:
         first, second = own.statistics[name][field], base.statistics[name][field]
         if first is None or second is None:
             return {"value": None, "se": None}
-        paired = name in own.influences
+        paired = name in own.influences and name in base.influences
         error = standard_error(own.influences[name] - base.influences[name]) if paired else None
         return {"value": first - second, "se": error}
 
@@ -95,6 +105,27 @@ class Comparison:
             "candidates": candidates,
             "warnings": self.warnings,
         }
+
+    def figure_rows(self) -> list[list[Any]]:
+        """A statistic's name, a field and the unit, then each candidate's number. Differences are fields too."""
+        rows = []
+        for about in map(statistic, self.names):
+            for field in about.fields:
+                figures = [outcome.statistics[about.name][field] for outcome in self.outcomes]
+                rows.append([about.name, field, about.unit, *figures])
+            differences = [self.difference(index, about.name) for index in range(len(self.outcomes))]
+            for label, field in (("difference", "value"), ("difference_se", "se")):
+                rows.append([about.name, label, about.unit, *(difference[field] for difference in differences)])
+        return rows
+
+    def applicable_names(self) -> list[str]:
+        """Its statistics, less those that are undefined or of a flag that is off for every candidate."""
+
+        def applies(name: str, outcome: RunSummary) -> bool:
+            is_defined = any(value is not None for value in outcome.statistics[name].values())
+            return is_defined and all(map(outcome.scenario.applies, _FLAG_SETTINGS.get(name, ())))
+
+        return [name for name in self.names if any(applies(name, outcome) for outcome in self.outcomes)]
 
     def setting_rows(self) -> list[list[str]]:
         """A row of text for each thing that differs, the years and nature first: a label, then a cell for each."""
@@ -148,7 +179,7 @@ def compare(
         raise InputError("A comparison needs candidates that share one seed and one number of simulations.")
     if baseline is not None and baseline not in titles:
         raise InputError(f"The baseline '{baseline}' is not one of the candidates.{suggestion(baseline, titles)}")
-    names = shared_names(scenarios) if names is None else list(names)
+    names = shared_names(scenarios) if names is None else list(dict.fromkeys(statistic(name).name for name in names))
     outcomes = [
         RunSummary.of(scenario, simulate(scenario, progress=part(progress, index, len(scenarios))), names)
         for index, scenario in enumerate(scenarios)
@@ -206,7 +237,7 @@ def differing_nature(scenarios: Sequence[Scenario]) -> list[str]:
         key
         for key in scenarios[0].flat()
         if key.startswith("model.")
-        and key != _CANDIDATES_OWN
+        and key != CANDIDATES_OWN
         and len({scenario.get(key) for scenario in scenarios if scenario.applies(key)}) > 1
     ]
 
@@ -227,12 +258,3 @@ def _uses(scenario: Scenario, key: str) -> bool:
 def labelled(about: Statistic) -> str:
     """A statistic's label with its unit."""
     return f"{about.label} ({about.unit})" if about.unit else about.label
-
-
-def difference_text(about: Statistic, difference: Summary) -> str:
-    """``+1.52 ± 0.21``, a digit finer than the statistic itself, since paired errors are small."""
-    value, error = difference["value"], difference["se"]
-    if value is None:
-        return UNDEFINED
-    digits = 4 if about.is_probability else 2 if about.unit else 3
-    return f"{value:+z.{digits}f}" + ("" if error is None else f" ± {error:.{digits}f}")

@@ -8,10 +8,8 @@ from omp.base.arrays import Array
 from omp.projection.record import Results
 from omp.scenario.scenario import Scenario
 from omp.stats.period import Period
-from omp.stats.summary import mean_and_influence
-from omp.stats.table import STATISTICS, Statistics, statistic, statistics
-
-_UNPAIRED = ("catch_low", "sardine_ec_length", "anchovy_ec_length")  # their cases differ from one run to another
+from omp.stats.reduction import estimate
+from omp.stats.table import STATISTICS, Statistics, statistics
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +31,13 @@ class RunSummary:
     def of(cls, scenario: Scenario, results: Results, names: Iterable[str] = STATISTICS) -> "RunSummary":
         """Reduce a scenario's projection."""
         table, period = statistics(results, names), Period(results)
-        paired = (name for name in table if name not in _UNPAIRED)
+        influences = {name: estimate(period, name).influence for name in table}
         return cls(
             scenario,
             table,
-            {name: mean_and_influence(statistic(name).samples(period))[1] for name in paired},
+            {name: influence for name, influence in influences.items() if influence is not None},
             list(results.warnings),
-            (results.first_year, int(results.years[-1])),
+            (results.first_year, results.last_year),
             {name: fan(results, name) for name in SERIES},
             {name: reference_level(results, name) for name in SERIES},
             split_cloud(results, 200),

@@ -1,6 +1,6 @@
 """A scorecard's views as exhibits: the whole card, one objective across the models, and a chance by year."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from types import NoneType
 from typing import Any
 
@@ -25,6 +25,7 @@ CHANGE_KEY = (
     f"Differences are ± one standard error, paired on the same futures: {SIGNS[BETTER]} is better, {SIGNS[WORSE]} is "
     f"worse, and {SIGNS[CLOSE]} is within two errors of none."
 )
+LONG_HEADER = ("candidate", "model", "weight", "objective", "value", "se", "met", "difference", "difference_se")
 _NUMBER = (int, float, NoneType)
 
 
@@ -77,6 +78,17 @@ def with_error(objective: Objective, found: Score) -> str:
     """Such as ``✓ 0.183 ± 0.006``."""
     error = "" if found.value is None or found.se is None else f" ± {number_text(objective.statistic, found.se)}"
     return found.marked + error
+
+
+def long_rows(card: Scorecard) -> Iterator[list[Any]]:
+    """Every figure as a row under ``LONG_HEADER``. The weighted ones have no model."""
+    for candidate in card.candidates:
+        for model, weight in ((None, None), *((model.name, model.weight) for model in card.models)):
+            for objective in card.objectives:
+                found = card.score(candidate, objective.name, model)
+                change = card.difference(candidate, objective.name, model)
+                figures = [found.value, found.se, found.met, change.value, change.se]
+                yield [candidate, model, weight, objective.name, *figures]
 
 
 def scorecard_exhibit(card: Scorecard, x: str = "", y: str = "", differences: bool = False) -> Exhibit:
@@ -149,13 +161,20 @@ def by_year_exhibit(card: Scorecard, objective: str = "") -> Exhibit:
     require(bool(years), f"'{about.name}' is undefined in every year")
     values = [[by_year[year].value if year in by_year else None for by_year in chances] for year in years]
     probability = statistic("risk_sardine")  # every chance is written as this one is
-    rows = [[year, *(number_text(probability, value) for value in row)] for year, row in zip(years, values, strict=True)]
+    rows = [
+        [year, *(number_text(probability, value) for value in row)] for year, row in zip(years, values, strict=True)
+    ]
 
     # A limit on the chance of "at least once", or on a wait, isn't on the scale of one year's chance.
     question = about.question
     is_yearly = question.summary in ("share", "worst-year") if question else not about.figure.endswith("_ever")
     what = f"The chance that {question.condition}" if question else f"The yearly chance behind ‘{about.label}’"
-    data = {"candidates": card.candidates, "years": years, "values": values, "limit": about.limit if is_yearly else None}
+    data = {
+        "candidates": card.candidates,
+        "years": years,
+        "values": values,
+        "limit": about.limit if is_yearly else None,
+    }
     header, inputs = ["Year", *card.candidates], inputs_of(card, objective=about.name)
     caption = f"{what}, year by year. {basis(card)}"
     return Exhibit(CHANCE_BY_YEAR, f"{about.name}, by year", caption, header, rows, card.warnings, inputs, data)

@@ -141,7 +141,9 @@ class Scorecard:
             return []
         own = self._merits(candidate)
         rivals = {name: self._merits(name) for name in self.candidates}
-        return [name for name, their in rivals.items() if (their >= own - ROUNDING).all() and (their > own + ROUNDING).any()]
+        return [
+            name for name, their in rivals.items() if (their >= own - ROUNDING).all() and (their > own + ROUNDING).any()
+        ]
 
     def ranking(self, model: str | None = None) -> list[str]:
         """The candidates that meet every limit, from the best on the first goal to the worst."""

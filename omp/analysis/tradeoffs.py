@@ -16,6 +16,7 @@ from omp.base.progress import Progress
 from omp.meeting.exhibit import Exhibit, declare_kind
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, risk_label, risk_limits, setting_label
+from omp.stats.table import figure_name
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -64,7 +65,7 @@ def trade_off_exhibit(
     """A grid's Dataset as an exhibit. ``at`` fixes axes by key; any beyond the first two take their first value."""
     grid, at = grid_of(dataset), dict(at or {})
     first = grid.scenarios[0]
-    risk = risk or first.risk.statistic()
+    risk, catch = figure_name(risk or first.risk.statistic()), figure_name(catch)
     for path in (risk, catch):
         if path not in dataset:
             raise InputError(f"The grid holds no {path}. It has {', '.join(grid.names)}.")

@@ -1,7 +1,9 @@
 """Tuning: the value of one setting at which a statistic meets a target."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 import param
@@ -12,8 +14,10 @@ from omp.base.progress import Progress
 from omp.projection.loop import simulate
 from omp.projection.record import Record
 from omp.scenario.scenario import Scenario
+from omp.stats.estimates import Cases, Estimate, pooled
 from omp.stats.labels import risk_limits
 from omp.stats.period import Period
+from omp.stats.reduction import reduce_figure
 from omp.stats.summary import Statistic
 from omp.stats.table import figure_path
 
@@ -23,6 +27,8 @@ WIDER_TOLERANCE = 0.0005
 RELATIVE_TOLERANCE = 0.001
 _PATIENT_RUNS = 6
 _JUMP_TOLERANCE = 0.01
+
+Result = TypeVar("Result")
 
 
 class UnreachableError(InputError):
@@ -34,11 +40,21 @@ class UnreachableError(InputError):
 
 
 @dataclass(frozen=True)
-class Tuning:
-    """A met target. ``scenario`` has ``key`` at ``value``, and ``results`` is its projection, warnings included."""
+class Reading(Generic[Result]):
+    """The figure at one value of a setting, and the results that it came from."""
+
+    figure: Estimate
+    step: float
+    """How far one simulated case can move a probability."""
+    results: Result
+
+
+@dataclass(frozen=True)
+class Tuning(Generic[Result]):
+    """A met target. ``scenario`` has ``key`` at ``value``, and ``results`` are what that gave."""
 
     scenario: Scenario
-    results: Record
+    results: Result
     key: str
     value: float
     statistic: str
@@ -58,49 +74,70 @@ def tune(
     between: tuple[float, float] | None = None,
     slope: float | None = None,
     progress: Progress | None = None,
-) -> Tuning:
+) -> Tuning[Record]:
     """Find the value of ``key``, near its present one, at which ``statistic`` meets ``target``.
 
     ``statistic`` is a name or ``name.field``. By default the scenario's sardine risk is tuned to its limit.
     A probability is never left above its target. Raises ``UnreachableError`` if the target can't be met.
     """
     statistic = statistic or scenario.risk.statistic()
-    found, field = figure_path(statistic)
-    target = _target(scenario, found, target)
+    found = figure_path(statistic)[0]
+    target = target_for(scenario, found, target)
+
+    def read(trial: Scenario, report: Progress | None) -> Reading[Record]:
+        return _reading(simulate(trial, progress=report), statistic)
+
+    side = -1 if found.is_probability else 0
+    tuning = find_setting(scenario, read, statistic, target, side, key, between, slope, progress)
+    tuning.results.warnings.extend(tuning.warnings)
+    return tuning
+
+
+def find_setting(
+    scenario: Scenario,
+    read: Callable[[Scenario, Progress | None], Reading[Result]],
+    statistic: str,
+    target: float,
+    side: int,
+    key: str,
+    between: tuple[float, float] | None,
+    slope: float | None,
+    progress: Progress | None,
+) -> Tuning[Result]:
+    """``tune``, for a figure that is ``read`` in any way. It ends below the target if ``side`` is -1, or above if 1."""
+    found = figure_path(statistic)[0]
     start, bounds, usual = _range(scenario, key, between)
-    latest: dict[float, tuple[Scenario, Record]] = {}
+    latest: dict[float, tuple[Scenario, Reading[Result]]] = {}
     runs = 0
 
-    def project(value: float) -> tuple[Scenario, Record]:
+    def project(value: float) -> tuple[Scenario, Reading[Result]]:
         nonlocal runs
         if value not in latest:
             latest.clear()
             runs += 1
             trial = scenario.changed({key: value})
             report = progress and (lambda share: progress(1 - 0.7 ** (runs - 1 + share)))
-            latest[value] = trial, simulate(trial, progress=report)
+            latest[value] = trial, read(trial, report)
         return latest[value]
 
     def evaluate(value: float) -> float:
-        result = found.summarise(Period(project(value)[1]))[field]
+        result = project(value)[1].figure.finite
         if runs == _PATIENT_RUNS and found.is_probability:  # by now the steps are noise that no interpolation follows
-            search.window = (target - max(min(WIDER_TOLERANCE, target / 40), 1.001 * step), target)
+            search.window = _window(target, max(min(WIDER_TOLERANCE, target / 40), 1.001 * step), side)
         return math.nan if result is None else result
 
     whole = isinstance(scenario.parameter(key), param.Integer)
     search = Search(evaluate, (target, target), *bounds, usual, whole)
-    window, step = _window(found, target, Period(project(search.rounded(start))[1]))
-    search.window = window
+    step = project(search.rounded(start))[1].step
+    window = search.window = _window(target, _tolerance(found, target, step), side)
     values = search.run(start, slope)
     if not values:
         raise _out_of_reach(search, key, statistic, target)
 
     misses = {value: search.tried[value] - target for value in values}
-    value = min(values, key=lambda tried: misses[tried] if found.is_probability else abs(misses[tried]))
-    tuned, results = project(value)
-    noise = _JUMP_TOLERANCE * abs(target)
-    if found.is_probability:
-        noise = max(found.summarise(Period(results))["se"] or 0, step)
+    value = min(values, key=lambda tried: -side * misses[tried] if side else abs(misses[tried]))
+    tuned, reading = project(value)
+    noise = max(reading.figure.se or 0, step) if found.is_probability else _JUMP_TOLERANCE * abs(target)
     warnings = []
     if len(values) == 2:
         low, high = (f"{search.tried[setting]:.4g} at {key} = {setting:g}" for setting in values)
@@ -110,17 +147,30 @@ def tune(
         warnings.append(f"{jump} {value:g} is used.")
     if _turns(search, noise):
         warnings.append(f"{statistic} both rises and falls with {key}, so other values may meet the target too.")
-    results.warnings.extend(warnings)
     slope = _slope(search, value, 20 * (window[1] - window[0])) or slope
-    return Tuning(tuned, results, key, value, statistic, target, search.tried[value], runs, slope, warnings)
+    return Tuning(tuned, reading.results, key, value, statistic, target, search.tried[value], runs, slope, warnings)
 
 
 def is_at_limit(scenario: Scenario, results: Record) -> bool:
     """Whether a projection's sardine risk is as close under its limit as tuning leaves it."""
-    found, limit = figure_path(scenario.risk.statistic())[0], scenario.risk.sardine_limit
+    name = scenario.risk.statistic()
+    return is_tuned(_reading(results, name), figure_path(name)[0], scenario.risk.sardine_limit, -1)
+
+
+def is_tuned(reading: Reading, found: Statistic, target: float, side: int) -> bool:
+    """Whether a figure is as close to its target, on the right ``side``, as tuning leaves it."""
+    reach = max(WIDER_TOLERANCE, 2 * reading.step) if found.is_probability else _JUMP_TOLERANCE * abs(target)
+    low, high = _window(target, 1.001 * reach, side)
+    return reading.figure.value is not None and low <= reading.figure.value <= high
+
+
+def _reading(results: Record, statistic: str) -> Reading[Record]:
+    found, field = figure_path(statistic)
     period = Period(results)
-    step = _window(found, limit, period)[1]
-    return 0 <= limit - (found.summarise(period)["value"] or 0) <= 1.001 * max(WIDER_TOLERANCE, 2 * step)
+    reduced = reduce_figure(period, found.name if field == "se" else statistic)
+    figure = pooled([reduced])
+    step = 0.0 if isinstance(reduced, Cases) else reduced.step
+    return Reading(Estimate(figure.se) if field == "se" else figure, step, results)
 
 
 def tunable_keys(scenario: Scenario) -> list[str]:
@@ -137,7 +187,8 @@ def _numeric(scenario: Scenario, key: str) -> bool:
     return isinstance(scenario.parameter(key), param.Number) and key.startswith(("rule.", "model."))
 
 
-def _target(scenario: Scenario, found: Statistic, target: float | None) -> float:
+def target_for(scenario: Scenario, found: Statistic, target: float | None) -> float:
+    """A checked target, by default the scenario's limit on the statistic."""
     if target is None:
         if found.name in (limits := risk_limits(scenario)):
             return limits[found.name]
@@ -180,14 +231,15 @@ def _filled(ends: tuple[float | None, float | None] | None, defaults: tuple[floa
     return low, high
 
 
-def _window(found: Statistic, target: float, period: Period) -> tuple[tuple[float, float], float]:
-    """The results that count as meeting the target, and the least step that a probability can take."""
-    if not found.is_probability:
-        tolerance = max(RELATIVE_TOLERANCE * abs(target), 1e-9)
-        return (target - tolerance, target + tolerance), 0.0
-    samples = found.samples(period)
-    step = 1 / max(np.size(samples[0] if isinstance(samples, tuple) else samples), 1)
-    return (target - max(min(PROBABILITY_TOLERANCE, target / 100), 0.999 * step), target), step
+def _tolerance(found: Statistic, target: float, step: float) -> float:
+    """How far from the target a result may be, and still meet it."""
+    if found.is_probability:
+        return max(min(PROBABILITY_TOLERANCE, target / 100), 0.999 * step)
+    return max(RELATIVE_TOLERANCE * abs(target), 1e-9)
+
+
+def _window(target: float, tolerance: float, side: int) -> tuple[float, float]:
+    return (target if side > 0 else target - tolerance), (target if side < 0 else target + tolerance)
 
 
 def _reach(search: Search) -> tuple[float, float]:

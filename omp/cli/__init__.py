@@ -15,6 +15,7 @@ _COMMANDS = (
     "presets",
     "run",
     "compare",
+    "score",
     "tune",
     "sweep",
     "report",

@@ -1,53 +1,20 @@
 """``omp compare``: candidates side by side."""
 
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from omp.analysis.compare import Comparison, at_equal_risk, compare
 from omp.analysis.tuning import BETA
-from omp.base.errors import InputError
-from omp.cli.options import Changes, all_option, scenario_options
+from omp.cli.options import Changes, all_option, chosen_statistics, scenario_options, statistics_option
 from omp.cli.output import emit, format_option, warn
-from omp.meeting.file import SUFFIX, read_meeting
+from omp.cli.terminal import print_fitted, print_paragraph
+from omp.meeting.gathering import gather
 from omp.meeting.meeting import Meeting
-from omp.scenario.loading import load
 from omp.scenario.naming import described
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label
-from omp.stats.table import STATISTICS
-
-
-def _gather(sources: tuple[str, ...], changes: Changes, baseline: str | None) -> tuple[Meeting, list[str]]:
-    """The scenarios as one meeting, and a warning if that changed any seed or number of simulations.
-
-    The ``baseline`` may be named as it was before the changes, or after them.
-    """
-    originals: list[Scenario] = []
-    saved_baseline = None
-    for source in sources:
-        if Path(source).suffix.lower() not in (SUFFIX, ".html", ".htm"):
-            originals.append(load(source))
-            continue
-        saved = read_meeting(source)
-        if not saved.candidates:
-            raise InputError(f"{source}: the meeting has no pinned candidates.")
-        if saved_baseline is None:
-            saved_baseline = len(originals) + saved.names.index(saved.baseline or "")
-        originals += saved.candidates
-    scenarios = [changes.apply(original) for original in originals]
-    meeting, names_before = Meeting.of(scenarios), Meeting.of(originals).names
-    warnings = []
-    if any((scenario.seed, scenario.sims) != (meeting.seed, meeting.sims) for scenario in scenarios):
-        warnings.append(
-            f"Every candidate takes the first one's seed ({meeting.seed}) and number of simulations ({meeting.sims})."
-        )
-    if baseline is None:
-        baseline = meeting.names[saved_baseline or 0]
-    elif baseline not in meeting.names and baseline in names_before:
-        baseline = meeting.names[names_before.index(baseline)]
-    return meeting.with_baseline(baseline), warnings
 
 
 def _tuned(meeting: Meeting, risk: float | None, with_beta_in_names: bool) -> Meeting:
@@ -72,15 +39,17 @@ def _csv_rows(comparison: Comparison) -> list[list[object]]:
     ]
     if len(set(comparison.spans)) > 1:
         rows.insert(0, ["years", "setting", "", *comparison.spans])
-    for name in comparison.names:
-        about = STATISTICS[name]
-        differences = [comparison.difference(index, name) for index in range(len(comparison.outcomes))]
-        for field in about.fields:
-            figures = [outcome.statistics[name][field] for outcome in comparison.outcomes]
-            rows.append([name, field, about.unit, *figures])
-        for label, field in (("difference", "value"), ("difference_se", "se")):
-            rows.append([name, label, about.unit, *(difference[field] for difference in differences)])
-    return rows
+    return [*rows, *comparison.figure_rows()]
+
+
+def _print_table(comparison: Comparison, tuning: str) -> None:
+    """The candidates' figures, and below them their differences from the baseline."""
+    exhibit, count = comparison.exhibit(), len(comparison.scenarios)
+    print_paragraph(f"{exhibit.caption} {tuning}".strip())
+    print_fitted(exhibit.header[: count + 1], [row[: count + 1] for row in exhibit.rows])
+    if count > 1:
+        figures = exhibit.rows[len(comparison.setting_rows()) :]
+        print_fitted(["", *exhibit.header[count + 1 :]], [[row[0], *row[count + 1 :]] for row in figures])
 
 
 @click.command()
@@ -97,6 +66,7 @@ def _csv_rows(comparison: Comparison) -> list[list[object]]:
     f"(risk_sardine) or ‘{figure_label('risk_sardine_ever')}’ (risk_sardine_ever). "
     "In `omp tune`, --risk is always the first.",
 )
+@statistics_option
 @all_option
 @scenario_options
 @format_option
@@ -105,12 +75,17 @@ def command(
     baseline: str | None,
     equal_risk: bool,
     risk: float | None,
+    names: tuple[str, ...],
     every: bool,
     changes: Changes,
     style: str,
 ) -> None:
     """Compare scenarios, one column each. A meeting file (.json) stands for its candidates."""
-    meeting, notes = _gather(sources, changes, baseline)
+    gathered, chosen = gather(sources, changes.values, baseline), chosen_statistics(names, every)
+    meeting, notes = gathered.meeting, list(gathered.notes)
+    changes.used.extend(meeting.candidates)
+    if meeting.terms.models:
+        notes.append("The models of the meeting's terms aren't used here. `omp score` uses them.")
     aim = None
     if equal_risk or risk is not None:
         aim = _aim(meeting.candidate(meeting.baseline or ""), risk)
@@ -122,17 +97,15 @@ def command(
             notes.append(f"--set {BETA} gives only the value from which each search starts.")
     if baseline is not None and len(meeting.candidates) == 1:
         notes.append("--baseline has no effect with one candidate.")
-    comparison = compare(meeting.candidates, meeting.baseline, STATISTICS if every else None)
+    comparison = compare(meeting.candidates, meeting.baseline, chosen)
     warnings = [*comparison.warnings, *notes]
     document = comparison.to_dict() | {"tuned_to": aim, "warnings": warnings}
     tuning = ""
     if aim:
         tuning = f"Each β is tuned to {aim['target']:g} on ‘{aim['label']}’ ({aim['statistic']}), the baseline's risk."
     if style == "table":
-        exhibit = comparison.exhibit()
         warn(warning for warning in warnings if warning != comparison.mismatch)  # the caption leads with that
-        click.echo(f"{exhibit.caption} {tuning}".strip() + "\n")
-        emit(style, document, exhibit.header, exhibit.rows)
+        _print_table(comparison if chosen else replace(comparison, names=comparison.applicable_names()), tuning)
     else:
         warn(filter(None, [*warnings, tuning]))
         emit(style, document, ["name", "field", "unit", *meeting.names], _csv_rows(comparison))

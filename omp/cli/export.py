@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from omp.cli.options import Changes, scenario_options
+from omp.cli.options import Changes, scenario_options, terms_option
 from omp.cli.output import warn
 from omp.cli.progress import progress_bar
 
@@ -22,16 +22,18 @@ def _export_command(endings: str) -> Callable[[Callable[..., None]], click.Comma
     def decorate(function: Callable[..., None]) -> click.Command:
         output = click.option("-o", "--output", required=True, metavar="FILE", help=f"The file to write: {endings}.")
         sources = click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
-        return command.command()(sources(output(scenario_options(function))))
+        return command.command()(sources(output(terms_option(scenario_options(function)))))
 
     return decorate
 
 
-def _export(function: str, sources: tuple[str, ...], output: str, changes: Changes, **options: Any) -> None:
+def _export(
+    function: str, sources: tuple[str, ...], output: str, terms: str | None, changes: Changes, **options: Any
+) -> None:
     from omp.reporting.exports import writers as exports
     from omp.reporting.sources import open_sources
 
-    opened = open_sources(sources, changes.values)
+    opened = open_sources(sources, changes.values, terms)
     changes.used.extend(opened.meeting.candidates or [opened.meeting.scenario])
     if options.get("candidate") is not None:
         options["candidate"] = opened.name_now(options["candidate"])
@@ -69,7 +71,8 @@ def mseviz(**options: Any) -> None:
     default="biomass",
     show_default=True,
     metavar="NAME",
-    help="risk-catch, biomass, surveys, limits, catch-split, rule, one series such as tac, or kept-N.",
+    help="risk-catch, biomass, surveys, limits, catch-split, rule, one series such as tac, scorecard, "
+    "what-matters, risk-by-year, or kept-N.",
 )
 def figure(**options: Any) -> None:
     """A figure for a paper, as PNG, SVG or PDF."""

@@ -15,6 +15,7 @@ from omp.rules.registry import load_rule_file
 from omp.scenario.loading import load
 from omp.scenario.naming import with_changes
 from omp.scenario.scenario import Scenario
+from omp.stats.table import STATISTICS, statistic
 
 _RULE_FILES = "omp.rule_files"
 
@@ -56,6 +57,12 @@ def assignments(texts: Iterable[str]) -> dict[str, str]:
     return values
 
 
+def chosen_statistics(names: Iterable[str], every: bool) -> list[str] | None:
+    """The statistics that ``--statistics`` and ``--all`` ask for, or None for the usual ones."""
+    listed = (statistic(name.strip()).name for text in names for name in text.split(","))
+    return list(dict.fromkeys([*(STATISTICS if every else ()), *listed])) or None
+
+
 def default_option(name: str, allowed: click.ParamType, default: Any, about: str | None = None) -> Any:
     """An option whose help shows its default."""
     return click.option(name, type=allowed, default=default, show_default=True, help=about)
@@ -70,6 +77,16 @@ def _load_rules(context: click.Context, option: click.Parameter, files: tuple[st
 sims_option = click.option("--sims", type=int, metavar="N", help="Number of simulations.  [default: 1000]")
 seed_option = click.option("--seed", type=int, metavar="N", help="Seed of the random numbers.  [default: 1]")
 all_option = click.option("--all", "every", is_flag=True, help="Print every statistic, not just the usual ones.")
+statistics_option = click.option(
+    "--statistics",
+    "names",
+    multiple=True,
+    metavar="NAME,...",
+    help="Print these statistics, or questions such as ever:tac:below:20:2019-2021.  [default: the usual ones]",
+)
+terms_option = click.option(
+    "--terms", metavar="FILE", help="The weighted models and objectives to judge on: a file, or a bundled name."
+)
 rules_option = click.option(
     "--rules",
     multiple=True,

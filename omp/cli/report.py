@@ -5,7 +5,7 @@ from dataclasses import replace
 import click
 
 from omp.base.errors import InputError
-from omp.cli.options import Changes, scenario_options
+from omp.cli.options import Changes, scenario_options, terms_option
 from omp.cli.output import warn
 from omp.cli.progress import progress_bar
 
@@ -28,6 +28,7 @@ from omp.cli.progress import progress_bar
 @click.option("--hold-risk", is_flag=True, help="Tune β to the risk limit at every position of the sliders.")
 @click.option("--no-grid", is_flag=True, help="Leave out the sliders of an earlier report or a sweep.")
 @click.option("--dry-run", is_flag=True, help="Check the input and show the grid's size, but build nothing.")
+@terms_option
 @scenario_options
 def command(
     sources: tuple[str, ...],
@@ -37,6 +38,7 @@ def command(
     hold_risk: bool,
     no_grid: bool,
     dry_run: bool,
+    terms: str | None,
     changes: Changes,
     **details: str | None,
 ) -> None:
@@ -56,7 +58,7 @@ def command(
     if (axes and no_grid) or (hold_risk and not axes):
         raise InputError("--vary and --no-grid contradict each other." if axes else "--hold-risk needs --vary.")
     file = None if output is None else output_path(output, (".html", ".htm"))
-    opened = open_sources(sources, changes.values)
+    opened = open_sources(sources, changes.values, terms)
     given: dict = {name: text for name, text in details.items() if text is not None}
     meeting = replace(opened.meeting, **given)
     if baseline is not None:

@@ -1,11 +1,16 @@
 """``omp score``: candidates against objectives, on weighted models."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import click
 
-from omp.analysis.score_exhibits import CHANGE_KEY, VERDICT_KEY, basis, models_exhibit, scorecard_exhibit
+from omp.analysis.score_exhibits import (
+    CHANGE_KEY,
+    LONG_HEADER,
+    VERDICT_KEY,
+    basis,
+    long_rows,
+    models_exhibit,
+    scorecard_exhibit,
+)
 from omp.analysis.scorecard import Scorecard, score
 from omp.analysis.weighted_tuning import objective_to_tune, with_equal_risk
 from omp.analysis.what_matters import what_matters_exhibit
@@ -15,8 +20,6 @@ from omp.cli.progress import progress_bar
 from omp.cli.terminal import print_fitted, print_paragraph
 from omp.meeting.exhibit import Exhibit
 from omp.meeting.gathering import gather, on_terms
-
-_CSV_HEADER = ("candidate", "model", "weight", "objective", "value", "se", "met", "difference", "difference_se")
 
 
 @click.command()
@@ -62,7 +65,7 @@ def command(
     if style == "table":
         _print_card(card, details)
     else:
-        emit(style, document, _CSV_HEADER, _csv_rows(card))
+        emit(style, document, LONG_HEADER, long_rows(card))
 
 
 def _print_card(card: Scorecard, details: list[Exhibit]) -> None:
@@ -86,14 +89,3 @@ def _turned(exhibit: Exhibit) -> tuple[list[str], list[list[str]]]:
     """A column for each candidate, as `omp compare` has."""
     header, *rows = (list(column) for column in zip(exhibit.header, *exhibit.rows, strict=True))
     return ["", *header[1:]], rows
-
-
-def _csv_rows(card: Scorecard) -> Iterator[list[Any]]:
-    """The weighted figures have no model."""
-    for candidate in card.candidates:
-        for model, weight in ((None, None), *((model.name, model.weight) for model in card.models)):
-            for objective in card.objectives:
-                found = card.score(candidate, objective.name, model)
-                change = card.difference(candidate, objective.name, model)
-                figures = [found.value, found.se, found.met, change.value, change.se]
-                yield [candidate, model, weight, objective.name, *figures]

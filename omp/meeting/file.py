@@ -13,14 +13,18 @@ from omp.files.atomic import write_text
 from omp.files.text import decode, read_bytes, require_size
 from omp.meeting.meeting import MAX_CANDIDATES, Exhibit, Meeting
 from omp.meeting.report_data import is_page, report_document
+from omp.meeting.shared_model import differing_keys
+from omp.meeting.terms import Terms
+from omp.meeting.terms_file import terms_document, terms_from
 from omp.scenario.scenario import Scenario
 
-FORMAT = 1
+FORMAT = 2
 KIND = "omp-meeting"
 SUFFIX = ".json"
 
 _PLAIN: dict[str, type] = {"title": str, "author": str, "date": str, "notes": str, "hold_risk": bool}
 _ENTRIES = {"kind", "format", "version", "seed", "sims", "baseline", "scenario", "candidates", "exhibits", *_PLAIN}
+_ADDED_IN_FORMAT_2 = {"terms", "own_models"}
 _WORDS = {str: "text", bool: "true or false", list: "a list", dict: "a mapping", int: "a whole number"}
 
 Part = TypeVar("Part")
@@ -38,6 +42,8 @@ def meeting_text(meeting: Meeting) -> str:
         "baseline": meeting.baseline,
         "scenario": _settings(meeting.scenario),
         "candidates": [_settings(candidate) for candidate in meeting.candidates],
+        "own_models": meeting.own_models,
+        "terms": terms_document(meeting.terms),
         "exhibits": [asdict(exhibit) for exhibit in meeting.exhibits],
     }
     text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
@@ -106,9 +112,9 @@ def _exhibit(document: dict[str, Any]) -> Exhibit:
 def _meeting(document: Any) -> Meeting:
     if not isinstance(document, dict) or document.get("kind") != KIND:
         raise InputError(f'isn\'t a meeting file: it lacks `"kind": "{KIND}"`.')
-    if (version := _entry(document, "format", int)) != FORMAT:
-        raise InputError(f"has format {version}, but this version of OMP Explorer reads format {FORMAT}.")
-    _known(document, _ENTRIES)
+    if (version := _entry(document, "format", int)) not in (1, FORMAT):
+        raise InputError(f"has format {version}, but this version of OMP Explorer reads formats 1 and {FORMAT}.")
+    _known(document, _ENTRIES if version == 1 else _ENTRIES | _ADDED_IN_FORMAT_2)
     shared = {name: _entry(document, name, int) for name in ("seed", "sims")}
     Scenario().changed(shared)
 
@@ -117,9 +123,15 @@ def _meeting(document: Any) -> Meeting:
 
     candidates, exhibits = _entry(document, "candidates", list), _entry(document, "exhibits", list, [])
     require_within(len(candidates), MAX_CANDIDATES, "candidates")
+    current = _part("scenario", _entry(document, "scenario", dict), scenario)
+    pinned = tuple(_part(f"candidate {n}", entry, scenario) for n, entry in enumerate(candidates, 1))
+    # In format 1 every candidate had a model of its own. No file loses one by being opened.
+    differ = any(differing_keys(candidate, current) for candidate in pinned)
     return Meeting(
-        scenario=_part("scenario", _entry(document, "scenario", dict), scenario),
-        candidates=tuple(_part(f"candidate {n}", entry, scenario) for n, entry in enumerate(candidates, 1)),
+        scenario=current,
+        candidates=pinned,
+        own_models=_entry(document, "own_models", bool, False) or differ,
+        terms=_part("terms", document["terms"], terms_from) if "terms" in document else Terms(),
         baseline=None if document.get("baseline") is None else _entry(document, "baseline", str),
         exhibits=tuple(_part(f"exhibit {n}", entry, _exhibit) for n, entry in enumerate(exhibits, 1)),
         **{name: _entry(document, name, kind, kind()) for name, kind in _PLAIN.items()},

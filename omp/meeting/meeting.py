@@ -6,22 +6,30 @@ from dataclasses import dataclass, field, replace
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import require_within
 from omp.meeting.exhibit import Exhibit
+from omp.meeting.objectives import Objective
+from omp.meeting.shared_model import differing_keys, on_model_of, shared_settings
+from omp.meeting.terms import BASE, Terms, WeightedModel
 from omp.scenario.scenario import Scenario
 
-__all__ = ["MAX_CANDIDATES", "Exhibit", "Meeting", "unused_name"]
+__all__ = ["MAX_CANDIDATES", "OWN_MODELS", "Exhibit", "Meeting", "unused_name"]
 
 MAX_CANDIDATES = 100
 MAX_EXHIBITS = 200
 MAX_NAME_LENGTH = 120
+OWN_MODELS = (
+    "These candidates keep their own operating models, years and risk limits, so they may differ by more than their "
+    "rules. Put them on one model to compare them."
+)
 
 
 @dataclass(frozen=True)
 class Meeting:
     """Immutable: each method returns a new meeting, as ``dataclasses.replace`` does for the plain fields.
 
-    Candidates are scenarios with distinct names. They always take the current scenario's seed and number of
-    simulations, so that they meet the same futures and their differences have paired errors. ``baseline`` names
-    one of them, the first unless chosen. Change no scenario held here in place; use ``Scenario.changed``.
+    Candidates are scenarios with distinct names. They take the current scenario's seed, number of simulations,
+    nature and risk limits, so that they differ only in their rules. The ``terms`` may lay several models over that
+    nature. ``baseline`` names one candidate, the first unless chosen. Change no scenario held here in place; use
+    ``Scenario.changed``.
     """
 
     scenario: Scenario = field(default_factory=Scenario)
@@ -33,16 +41,15 @@ class Meeting:
     notes: str = ""
     hold_risk: bool = False
     exhibits: tuple[Exhibit, ...] = ()
+    terms: Terms = field(default_factory=Terms)
+    own_models: bool = False
+    """The candidates came with different nature or risk limits, and keep them until ``on_one_model``."""
 
     def __post_init__(self) -> None:
         require_within(len(self.candidates), MAX_CANDIDATES, "candidates")
         require_within(len(self.exhibits), MAX_EXHIBITS, "exhibits")
-        shared = {"seed": self.seed, "sims": self.sims}
-        paired = (
-            candidate if (candidate.seed, candidate.sims) == (self.seed, self.sims) else candidate.changed(shared)
-            for candidate in self.candidates
-        )
-        object.__setattr__(self, "candidates", tuple(paired))
+        object.__setattr__(self, "candidates", tuple(map(self._joined, self.candidates)))
+        object.__setattr__(self, "own_models", self.own_models and bool(self.candidates))
         object.__setattr__(self, "exhibits", tuple(self.exhibits))
         names = self.names
         for name in names:
@@ -55,13 +62,19 @@ class Meeting:
         elif self.baseline not in names:
             raise InputError(f"The baseline '{self.baseline}' is not one of the candidates.")
 
+    def _joined(self, candidate: Scenario) -> Scenario:
+        if not self.own_models:
+            return on_model_of(candidate, self.scenario)
+        is_paired = (candidate.seed, candidate.sims) == (self.seed, self.sims)
+        return candidate if is_paired else candidate.changed({"seed": self.seed, "sims": self.sims})
+
     @classmethod
     def of(cls, scenarios: Iterable[Scenario]) -> "Meeting":
-        """A meeting with each scenario pinned and the first as current. A repeated name gets a number."""
+        """A meeting with each scenario pinned whole, and the first as current. A repeated name gets a number."""
         first, *others = scenarios
         meeting = cls(first.changed())
         for scenario in (first, *others):
-            meeting = meeting.pin(unused_name(scenario.name, meeting.names), scenario)
+            meeting = meeting.pin_whole(unused_name(scenario.name, meeting.names), scenario)
         return meeting
 
     @property
@@ -79,18 +92,62 @@ class Meeting:
         """The candidates' names, in the order pinned."""
         return [candidate.name for candidate in self.candidates]
 
+    @property
+    def models(self) -> tuple[WeightedModel, ...]:
+        """The terms' models, or else the current scenario's."""
+        return self.terms.models_for(self.scenario)
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """The terms' objectives, or else the usual ones, with the current scenario's risk limits."""
+        return self.terms.objectives_for(self.scenario)
+
+    def spelt_out_terms(self) -> Terms:
+        """The terms with the objectives in force, and with all that each model takes from the current scenario."""
+        usual = shared_settings(Scenario())
+        nature = {
+            key: value
+            for key, value in shared_settings(self.scenario).items()
+            if key == BASE or (key.startswith("model.") and value != usual[key])
+        }
+        models = (replace(model, settings=nature | model.changes(self.scenario)) for model in self.models)
+        return Terms(self.terms.name, tuple(models), self.objectives)
+
+    def with_terms(self, terms: Terms) -> "Meeting":
+        """Judge on other terms, if they can be run with the current scenario."""
+        terms.check(self.scenario)
+        return replace(self, terms=terms)
+
+    def with_models(self, models: Iterable[WeightedModel]) -> "Meeting":
+        """List other models. With none, the current scenario's serves."""
+        return self.with_terms(replace(self.terms, models=tuple(models)))
+
+    def with_objectives(self, objectives: Iterable[Objective]) -> "Meeting":
+        """List other objectives. With none, the usual ones serve."""
+        return self.with_terms(replace(self.terms, objectives=tuple(objectives)))
+
+    def on_one_model(self) -> "Meeting":
+        """Give every candidate the current scenario's nature and risk limits in place of its own."""
+        return replace(self, own_models=False)
+
     def candidate(self, name: str) -> Scenario:
         """A copy of the candidate with a name."""
         return self.candidates[self._index(name)].changed()
 
     def with_scenario(self, scenario: Scenario) -> "Meeting":
-        """Another current scenario. The candidates follow its seed and number of simulations."""
+        """Another current scenario. The candidates follow it in all but their rules."""
         return replace(self, scenario=scenario)
 
     def pin(self, name: str, scenario: Scenario | None = None) -> "Meeting":
         """Add a copy of the current scenario, or of another, as a candidate."""
         pinned = (scenario or self.scenario).changed({"name": name.strip()})
         return replace(self, candidates=(*self.candidates, pinned))
+
+    def pin_whole(self, name: str, scenario: Scenario) -> "Meeting":
+        """Add a candidate that keeps its own nature and risk limits. If they differ, every candidate then does."""
+        own_models = self.own_models or bool(differing_keys(scenario, self.scenario))
+        pinned = scenario.changed({"name": name.strip()})
+        return replace(self, candidates=(*self.candidates, pinned), own_models=own_models)
 
     def rename(self, name: str, new_name: str) -> "Meeting":
         """Give a candidate another name."""

@@ -1,15 +1,16 @@
 """An objective: a figure that someone cares about, with a limit on it or a direction that is better."""
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from omp.base.errors import InputError
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label
 from omp.stats.questions import AskedStatistic, Question
 from omp.stats.summary import Statistic
-from omp.stats.table import figure_path, statistic
+from omp.stats.table import figure_name, figure_path, statistic
 
 MAX_NAME_LENGTH = 200
 ROUNDING = 1e-12
@@ -36,7 +37,7 @@ class Objective:
         found, field = figure_path(self.figure)
         if field == "se":
             raise InputError(f"{self.figure} is a Monte Carlo error, not a result. Use {found.name}.")
-        object.__setattr__(self, "figure", found.name if field == found.fields[0] else f"{found.name}.{field}")
+        object.__setattr__(self, "figure", figure_name(self.figure))
         if self.at_most is not None and self.at_least is not None:
             raise InputError("Give `at_most` or `at_least`, not both. A range is two objectives.")
         for key in ("at_most", "at_least"):
@@ -111,7 +112,7 @@ def require_name(name: Any) -> None:
 
 def is_number(value: Any) -> bool:
     """Whether a value from a file is a finite number."""
-    return isinstance(value, Real) and not isinstance(value, bool) and bool(abs(value) < 1e300)
+    return isinstance(value, int | float | np.number) and not isinstance(value, bool) and bool(abs(value) < 1e300)
 
 
 def _checked_limit(key: str, limit: Any, found: Statistic) -> float | None:

@@ -9,7 +9,7 @@ from omp.base.limits import MAX_UPLOAD_BYTES
 from omp.base.plain import plain
 from omp.files.text import decode, require_size
 
-FORMAT = 1
+FORMAT = 2
 KIND = "omp-report"
 
 _ELEMENT = re.compile(rf'<script [^<>]*\bid="{KIND}"[^<>]*>([^<]*)</script>')
@@ -39,6 +39,7 @@ def report_document(content: str | bytes, source: str) -> dict[str, Any]:
         raise InputError(f"{source}: the meeting inside this report is damaged.") from error
     if not isinstance(document, dict) or document.get("kind") != KIND:
         raise InputError(f"{source}: the meeting inside this report is damaged.")
-    if type(version := document.get("format")) is not int or version != FORMAT:
-        raise InputError(f"{source}: has format {version!r}, but this version of OMP Explorer reads format {FORMAT}.")
+    if type(version := document.get("format")) is not int or version not in (1, FORMAT):
+        known = f"this version of OMP Explorer reads formats 1 and {FORMAT}"
+        raise InputError(f"{source}: has format {version!r}, but {known}.")
     return document

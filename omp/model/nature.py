@@ -199,11 +199,12 @@ _KEPT_YEARS = 350  # block-years kept for reuse, at about 0.35 MB each
 _kept: dict[tuple[Any, ...], Nature] = {}  # the least recently used comes first
 _lock = Lock()
 _FLEET_ONLY = ("fleet.min_west_share", "fleet.behaviour", "fleet.start_year", "fleet.early_anchovy_share")
+_NOT_NATURES = (*_FLEET_ONLY, "statistics_from", "statistics_to")
 
 
 def prepared(model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> Nature:
     """A block's ``Nature``, shared between runs and so never to be modified."""
-    values = tuple(value for key, value in settings.flat().items() if key not in _FLEET_ONLY)
+    values = tuple(value for key, value in settings.flat().items() if key not in _NOT_NATURES)
     key = (model, values, seed, block, count)
     with _lock:
         nature = _kept.pop(key, None)

@@ -5,11 +5,12 @@ from typing import Any
 
 import param
 
+from omp.base.errors import InputError
 from omp.base.limits import MAX_YEARS
 from omp.base.settings import Settings, When, choice, explained, group, number, only_if, switch, whole, year
 from omp.model.files.finding import load_model
 from omp.model.known import known_years
-from omp.model.operating import OperatingModel
+from omp.model.operating import ModelInfo, OperatingModel
 from omp.model.quantities import RECRUITMENTS
 from omp.rules.settings import directed, fishing
 
@@ -184,6 +185,11 @@ class ModelSettings(Settings):
         "Use the real surveys and catches that the model holds for its first years, in place of simulated ones.",
     )
     years = whole(21, (2, MAX_YEARS), "Years projected", "Counted from the model's starting November.", slider=(5, 40))
+    statistics_from = explained(
+        year(None, "First year of the statistics"),
+        "Empty uses the operating model's own, which is the first that its paper reports on.",
+    )
+    statistics_to = year(None, "Last year of the statistics", "Empty uses the last year projected.")
     fleet = group(Fleet, "Fleet")
     stress = group(Stress, "Stress tests")
 
@@ -197,6 +203,19 @@ class ModelSettings(Settings):
         values = self.flat()
         values |= {key: usual for key in STRESS_YEARS if values[key] is None}
         return _settings_from(tuple(values.values()))
+
+    def statistics_years(self, info: ModelInfo | None = None) -> tuple[int, int]:
+        """The first and last year that the statistics cover: those asked for, as far as they are projected."""
+        info = info or self.operating().info
+        start, end = info.start_year + 1, info.start_year + self.years
+        first = self.statistics_from or min(max(info.statistics_from or start, start), end)
+        last = self.statistics_to or end
+        if max(first, start) > min(last, end):
+            raise InputError(
+                f"The statistics can't run from {first} to {last}: that leaves none of the years projected, "
+                f"{start}–{end}."
+            )
+        return max(first, start), min(last, end)
 
     def chosen(self, hypothesis: str, model: OperatingModel | None = None) -> str:
         """The ``movement`` or ``recruitment`` in force, with ``as-model`` resolved."""

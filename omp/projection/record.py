@@ -49,7 +49,8 @@ class Results:
     arrays: dict[str, Array]
     years: Array
     first_year: int
-    """The first year that statistics cover."""
+    last_year: int
+    """The first and last year that statistics cover."""
     settings: dict[str, Any]
     """The scenario, by dotted key."""
     warnings: list[str]
@@ -70,7 +71,11 @@ class Record(Results):
         self.info, self.settings = info, scenario.flat()
         self.warnings = [*model_notes(info), *scenario.rule.sardine.warnings]
         self.years = np.arange(1, scenario.model.years + 1) + info.start_year
-        self.first_year = min(max(info.statistics_from or 0, int(self.years[0])), int(self.years[-1]))
+        self.first_year, self.last_year = scenario.model.statistics_years(info)
+        for asked in (scenario.model.statistics_from, scenario.model.statistics_to):
+            if asked is not None and asked not in self.years:
+                covered = f"{self.first_year}–{self.last_year}"
+                self.warnings.append(f"{asked} lies outside the projection, so the statistics cover {covered}.")
         self.arrays = {}
 
     def block(self, sims: slice) -> Block:
@@ -88,6 +93,7 @@ class Record(Results):
             "model": json.dumps(vars(self.info)),
             "start_year": self.info.start_year,
             "statistics_from": self.first_year,
+            "statistics_to": self.last_year,
             "warnings": json.dumps(self.warnings),
         }
         data = {name: array.transpose(-1, *range(array.ndim - 1)) for name, array in self.arrays.items()}

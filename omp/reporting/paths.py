@@ -7,13 +7,14 @@ from typing import Any
 
 from omp.advice.short_term.settings import PAPER_MODELS
 from omp.meeting.meeting import Exhibit, Meeting
+from omp.meeting.terms_file import terms_document
 from omp.model.files.finding import model_names
 
 _BASE = "model.base"
 
 
 def models_named(document: Any) -> list[str]:
-    """Every operating model that plain data names, in a scenario, a change to one or a grid's axis."""
+    """Every operating model that plain data names, in a scenario, a change to one, terms or a grid's axis."""
     return list(dict.fromkeys(base for base in _bases(document) if base and isinstance(base, str)))
 
 
@@ -27,6 +28,8 @@ def _bases(value: Any) -> Iterator[Any]:
         yield value.get(_BASE)
         if isinstance(value.get("model"), Mapping):
             yield value["model"].get("base")
+        elif isinstance(value.get("model"), list):  # terms
+            yield from (model.get("base") for model in value["model"] if isinstance(model, Mapping))
         elif isinstance(value.get("model"), str) and value["model"] not in PAPER_MODELS:  # a short-term projection's
             yield value["model"]
         if value.get("key") == _BASE and isinstance(value.get("values"), list | tuple):
@@ -56,7 +59,8 @@ def short_names(paths: Iterable[str]) -> dict[str, str]:
 def meeting_names(meeting: Meeting, *others: Any) -> dict[str, str]:
     """``short_names`` of the model files in a meeting, and in any other plain data."""
     scenarios = [candidate.to_dict() for candidate in (meeting.scenario, *meeting.candidates)]
-    return short_names(model_files([scenarios, [exhibit.inputs for exhibit in meeting.exhibits], others]))
+    inputs = [exhibit.inputs for exhibit in meeting.exhibits]
+    return short_names(model_files([scenarios, terms_document(meeting.terms), inputs, others]))
 
 
 def shortened(exhibit: Exhibit, names: Mapping[str, str]) -> Exhibit:

@@ -11,6 +11,7 @@ from typing import Any
 
 from omp.analysis.grid import Axis, Grid
 from omp.analysis.run_summary import RunSummary
+from omp.analysis.scorecard import Scorecard
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.base.version import VERSION
@@ -18,14 +19,17 @@ from omp.meeting.file import meeting_text, parse_meeting
 from omp.meeting.home import models_folder
 from omp.meeting.meeting import Exhibit, Meeting
 from omp.meeting.report_data import FORMAT, KIND, report_document
+from omp.meeting.terms_file import terms_document
 from omp.model.files.finding import load_model
 from omp.reporting.paths import meeting_names, model_files, with_folders, without_folders
-from omp.reporting.projected import projections, reported
+from omp.reporting.projected import projections, reported, reported_names, reported_scorecard
 from omp.stats.table import STATISTICS, statistics
 
 _TOLERANCE = 1e-9  # relative: machines round differently, and nothing else may differ
 _TELLING = ("start_year", "components", "statistics_from", "recruitment", "movement", "known")
 _STALE = "This result hasn't been recalculated, though settings, a model or the program have changed since."
+
+Figures = dict[str, dict[str, dict[str, float | None]]]
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class SavedReport:
     source: str
     meeting: Meeting
     version: str
-    statistics: dict[str, dict[str, dict[str, float | None]]]
+    statistics: Figures
     """By candidate, statistic and field."""
     checksums: dict[str, str]
     """The checksum that each operating-model file had, by its path here."""
@@ -43,6 +47,8 @@ class SavedReport:
     """The model files that weren't found."""
     axes: tuple[Axis, ...]
     hold_risk: bool
+    scores: Figures
+    """The scorecard's weighted figures, by candidate, objective and field. A report of format 1 has none."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ class Reproduction:
 
 
 def record_of(
-    meeting: Meeting, projected: Sequence[RunSummary], grid: Grid | None, files: Sequence[str]
+    meeting: Meeting, projected: Sequence[RunSummary], card: Scorecard | None, grid: Grid | None, files: Sequence[str]
 ) -> dict[str, Any]:
     """The document that a report embeds, with the checksums of some model ``files``. It names no folders."""
     axes = grid.to_dict()["axes"] if grid else []
@@ -66,10 +72,30 @@ def record_of(
         "version": VERSION,
         "meeting": json.loads(meeting_text(meeting)),
         "statistics": {run.scenario.name: run.statistics for run in projected},
+        "scores": _scores(card),
         "model_files": {path: found for path in files if (found := checksum(path))},
         "grid": {"axes": axes, "hold_risk": bool(grid and grid.hold_risk)},
     }
     return without_folders(document, names)
+
+
+def _scores(card: Scorecard | None) -> Figures:
+    if card is None:
+        return {}
+    return {
+        name: {objective.name: {"value": card.score(name, objective.name).value} for objective in card.objectives}
+        for name in card.candidates
+    }
+
+
+def _figures(document: Any) -> Figures:
+    return {
+        candidate: {
+            name: {field: None if value is None else float(value) for field, value in summary.items()}
+            for name, summary in table.items()
+        }
+        for candidate, table in document.items()
+    }
 
 
 def checksum(path: str) -> str | None:
@@ -97,20 +123,14 @@ def parse_report(
         sums, names = dict(document["model_files"]), model_files(document)
         paths = {name: path for name in names if (path := _found(name, sums.get(name), folders, uploaded or {}))}
         document = with_folders(document, paths)
-        numbers = {
-            candidate: {
-                name: {field: None if value is None else float(value) for field, value in summary.items()}
-                for name, summary in table.items()
-            }
-            for candidate, table in document["statistics"].items()
-        }
+        numbers, scores = _figures(document["statistics"]), _figures(document.get("scores", {}))
         checksums = {path: str(sums[name]) for name, path in paths.items() if name in sums}
         axes = tuple(Axis(str(axis["key"]), tuple(axis["values"])) for axis in document["grid"]["axes"])
         text, version, hold_risk = json.dumps(document["meeting"]), document["version"], document["grid"]["hold_risk"]
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{source}: the record inside this report is damaged.") from error
     meeting, missing = parse_meeting(text, source), frozenset(names - paths.keys())
-    return SavedReport(source, meeting, str(version), numbers, checksums, missing, axes, bool(hold_risk))
+    return SavedReport(source, meeting, str(version), numbers, checksums, missing, axes, bool(hold_risk), scores)
 
 
 def _found(name: str, wanted: str | None, folders: Sequence[Path], uploaded: Mapping[str, str]) -> str | None:
@@ -125,17 +145,18 @@ def _found(name: str, wanted: str | None, folders: Sequence[Path], uploaded: Map
 def reproduce(saved: SavedReport, changed: Meeting | None = None, progress: Progress | None = None) -> Reproduction:
     """Project a report's candidates again, or those of a ``changed`` copy of its meeting, and compare."""
     meeting, name = changed or saved.meeting, Path(saved.source).name
-    for scenario in reported(meeting):
-        if (base := scenario.model.base) in saved.missing:
+    pinned = [scenario.to_dict() for scenario in meeting.candidates or [meeting.scenario]]
+    for base in model_files([pinned, terms_document(meeting.terms)]):
+        if base in saved.missing:
             raise InputError(
                 f"{saved.source}: needs the operating-model file {base}. Put it beside the report or, in the "
                 "dashboard, bring it in on the Model tab first."
             )
-    pairs = []
+    pairs, known = [], {*STATISTICS, *reported_names(meeting)}
     names_then = saved.meeting.names or list(saved.statistics)  # a change renames a candidate, but doesn't move it
     for place, (scenario, record) in enumerate(projections(reported(meeting), progress)):
         then = saved.statistics.get(names_then[place], {}) if place < len(names_then) else {}
-        now = statistics(record, [statistic_name for statistic_name in then if statistic_name in STATISTICS])
+        now = statistics(record, [statistic_name for statistic_name in then if statistic_name in known])
         if not now:
             raise InputError(f"{saved.source}: the record inside this report has no numbers for '{scenario.name}'.")
         for statistic_name, summary in now.items():
@@ -143,6 +164,11 @@ def reproduce(saved: SavedReport, changed: Meeting | None = None, progress: Prog
                 (scenario.name, statistic_name, field, then[statistic_name].get(field), value)
                 for field, value in summary.items()
             ]
+    scores = _scores(reported_scorecard(meeting)) if saved.scores else {}
+    for then_scored, (candidate, table) in zip(saved.scores.values(), scores.items(), strict=False):
+        for objective, figures in table.items():
+            if objective in then_scored:
+                pairs.append((candidate, objective, "value", then_scored[objective].get("value"), figures["value"]))
     misses = [pair for pair in pairs if not _same(*pair[-2:])]
     if not misses:
         message = f"All {len(pairs):,} of the candidates' numbers in {name} are reproduced."

@@ -17,7 +17,7 @@ from omp.base.limits import require_within
 from omp.base.progress import Progress, part
 from omp.meeting.meeting import Meeting
 from omp.meeting.report_data import script_json
-from omp.reporting.projected import reported
+from omp.reporting.projected import reported, reported_names
 from omp.stats.table import statistic
 from omp.stats.wording import UNDEFINED, summary_text
 
@@ -46,7 +46,7 @@ class SliderGrid:
 
 def plan_sliders(meeting: Meeting, axes: Sequence[Axis | str], hold_risk: bool = False) -> Grid:
     """Check a grid over the meeting's candidates, before any work is done."""
-    grid = plan_grid(reported(meeting), axes, hold_risk=hold_risk)
+    grid = plan_grid(reported(meeting), axes, reported_names(meeting), hold_risk)
     require_within(grid.size, MAX_CELLS, "cells in a report's grid")
     sliding = sum(len(axis.values) > 1 for axis in grid.axes)  # a sweep may also fix a setting with an axis
     require_within(sliding, MAX_SLIDERS, "sliders")

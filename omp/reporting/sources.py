@@ -15,8 +15,10 @@ from omp.base.version import VERSION
 from omp.files.netcdf import is_netcdf
 from omp.files.text import read_bytes, require_file
 from omp.meeting.file import parse_meeting
+from omp.meeting.gathering import Gathered, on_terms
 from omp.meeting.meeting import Meeting, unused_name
 from omp.meeting.report_data import is_page
+from omp.meeting.terms import Terms
 from omp.reporting.reproduction import parse_report, reproduce, with_stale_exhibits
 from omp.reporting.slider_grid import MAX_CELLS, MAX_SLIDERS, SliderGrid, sliders_of
 from omp.scenario.loading import load, preset_names
@@ -49,8 +51,11 @@ class Opened:
         return name if name in self.meeting.names else self.renamed.get(name, name)
 
 
-def open_sources(sources: Sequence[str], changes: Mapping[str, Any]) -> Opened:
-    """One meeting from presets and files, told apart by content. ``changes`` apply to every scenario in it."""
+def open_sources(sources: Sequence[str], changes: Mapping[str, Any], terms: str | None = None) -> Opened:
+    """One meeting from presets and files, told apart by content. ``changes`` apply to every scenario in it.
+
+    Scenarios keep their own models, unless ``terms`` are named or the meeting already has some.
+    """
     wholes = [source for source in sources if _holds_meeting(source)]
     if len(wholes) > 1:
         raise InputError(f"Give one meeting, report or sweep, not both {wholes[0]} and {wholes[1]}.")
@@ -61,11 +66,17 @@ def open_sources(sources: Sequence[str], changes: Mapping[str, Any]) -> Opened:
     if wholes and scenarios and not meeting.candidates:
         meeting = meeting.pin(unused_name(meeting.scenario.name, ()))
     for origin, scenario in zip(origins, scenarios, strict=True):
-        meeting = meeting.pin(unused_name(scenario.name, meeting.names), scenario)
+        meeting = meeting.pin_whole(unused_name(scenario.name, meeting.names), scenario)
         renamed[unused_name(origin.name, renamed)] = meeting.names[-1]
         if (scenario.sims, scenario.seed) != (meeting.sims, meeting.seed):
             shared = f"{meeting.sims:,} simulations and seed {meeting.seed}"
             warnings.append(f"'{scenario.name}' is run with {shared}, as the others are, and not with its own.")
+    is_saved = bool(wholes) and not opened.meeting.own_models
+    if terms is not None or (is_saved and meeting.terms != Terms()):
+        if wholes and is_netcdf(_start(wholes[0])):
+            raise InputError(f"{wholes[0]}: a sweep's results are fixed, so --terms can't apply to it.")
+        judged = on_terms(Gathered(meeting, warnings, is_saved), terms, changes)
+        meeting, warnings = judged.meeting, judged.notes
     return replace(opened, meeting=meeting, warnings=warnings, renamed=renamed)
 
 

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from omp.base.arrays import Array
-from omp.stats.summary import Samples, standard_error
+from omp.stats.summary import Samples, column_sums, standard_error
 
 CLEAR = 2
 """The number of standard errors beyond which a difference isn't put down to chance."""
@@ -48,10 +48,11 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """What a mean or a share needs: each simulation's sum and count of cases, for each year that it has."""
+    """What a mean or a share needs: each simulation's sum and count of cases, over some number of years."""
 
     sums: Array
     counts: Array
+    years: int
     paired: bool
     """Whether those are by simulation. If not, each is one average over the simulations."""
     step: float
@@ -63,13 +64,13 @@ class Totals:
         values, counted = _rows(samples)
         years = max(len(values), 1)
         if counted is None:
-            sums, counts = values.sum(0) / years, np.full(values.shape[1], len(values) / years)
+            sums, counts = column_sums(values), np.full(values.shape[1], len(values))
         else:
-            sums, counts = np.where(counted, values, 0).sum(0) / years, counted.sum(0) / years
+            sums, counts = column_sums(np.where(counted, values, 0)), column_sums(counted)
         step = 1 / max(values.size, 1)
         if paired and len(sums) == sims:
-            return cls(sums, counts, True, step)
-        return cls(sums.sum(keepdims=True) / sims, counts.sum(keepdims=True) / sims, False, step)
+            return cls(sums, counts, years, True, step)
+        return cls(sums.sum(keepdims=True) / sims, counts.sum(keepdims=True) / sims, years, False, step)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,11 +139,12 @@ def chances_by_year(parts: Sequence[Occurrences], weights: Sequence[float] = (1.
 def _mean(parts: Sequence[Totals], weights: Sequence[float]) -> Estimate:
     sums, counts = np.zeros(1), np.zeros(1)
     for part, weight in zip(parts, weights, strict=True):
-        sums, counts = sums + weight * part.sums, counts + weight * part.counts
+        scale = weight * parts[0].years / part.years  # alike models keep whole counts, and so exact shares
+        sums, counts = sums + scale * part.sums, counts + scale * part.counts
     cases = counts.mean()
     if not cases:
         return Estimate(None)
-    mean = float(sums.mean() / cases)
+    mean = float(sums.sum() / counts.sum())
     paired = all(part.paired or not part.counts.any() for part in parts)
     return Estimate(mean, (sums - mean * counts) / cases if paired else None)
 

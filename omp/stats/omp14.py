@@ -37,7 +37,7 @@ def _species(name: str) -> list[Statistic]:
     catch_words = "directed sardine catch" if sardine else "anchovy catch"
 
     def catch(period: Period) -> Array:
-        return period.whole_catch if sardine else period.fixed("anchovy_catch")
+        return period.whole_catch if sardine else period.whole("anchovy_catch")
 
     def declared(period: Period) -> Array:
         if sardine:

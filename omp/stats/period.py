@@ -11,15 +11,20 @@ NO_CATCH = 1e-6  # a kilogram
 
 
 class Period:
-    """``period[name]`` is a yearly variable from the first statistics year on, or a per-simulation one."""
+    """``period[name]`` is a yearly variable over the statistics' years."""
 
     def __init__(self, results: Results) -> None:
         self.results, self.settings = results, results.settings
         self.first = int(np.searchsorted(results.years, results.first_year))
-        self.years = results.years[self.first :]
+        self._stop = int(np.searchsorted(results.years, results.last_year)) + 1
+        self.years = results.years[self.first : self._stop]
 
     def __getitem__(self, name: str) -> Array:
-        return self.results[name][self.first :]
+        return self.results[name][self.first : self._stop]
+
+    def whole(self, name: str) -> Array:
+        """A yearly variable from the first projected year to the last of the statistics."""
+        return self.results[name][: self._stop]
 
     def fixed(self, name: str) -> Array:
         """A variable that has no year."""
@@ -27,7 +32,7 @@ class Period:
 
     def before(self, name: str) -> Array:
         """A November variable for the November before each year: what that year's limits were set on."""
-        series = self.results[name]
+        series = self.whole(name)
         if self.first:
             return series[self.first - 1 : -1]
         return np.concatenate([self.results[f"initial_{name}"][None], series[:-1]])
@@ -45,8 +50,8 @@ class Period:
 
     @cached_property
     def whole_catch(self) -> Array:
-        """The total directed sardine catch in every projected year."""
-        return self.results["catch"].sum(axis=1)
+        """The total directed sardine catch, from the first projected year."""
+        return self.whole("catch").sum(axis=1)
 
     @cached_property
     def catch(self) -> Array:
@@ -71,7 +76,7 @@ class Period:
     @cached_property
     def critical(self) -> Array:
         """Whether each year's sardine TAC was set on a critical survey, in either area if each has a TAC."""
-        return self.results.critical()[self.first :]
+        return self.results.critical()[self.first : self._stop]
 
     @cached_property
     def survey_before(self) -> Array:

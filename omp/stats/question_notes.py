@@ -40,9 +40,9 @@ def question_notes(question: Question, model: ModelSettings) -> list[str]:
             notes.append(f"The TAC is already known for {years}, so it is the same there under every candidate.")
     if info.components == 1 and question.variable in _ALL_UNDER_WEST and question.component:
         notes.append(f"'{info.name}' has one sardine stock, whose {question.variable} is all counted as the west's.")
-    if info.components == 2 and question.level == "risk_threshold":
-        if (question.variable, question.component) != ("effective_ssb", "west"):
-            notes.append("risk_threshold is a level of the west's effective spawners, and is set against something else.")
+    is_its_own = (question.variable, question.component) == ("effective_ssb", "west")
+    if info.components == 2 and question.level == "risk_threshold" and not is_its_own:
+        notes.append("risk_threshold is a level of the west's effective spawners, and is set against something else.")
     return notes
 
 

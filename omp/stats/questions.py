@@ -6,7 +6,6 @@ Its name says all of that, as in ``ever:tac:below:20:2019-2021``, so any process
 import math
 import re
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -79,7 +78,7 @@ class Question:
             choices = level_variables(self.variable)
             _require_choice(side, level, choices, f"a number, or a variable in the same unit as {self.variable}")
             return level
-        if isinstance(level, bool) or not isinstance(level, Real) or not abs(level) < 1e300:
+        if isinstance(level, bool) or not isinstance(level, int | float | np.number) or not abs(level) < 1e300:
             raise InputError(f"`{side}` must be a number or a variable's name, not {level!r:.40}.")
         return float(level)
 
@@ -202,7 +201,7 @@ class Question:
             return self.values(period)
         holds = self.occurrences(period).holds
         if self.summary == "ever":
-            return holds.any(axis=0)
+            return np.asarray(holds.any(axis=0))
         if self.summary == "years-until":
             return np.where(holds.any(axis=0), holds.argmax(axis=0), math.inf)
         return holds

@@ -59,7 +59,7 @@ RISK = [
 
 BIOMASS = [
     distribution("Biomass", "ssb_final", "Final sardine spawner biomass", "B_tot,2036", KT,
-        "Total sardine spawner biomass in the last November.", lambda period: period.ssb[-1]),
+        "Total sardine spawner biomass in the last November of the statistics.", lambda period: period.ssb[-1]),
     distribution("Biomass", "ssb_min", "Lowest sardine spawner biomass", "B_tot,min", KT,
         "Each simulation's lowest total sardine spawner biomass.", lambda period: period.ssb.min(0)),
     distribution("Biomass", "ssb_west_min", "Lowest west spawner biomass", "B_west,min", KT,
@@ -90,9 +90,9 @@ CATCH = [
     distribution("Catch", "mav_total", "Sardine catch variability", "MAV_tot", "",
         _MAV.format("total directed catch"), lambda period: _mav(period, period.whole_catch)),
     distribution("Catch", "mav_west", "West catch variability", "MAV_west", "",
-        _MAV.format("west catch"), lambda period: _mav(period, period.fixed("catch")[:, 0])),
+        _MAV.format("west catch"), lambda period: _mav(period, period.whole("catch")[:, 0])),
     distribution("Catch", "mav_south", "South catch variability", "MAV_south", "",
-        _MAV.format("south catch"), lambda period: _mav(period, period.fixed("catch")[:, 1])),
+        _MAV.format("south catch"), lambda period: _mav(period, period.whole("catch")[:, 1])),
 ]  # fmt: skip
 
 FLAGS = [

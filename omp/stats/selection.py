@@ -42,6 +42,9 @@ class Selection(Results):
             )
         if self.first_year > self.years[-1]:
             raise InputError(f"The statistics start in {self.first_year}, but this result ends in {self.years[-1]}.")
+        self.last_year = min(int(dataset.attrs.get("statistics_to", self.years[-1])), int(self.years[-1]))
+        if self.last_year < self.first_year:
+            raise InputError(f"The statistics can't run from {self.first_year} to {self.last_year}.")
 
     def __getitem__(self, name: str) -> Array:
         if name not in self.arrays:
@@ -104,8 +107,8 @@ def _attributes(dataset: "xr.Dataset") -> tuple[dict[str, Any], list[str], int, 
         warnings = json.loads(attributes.get("warnings", "[]"))
     except (AttributeError, TypeError, ValueError) as error:
         raise InputError("The result's `scenario` or `warnings` attribute is damaged.") from error
-    for name in ("start_year", "statistics_from"):
-        year = attributes[name]
+    for name in ("start_year", "statistics_from", "statistics_to"):
+        year = attributes.get(name, 0)
         if not isinstance(year, int | float | np.number) or float(year) % 1:
             raise InputError(f"The result's `{name}` attribute must be a year, not {year!r}.")
     return settings, warnings, int(attributes["start_year"]), int(attributes["statistics_from"])

@@ -70,9 +70,9 @@ def mean_and_influence(samples: Samples) -> tuple[float | None, Array]:
     values, mask = samples if isinstance(samples, tuple) else (samples, None)
     values = np.atleast_2d(values)
     if mask is None:
-        totals, counts = _column_sums(values), np.array(len(values))
+        totals, counts = column_sums(values), np.array(len(values))
     else:
-        totals, counts = _column_sums(np.where(mask, values, 0)), _column_sums(np.atleast_2d(mask))
+        totals, counts = column_sums(np.where(mask, values, 0)), column_sums(np.atleast_2d(mask))
     cases = counts.mean()
     if not cases:
         return None, np.empty(0)
@@ -106,7 +106,8 @@ def median_by_sim(values: Array) -> Array:
     return sorted_quantiles(ordered, (0.5,))[0]
 
 
-def _column_sums(values: Array) -> Array:
+def column_sums(values: Array) -> Array:
+    """Each simulation's sum over the years of ``values`` (year, sim)."""
     if values.dtype == bool:  # no projection has 256 years, and bytes add many times faster than casts
         return values.view(np.uint8).sum(0, dtype=np.uint8).astype(float)
     return values.sum(0)

@@ -1,12 +1,14 @@
 """Every statistic by name, and the table of them for one projection."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from omp.base.errors import InputError, suggestion
 from omp.projection.record import Results
 from omp.stats.omp14 import OMP14
 from omp.stats.period import Period
+from omp.stats.questions import Question, is_question
 from omp.stats.red_flags import BIOMASS, CATCH, FLAGS, RISK
 from omp.stats.selection import results_of
 from omp.stats.splits import SPLITS
@@ -31,15 +33,22 @@ class Statistics(dict[str, Summary]):
 
         frame = pd.DataFrame.from_dict(self, orient="index", dtype=float).reindex(index=list(self), columns=FIELDS)
         for column in ("label", "unit", "definition"):
-            frame[column] = [getattr(STATISTICS[name], column) for name in self]
+            frame[column] = [getattr(statistic(name), column) for name in self]
         return frame.rename_axis("statistic")
 
 
 def statistic(name: str) -> Statistic:
-    """The statistic with a name."""
+    """The built-in statistic with a name, or the question that the name spells out."""
+    if is_question(name):
+        return _asked(name)
     if name not in STATISTICS:
         raise InputError(f"'{name}' is not a statistic.{suggestion(name, STATISTICS)}")
     return STATISTICS[name]
+
+
+@lru_cache(maxsize=256)
+def _asked(name: str) -> Statistic:
+    return Question.parse(name).statistic()
 
 
 def usual_names(settings: dict[str, object]) -> tuple[str, ...]:
@@ -49,7 +58,9 @@ def usual_names(settings: dict[str, object]) -> tuple[str, ...]:
 
 
 def statistics(result: "xr.Dataset | Results", names: Iterable[str] | str | None = None) -> Statistics:
-    """A projection's statistics: the usual ones, those in ``names``, or every one with ``"all"``.
+    """A projection's statistics: the usual ones, those in ``names``, or every built-in one with ``"all"``.
+
+    A name may be a question's, such as ``ever:tac:below:20:2019-2021``.
 
     The Dataset is read by its labels. It may be in any order, and cut to some simulations or to its early years.
     Anything else that a statistic can't be worked out from raises ``InputError``.
@@ -65,10 +76,19 @@ def statistics(result: "xr.Dataset | Results", names: Iterable[str] | str | None
 def figure_path(path: str) -> tuple[Statistic, str]:
     """The statistic and field of ``name`` or ``name.field``. A bare name means its value, or its mean."""
     name, _, field = path.partition(".")
+    if is_question(path):  # its level may hold a decimal point
+        stem, _, ending = path.rpartition(".")
+        name, field = (stem, ending) if ending in FIELDS else (path, "")
     found = statistic(name)
     if field and field not in found.fields:
         raise InputError(f"{name} has no '{field}'. It has {', '.join(found.fields)}.")
     return found, field or found.fields[0]
+
+
+def figure_name(path: str) -> str:
+    """The one spelling of a figure: ``name`` for a value or a mean, and otherwise ``name.field``."""
+    found, field = figure_path(path)
+    return found.name if field == found.fields[0] else f"{found.name}.{field}"
 
 
 def figure(result: "xr.Dataset | Results", path: str) -> float | None:

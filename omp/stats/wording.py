@@ -15,11 +15,11 @@ def number_text(statistic: Statistic, value: float | None, signed: bool = False)
 
 
 def summary_text(statistic: Statistic, summary: Summary) -> str:
-    """``0.200 ± 0.005`` for a probability, or ``94.0 · 77.0 [31.0, 200.0]``: mean, median and 90% interval."""
+    """``0.200 ± 0.005`` for a value and its error, or ``94.0 · 77.0 [31.0, 200.0]``: mean, median, 90% interval."""
     first, *rest = (number_text(statistic, summary[field]) for field in statistic.fields)
     if first == UNDEFINED:
         return first
-    if statistic.is_probability:
+    if len(rest) == 1:
         return first if rest[0] == UNDEFINED else f"{first} ± {rest[0]}"
     return f"{first} · {rest[0]} [{rest[1]}, {rest[2]}]"
 
@@ -37,6 +37,15 @@ def limit_text(risk: float, limit: float | None) -> str:
         return "no limit"
     finer = just_over_text(risk, limit)
     return f"{finer} against a limit of {limit:g}" if finer else f"limit {limit:g}"
+
+
+def difference_text(about: Statistic, difference: Summary) -> str:
+    """``+1.52 ± 0.21``, a digit finer than the statistic itself, since paired errors are small."""
+    value, error = difference["value"], difference["se"]
+    if value is None:
+        return UNDEFINED
+    digits = 4 if about.is_probability else 2 if about.unit else 3
+    return f"{value:+z.{digits}f}" + ("" if error is None else f" ± {error:.{digits}f}")
 
 
 def percent_text(share: float | None) -> str:

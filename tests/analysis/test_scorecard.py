@@ -116,7 +116,9 @@ def test_the_best_meets_every_limit_and_a_model_can_change_it(results):
     assert card.ranking() == ["Middle", "Low"] and "‘Middle’ is best on ‘Catch’" in card.finding()
     effects = what_matters(card)
     weighted = weighted_risk(results["Middle"])[0]
-    shifts = {model: float(risk.mean()) - weighted for model, risk in zip(NATURES, risks(results["Middle"]), strict=True)}
+    shifts = {
+        model: float(risk.mean()) - weighted for model, risk in zip(NATURES, risks(results["Middle"]), strict=True)
+    }
     assert [effect.model.name for effect in effects] == sorted(shifts, key=lambda model: -abs(shifts[model]))
     for effect in effects:
         place = list(NATURES).index(effect.model.name)
@@ -153,7 +155,9 @@ def test_no_cell_is_projected_twice(projections):
     cache, meeting = CellCache(), meeting_of()
     score(meeting, cache=cache)
     assert len(projections) == 9
-    terms = replace(meeting.terms.with_weight("Poor", 3), objectives=(replace(RISK, name="Renamed", at_most=0.3), CATCH))
+    terms = replace(
+        meeting.terms.with_weight("Poor", 3), objectives=(replace(RISK, name="Renamed", at_most=0.3), CATCH)
+    )
     score(replace(meeting, terms=terms).rename("Low", "Cautious"), cache=cache)
     assert len(projections) == 9
     assert score(meeting, live="Now", cache=cache).candidates == [*BETAS, "Now"]
@@ -199,9 +203,9 @@ def test_candidates_are_tuned_to_equal_risk_on_the_weighted_models(card):
 
 
 def test_tuning_to_a_least_ends_above_it():
-    meeting = meeting_of((Objective("Median", "median:catch", at_least=50),))
+    meeting = meeting_of((Objective("Median", "median:catch", at_least=80),))
     tuning = tune_on_terms(meeting.scenario, meeting.terms)
-    assert 50 <= np.median(repeated(map(total_catch, results_for(tuning.value)), WEIGHTS)) <= 50.2
+    assert 80 <= np.median(repeated(map(total_catch, results_for(tuning.value)), WEIGHTS)) <= 80.3
 
 
 def test_candidates_on_their_own_models_are_not_ranked():

@@ -156,9 +156,9 @@ def test_a_question_works_in_run_tune_and_a_sweeps_workers(run):
 
     asked = json.loads(run(f"run cmp1-40 --set rule.beta=0.1 --statistics {SOON} --format json").out)
     assert asked["statistics"][SOON]["value"] == pytest.approx(expected(0.1))
-    tuned = json.loads(run("tune cmp1-40 --statistic mean:catch:west --target 30 --format json").out)
+    tuned = json.loads(run("tune cmp1-40 --statistic mean:catch:west --target 55 --format json").out)
     west = projected("cmp1-40", SIMS, rule__beta=tuned["value"])["catch"].sel(component="west", year=slice(2017, None))
-    assert float(west.mean()) == pytest.approx(30, rel=0.002)
+    assert float(west.mean()) == pytest.approx(55, rel=0.002)
     run(f"sweep cmp1-40 --vary rule.beta=0.1:0.2:2 --statistics {SOON},median:tac --workers 2 -o sweep.nc")
     assert xr.load_dataset("sweep.nc")[SOON].values.ravel() == pytest.approx([expected(0.1), expected(0.2)])
 
@@ -167,7 +167,7 @@ def test_terms_travel_with_a_report_and_give_its_scorecard(run):
     run("report cmp1-40 omp-14 --terms terms.toml -o report.html")
     html = Path("report.html").read_text("utf-8")
     shown = re.search(r'data-scored="omp-14" data-objective="Sardine risk"><span class="value">\S+ ([\d.]+)', html)
-    assert float(shown[1]) == pytest.approx(weighted_risk(on_each_model("omp-14"))[0], abs=0.0005)
+    assert float(shown[1]) == pytest.approx(weighted_risk(on_each_model("omp-14"))[0], abs=0.000501)  # as rounded
     assert read_meeting("report.html").terms == read_terms("terms.toml")
     assert "are reproduced" in run("report report.html -o again.html").err
     again, direct = run("score report.html --format csv"), run("score cmp1-40 omp-14 --terms terms.toml --format csv")

@@ -125,7 +125,9 @@ def test_a_meeting_of_the_first_format_keeps_its_candidates_models_until_asked()
     assert again.own_models and json.loads(meeting_text(again))["candidates"] == stored["candidates"]
     assert json.loads(meeting_text(again))["format"] == 2
     together = again.on_one_model()
-    assert not together.own_models and {(one.model.base, one.model.years) for one in together.candidates} == {("om1", 9)}
+    assert not together.own_models and {(one.model.base, one.model.years) for one in together.candidates} == {
+        ("om1", 9)
+    }
 
 
 def test_a_meeting_of_the_first_format_on_one_model_is_not_marked():

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
-from omp.analysis.compare import Comparison, difference_text, differing_settings, labelled
+from omp.analysis.compare import Comparison, differing_settings, labelled
 from omp.analysis.grid import fails
 from omp.analysis.run_summary import RunSummary
 from omp.base.units import KT
@@ -14,15 +14,15 @@ from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import SPECIES, figure_label, risk_limits, setting_label, value_text
 from omp.stats.summary import Statistic, standard_error
-from omp.stats.table import STATISTICS
-from omp.stats.wording import KEY, just_over_text, number_text, summary_text
+from omp.stats.table import STATISTICS, statistic
+from omp.stats.wording import KEY, difference_text, just_over_text, number_text, summary_text
 
 from .paper import Paper
 
 
 def grouped(names: Sequence[str], rows: dict[str, list[Any]]) -> list[list[Any]]:
     """Each statistic's row, under a heading for its group."""
-    ordered = (about for about in STATISTICS.values() if about.name in names)
+    ordered = (statistic(name) for name in dict.fromkeys([*STATISTICS, *names]) if name in names)
     table: list[list[Any]] = []
     for group, members in groupby(ordered, key=lambda about: about.group):
         table += [[group], *(rows[about.name] for about in members)]
@@ -50,11 +50,11 @@ def summary(paper: Paper, projected: Sequence[RunSummary], comparison: Compariso
         table = run.statistics
         row: list[Any] = [{"text": run.scenario.name, "note": _description(run.scenario)}]
         row += [_risk_cell(run, name) for name in risks]
-        row += [number_text(STATISTICS[name], table[name]["mean"]) for name in ("catch_total", "catch_anchovy")]
+        row += [number_text(statistic(name), table[name]["mean"]) for name in ("catch_total", "catch_anchovy")]
         rows.append(row)
     header = ["Candidate", *map(figure_label, risks), "Directed sardine catch", "Anchovy catch"]
     caption = f"Risks, ± one Monte Carlo standard error, and mean yearly catches in {KT}."
-    caption += "".join(f" {figure_label(name)}: {_uncapitalised(STATISTICS[name].definition)}" for name in risks)
+    caption += "".join(f" {figure_label(name)}: {_uncapitalised(statistic(name).definition)}" for name in risks)
     paper.table(caption, header, rows, "numbers figures")
     if settings := comparison.setting_rows():
         caption = "How the candidates differ. A dash marks a setting that has no effect. The others are shared."
@@ -91,7 +91,7 @@ def _risk_cell(candidate: RunSummary, name: str) -> dict[str, str]:
     note = "no limit" if limit is None else f"{'✗ over' if is_over else 'limit'} {limit:g}"
     if limit is not None and (finer := just_over_text(candidate.statistics[name]["value"] or 0, limit)):
         note = f"✗ {finer} is over {limit:g}"
-    text = summary_text(STATISTICS[name], candidate.statistics[name])
+    text = summary_text(statistic(name), candidate.statistics[name])
     return {"text": text, "note": note, "style": "over" if is_over else ""}
 
 
@@ -110,7 +110,7 @@ def performance(paper: Paper, projected: Sequence[RunSummary], comparison: Compa
     spans = {run.scenario.name: span for run, span in zip(projected, comparison.spans, strict=True)}
     alike = len(set(spans.values())) == 1
     rows: dict[str, list[Any]] = {}
-    for about in (STATISTICS[name] for name in comparison.names):
+    for about in (statistic(name) for name in comparison.names):
         definition = f"{about.definition} [{about.symbol}]" if about.symbol else about.definition
         cells = [_statistic_cell(run, about) for run in projected]
         rows[about.name] = [{"text": labelled(about), "note": definition}, *cells]
@@ -123,7 +123,7 @@ def performance(paper: Paper, projected: Sequence[RunSummary], comparison: Compa
     paper.table(caption, header, grouped(comparison.names, rows), "numbers figures defined", across=5)
     others = [index for index in range(len(projected)) if index != comparison.baseline]
     if others:
-        for about in (STATISTICS[name] for name in comparison.names):
+        for about in (statistic(name) for name in comparison.names):
             differences = (difference_text(about, comparison.difference(index, about.name)) for index in others)
             rows[about.name] = [labelled(about), *differences]
         baseline = comparison.scenarios[comparison.baseline].name
@@ -133,7 +133,7 @@ def performance(paper: Paper, projected: Sequence[RunSummary], comparison: Compa
 
 
 def _statistic_cell(candidate: RunSummary, about: Statistic) -> dict[str, Any]:
-    influence = None if about.is_probability else candidate.influences.get(about.name)
+    influence = None if "se" in about.fields else candidate.influences.get(about.name)
     error = None if influence is None else standard_error(influence)
     return {
         "text": summary_text(about, candidate.statistics[about.name]),

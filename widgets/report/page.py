@@ -9,18 +9,19 @@ from typing import Any
 import jinja2
 from bokeh.resources import Resources
 
-from omp.analysis.compare import Comparison, shared_names
+from omp.analysis.compare import Comparison
 from omp.analysis.grid import Grid
-from omp.base.progress import Progress
+from omp.base.progress import Progress, part
 from omp.base.version import VERSION
 from omp.meeting.meeting import Meeting
 from omp.meeting.report_data import KIND, script_json
+from omp.meeting.terms_file import terms_document
 from omp.reporting.paths import meeting_names, model_files, models_named, shortened, without_folders
-from omp.reporting.projected import project_all, reported
+from omp.reporting.projected import one_model_notes, project_all, reported, reported_names, reported_scorecard
 from omp.reporting.reproduction import record_of
 from omp.reporting.slider_grid import SliderGrid, evaluate_sliders
 
-from . import candidates, kept, models, sliders
+from . import candidates, kept, models, scorecard, sliders
 from .paper import Paper, part_html
 
 DEFAULT_TITLE = "Candidate management procedures for sardine and anchovy"
@@ -49,25 +50,34 @@ def build_report(
     """
     scenarios = reported(meeting)
     share = len(scenarios) / (len(scenarios) + (grid.size if isinstance(grid, Grid) else 0))
-    projected = project_all(scenarios, progress and (lambda done: progress(share * done)))
+    projecting = progress and (lambda done: progress(share * done))
+    projected, card = project_all(meeting, part(projecting, 0, 2)), reported_scorecard(meeting, part(projecting, 1, 2))
     if isinstance(grid, Grid):
         grid = evaluate_sliders(grid, progress and (lambda done: progress(share + (1 - share) * done)))
     baseline = meeting.names.index(meeting.baseline) if meeting.baseline else 0
-    comparison = Comparison(scenarios, projected, baseline, shared_names(scenarios))
+    comparison = Comparison(scenarios, projected, baseline, reported_names(meeting))
     plan = grid.grid.to_dict() if grid else {}
     names = meeting_names(meeting, plan)
     further = [warning for exhibit in meeting.exhibits for warning in exhibit.warnings]
     warnings = [comparison.mismatch, *notes, *comparison.warnings, *(grid.warnings if grid else [])]
-    warnings = list(dict.fromkeys(filter(None, warnings)))
+    warnings += one_model_notes(meeting, "Outside the scorecard and any kept results, every figure is")
+    warnings = list(dict.fromkeys(filter(None, [*warnings, *(card.warnings if card else [])])))
 
     paper = Paper()
     candidates.summary(paper, projected, comparison)
+    if card:
+        scorecard.section(paper, card)
     candidates.performance(paper, projected, comparison)
     candidates.projections(paper, projected)
     moving = sliders.section(paper, grid, baseline if baseline < grid.grid.shape[0] else 0) if grid else None
     if meeting.exhibits:
         kept.section(paper, [shortened(exhibit, names) for exhibit in meeting.exhibits])
-    used = [[scenario.to_dict() for scenario in scenarios], [exhibit.inputs for exhibit in meeting.exhibits], plan]
+    used: list[Any] = [
+        [scenario.to_dict() for scenario in scenarios],
+        [exhibit.inputs for exhibit in meeting.exhibits],
+        plan,
+    ]
+    used.append(terms_document(meeting.terms))
     files = [path for path in model_files(used) if may_open(path)]
     models.section(paper, models_named(used), files)
     paper.section("Reproducing this report", "reproducing")
@@ -83,7 +93,7 @@ def build_report(
         "sections": paper.sections,
         "script_data": {"plots": paper.plots, "grid": moving},
     }
-    record = record_of(meeting, projected, grid.grid if grid else None, files)
+    record = record_of(meeting, projected, card, grid.grid if grid else None, files)
     html = _render(without_folders(content, names), record)
     return Report(html, list(dict.fromkeys([*warnings, *further])))
 

@@ -96,7 +96,8 @@ class Paper:
                 renderer.tags = [tags.get(renderer.name, "")]
             size = [_WIDTH, 300] if len(figure.charts) == 1 else [_WIDTH // 2, height]
             if chart.y_categories and not chart.palette:  # only the first chart carries their labels
-                size[0] += -_LABEL_WIDTH // 2 if index else _LABEL_WIDTH // 2
+                if len(figure.charts) > 1:
+                    size[0] += -_LABEL_WIDTH // 2 if index else _LABEL_WIDTH // 2
                 size[1] = min(70 + 22 * len(chart.y_categories), 860)
                 plot.yaxis.visible, plot.min_border_left = index == 0, 20
             _fit_to_page(plot, *size)

@@ -30,7 +30,7 @@ def section(paper: Paper, card: Scorecard) -> None:
     if len(card.candidates) > 1:
         paper.figure(scorecard_exhibit(card).figure())
     header = ["Candidate", *map(heading, card.objectives)]
-    rows = [
+    rows: list[list[Any]] = [
         [{"text": name, "note": standing(card, name)}, *(_cell(card, name, one.name) for one in card.objectives)]
         for name in card.candidates
     ]

@@ -13,7 +13,7 @@ from omp.base.charts import YEAR, Chart, Figure, Mark, candidate_keys
 from omp.reporting.slider_grid import FANS, SliderGrid
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import setting_label, value_text
-from omp.stats.table import STATISTICS
+from omp.stats.table import statistic
 from omp.stats.wording import KEY
 
 from .candidates import grouped
@@ -51,7 +51,7 @@ def section(paper: Paper, sliders: SliderGrid, baseline: int) -> dict[str, Any]:
         texts = ({"text": cell["text"][index], "data": {"of": n, "row": index}} for n, cell in enumerate(shown))
         return [label, *texts]
 
-    rows = grouped(grid.names, {name: row(labelled(STATISTICS[name]), n) for n, name in enumerate(grid.names)})
+    rows = grouped(grid.names, {name: row(labelled(statistic(name)), n) for n, name in enumerate(grid.names)})
     tuned = [row("Tuned β", len(grid.names))] if grid.hold_risk else []
     settings = [
         [axis["label"], *[{"text": axis["texts"][axis["start"]], "data": {"axis": n}}] * len(names)]
@@ -106,9 +106,9 @@ def _curves(sliders: SliderGrid, cells: np.ndarray, axes: list[dict[str, Any]], 
             marks = [Mark("line", axis["numbers"], y, key) for key, y in zip(keys, values, strict=True)]
             marks += [Mark("points", [axis["numbers"][at]], [y[at]], key) for key, y in zip(keys, values, strict=True)]
             top = 1.08 * max([*levels, *(cell[field] or 0 for cell in sliders.cells)])
-            unit = f"mean, {STATISTICS[name].unit}" if field == "catch" else "probability"
+            unit = f"mean, {statistic(name).unit}" if field == "catch" else "probability"
             span = (min(axis["numbers"]), max(axis["numbers"]))
-            charts[field] = Chart(STATISTICS[name].label, axis["label"], unit, marks, levels, x_span=span, y_top=top)
+            charts[field] = Chart(statistic(name).label, axis["label"], unit, marks, levels, x_span=span, y_top=top)
     return charts
 
 

@@ -11,7 +11,8 @@ from omp.base.arrays import Array
 from omp.projection.record import Results
 from omp.scenario.scenario import Scenario
 from omp.stats.period import Period
-from omp.stats.table import STATISTICS
+from omp.stats.questions import AskedStatistic
+from omp.stats.table import statistic
 
 HEADER = ("om", "mp", "year", "statistic", "name", "iter", "data")
 
@@ -32,21 +33,31 @@ def model_labels(scenarios: Sequence[Scenario]) -> list[str]:
     return [" ".join([flat["base"], *(f"{key}={flat[key]}" for key in keys)]) for flat in settings]
 
 
+def is_a_mean(name: str) -> bool:
+    """Whether a statistic's headline is the mean of a value that each simulation has."""
+    about = statistic(name)
+    return not isinstance(about, AskedStatistic) or about.question.summary in ("share", "ever", "mean")
+
+
 def statistic_values(results: Results, names: Iterable[str]) -> Iterator[tuple[int, str, str, Array]]:
     """The last year, name, label and each simulation's mean over the years that count, for each statistic.
 
     A statistic of only some of the simulations, such as ``catch_low``, has no value for each and is left out.
+    So is a question that isn't a mean over the simulations.
     """
     period, sims = Period(results), results.settings["sims"]
     for name in names:
-        samples = STATISTICS[name].samples(period)
+        about = statistic(name)
+        if not is_a_mean(name):
+            continue
+        samples = about.samples(period)
         values, mask = samples if isinstance(samples, tuple) else (samples, True)
         values = np.atleast_2d(values) if values.size else np.empty((0, sims))
         if values.shape[1] == sims:
             counted = np.broadcast_to(mask, values.shape)
             with np.errstate(invalid="ignore"):
                 means = np.where(counted, values, 0).sum(0) / counted.sum(0)
-            yield int(results.years[-1]), name, STATISTICS[name].label, means
+            yield results.last_year, name, about.label, means
 
 
 def yearly_values(results: Results) -> Iterator[tuple[int, str, str, Array]]:

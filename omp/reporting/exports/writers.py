@@ -6,29 +6,47 @@ Each function writes its file whole or not at all, saves the results' warnings w
 
 import csv
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from omp.analysis.compare import shared_names
+from omp.analysis.score_exhibits import LONG_HEADER, by_year_exhibit, long_rows, scorecard_exhibit
+from omp.analysis.scorecard import Scorecard
+from omp.analysis.what_matters import what_matters_exhibit
 from omp.base.errors import InputError
 from omp.base.plain import cell
 from omp.base.progress import Progress
 from omp.base.version import VERSION
 from omp.files.atomic import replacing, require_writable
 from omp.files.guard import guarding
+from omp.meeting.exhibit import Exhibit
 from omp.meeting.meeting import Meeting
+from omp.meeting.terms import Terms
+from omp.meeting.terms_file import terms_document, terms_text
 from omp.reporting.exports import mseviz
+from omp.reporting.exports.tables import on_every_model, statistics_tables
 from omp.reporting.figures import SURVEY_CREDIT, candidates_figure, require_figure
 from omp.reporting.paths import meeting_names, shortened, without_folders
-from omp.reporting.projected import project_all, projections, reported
-from omp.stats.table import FIELDS, STATISTICS, statistics
+from omp.reporting.projected import (
+    one_model_notes,
+    project_all,
+    projections,
+    reported,
+    reported_names,
+    reported_scorecard,
+)
+from omp.stats.table import FIELDS, STATISTICS, statistic
 
 FORMAT = 1
 IMAGES = (".png", ".svg", ".pdf")
 KEPT = "kept-"
 """With a number from 1, the name of a kept result's figure."""
 
+_SCORED: dict[str, Callable[[Scorecard], Exhibit]] = {
+    "scorecard": scorecard_exhibit,
+    "what-matters": what_matters_exhibit,
+    "risk-by-year": by_year_exhibit,
+}
 _STATISTICS_HEADER = ("candidate", "statistic", "label", "unit", *FIELDS, "first_year", "last_year", "definition")
 
 
@@ -55,9 +73,9 @@ def export_dataset(
     file, chosen = output_path(path, (".nc",)), Meeting.of(reported(meeting))
     if candidate is None and len(chosen.names) > 1:
         raise InputError(f"A Dataset holds one candidate. Choose with --candidate from {', '.join(chosen.names)}.")
-    scenario = chosen.candidates[0] if candidate is None else meeting.candidate(candidate)
+    scenario = chosen.candidates[0] if candidate is None else chosen.candidate(candidate)
     ((_, record),) = projections([scenario], progress)
-    record.warnings[:0] = notes
+    record.warnings[:0] = [*notes, *one_model_notes(meeting, "This projection is")]
     write_result(record.to_dataset(), file)
     return record.warnings
 
@@ -67,19 +85,15 @@ def export_statistics(
     meeting: Meeting, path: str | Path, every: bool = False, notes: Sequence[str] = (), progress: Progress | None = None
 ) -> list[str]:
     """A row for each candidate and statistic, as CSV or Excel. A workbook also holds settings and kept results."""
-    file, scenarios = output_path(path, (".csv", ".xlsx")), reported(meeting)
-    names = list(STATISTICS) if every else shared_names(scenarios)
+    file = output_path(path, (".csv", ".xlsx"))
+    names = list(dict.fromkeys([*(STATISTICS if every else ()), *reported_names(meeting)]))
     rows, origins, warnings = [], [], list(notes)
-    for scenario, record in projections(scenarios, progress):
-        warnings += record.warnings
-        years = (record.first_year, int(record.years[-1]))
-        caveats = " ".join([*notes, *record.warnings])
-        origin = (scenario.model.base, scenario.sims, scenario.seed, VERSION, FORMAT, caveats)
-        for name, summary in statistics(record, names).items():
-            about = STATISTICS[name]
-            rows.append(
-                (scenario.name, name, about.label, about.unit, *map(summary.get, FIELDS), *years, about.definition)
-            )
+    for table in statistics_tables(meeting, names, progress):
+        warnings += table.warnings
+        origin = (table.model, meeting.sims, meeting.seed, VERSION, FORMAT, " ".join([*notes, *table.warnings]))
+        for name, summary in table.statistics.items():
+            about, figures = statistic(name), map(summary.get, FIELDS)
+            rows.append((table.candidate, name, about.label, about.unit, *figures, *table.span(name), about.definition))
             origins.append(origin)
     warnings = list(dict.fromkeys(warnings))
     if file.suffix.lower() == ".csv":
@@ -92,7 +106,11 @@ def export_statistics(
     else:
         from omp.reporting.exports.excel import write_workbook
 
-        sheets = {"Statistics": [_STATISTICS_HEADER, *rows], **_other_sheets(meeting, warnings)}
+        sheet = [_STATISTICS_HEADER, *rows]
+        if meeting.terms.models:
+            models = ["model", *(origin[0] for origin in origins)]
+            sheet = [(*row, model) for row, model in zip(sheet, models, strict=True)]
+        sheets = {"Statistics": sheet, **_other_sheets(meeting, warnings)}
         write_workbook(without_folders(sheets, meeting_names(meeting)), file)
     return warnings
 
@@ -106,6 +124,9 @@ def _other_sheets(meeting: Meeting, warnings: list[str]) -> dict[str, list[Any]]
         "About": [("item", "value"), *about.items(), *(("warning", warning) for warning in warnings)],
         "Settings": [(key, *(flat.get(key) for flat in settings)) for key in keys],
     }
+    if meeting.terms != Terms() and (card := reported_scorecard(meeting)):
+        sheets["Scorecard"] = [LONG_HEADER, *long_rows(card)]
+        sheets["About"].append(("terms", terms_text(meeting.spelt_out_terms())))
     for number, kept in enumerate(meeting.exhibits, 1):
         sheets[f"Kept {number}"] = [kept.header, *kept.rows]
         sheets["About"] += [(f"Kept {number}", text) for text in (kept.title, kept.caption, *kept.warnings) if text]
@@ -124,9 +145,19 @@ def export_mseviz(
 
     Its columns are fixed, so the scenarios, version and warnings go beside it in ``NAME.about.json``.
     """
-    file, scenarios, short = output_path(path, (".csv",)), reported(meeting), meeting_names(meeting)
-    names, warnings = shared_names(scenarios), list(notes)
-    models = without_folders(mseviz.model_labels(scenarios), short)
+    file, short = output_path(path, (".csv",)), meeting_names(meeting)
+    names, warnings = reported_names(meeting), list(notes)
+    labels, scenarios = on_every_model(meeting)
+    models = without_folders(labels if meeting.terms.models else mseviz.model_labels(scenarios), short)
+    if len(meeting.terms.models) > 1:
+        warnings.append("The table has every model of the terms, robustness tests included, but not their weights.")
+    if not yearly:
+        asked = [objective for objective in meeting.terms.objectives if objective.question]
+        warnings += [
+            f"'{objective.name}' is left out, since it isn't a mean over the simulations."
+            for objective in asked
+            if not mseviz.is_a_mean(objective.figure)
+        ]
 
     def rows() -> Iterable[Iterable[Any]]:
         for model, (scenario, record) in zip(models, projections(scenarios, progress), strict=True):
@@ -136,7 +167,8 @@ def export_mseviz(
 
     with replacing(file.with_suffix(".about.json")) as beside, replacing(file) as scratch:
         _write_csv(scratch, "utf-8", mseviz.HEADER, rows())
-        about = {"kind": "omp-mseviz", "format": FORMAT, "version": VERSION, "warnings": warnings}
+        about: dict[str, Any] = {"kind": "omp-mseviz", "format": FORMAT, "version": VERSION, "warnings": warnings}
+        about["terms"] = terms_document(meeting.terms)
         document = without_folders(about | {"scenarios": [scenario.to_dict() for scenario in scenarios]}, short)
         beside.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
     return warnings
@@ -157,7 +189,7 @@ def export_figure(
     notes: Sequence[str] = (),
     progress: Progress | None = None,
 ) -> list[str]:
-    """One of ``FIGURES``, or a kept result's (``kept-1`` onwards), as PNG, SVG or PDF."""
+    """One of ``FIGURES``, a scorecard's, or a kept result's (``kept-1`` onwards), as PNG, SVG or PDF."""
     from omp.files.image import write_figure
 
     file = output_path(path, IMAGES)
@@ -167,9 +199,16 @@ def export_figure(
             raise InputError(f"There is no {name}: the number of kept results is {len(kept)}.")
         exhibit = shortened(kept[name], meeting_names(meeting))
         figure, warnings = exhibit.figure(), [*notes, *exhibit.warnings]
+    elif name in _SCORED:
+        card = reported_scorecard(meeting, progress)
+        if card is None:
+            raise InputError(f"The {name} figure needs candidates on the same models. Give --terms.")
+        exhibit = _SCORED[name](card)
+        figure, warnings = exhibit.figure(), [*notes, *exhibit.warnings]
     else:
         require_figure(name)
-        projected = project_all(reported(meeting), progress)
+        projected = project_all(meeting, progress)
+        notes = [*notes, *one_model_notes(meeting, "This figure is")]
         figure = candidates_figure(projected, name)
         warnings = list(dict.fromkeys([*notes, *(warning for run in projected for warning in run.warnings)]))
     credits = [SURVEY_CREDIT] if SURVEY_CREDIT in figure.caption else []

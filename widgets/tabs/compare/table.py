@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from html import escape
 
-from omp.analysis.compare import Comparison, difference_text
+from omp.analysis.compare import Comparison
 from omp.analysis.grid import fails
 from omp.stats.labels import risk_limits
 from omp.stats.summary import Statistic
 from omp.stats.table import statistic
-from omp.stats.wording import UNDEFINED, limit_text, number_text, summary_text
+from omp.stats.wording import UNDEFINED, difference_text, limit_text, number_text, summary_text
 
 from ...parts.forms import note_html
 from ...parts.markup import swatch

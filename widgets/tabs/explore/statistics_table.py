@@ -37,7 +37,7 @@ class StatisticsTable(View):
                 definition = Cell(Html(f"{escape(about.definition)} {symbol}"), "quiet")
                 cells = [about.label, result, Cell(about.unit, "number quiet"), definition]
                 rows.append(Row(cells, data_name=about.name, title=about.name))
-        years = f"{run.results.first_year}–{run.results.years[-1]}"
+        years = f"{run.results.first_year}–{run.results.last_year}"
         self._table.object = table_html((f"Statistic, {years}", "Result", "Unit", "Definition"), rows)
 
     def __panel__(self) -> pn.Column:
