@@ -208,8 +208,8 @@ class ModelSettings(Settings):
         """The first and last year that the statistics cover: those asked for, as far as they are projected."""
         info = info or self.operating().info
         start, end = info.start_year + 1, info.start_year + self.years
-        first = self.statistics_from or min(max(info.statistics_from or start, start), end)
         last = self.statistics_to or end
+        first = self.statistics_from or max(min(info.statistics_from or start, last, end), start)
         if max(first, start) > min(last, end):
             raise InputError(
                 f"The statistics can't run from {first} to {last}: that leaves none of the years projected, "

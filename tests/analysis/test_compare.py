@@ -115,7 +115,7 @@ def test_only_the_same_futures_are_called_so(changes, same):
 
 
 def test_each_command_says_which_risk_it_tuned_and_names_the_new_beta(capsys):
-    compared = printed_by(capsys, "compare omp-14 --risk 0.3").out
+    compared = " ".join(printed_by(capsys, "compare omp-14 --risk 0.3").out.split())
     assert "tuned to 0.3 on ‘Total sardine risk, ever’" in compared
     assert "omp-14, β " in compared
     tuned = printed_by(capsys, "tune cmp1-40 --risk 0.25 --set risk.measure=ever")

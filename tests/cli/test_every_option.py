@@ -35,13 +35,19 @@ EARLIER_YEARS = (
 )
 SCENARIO = "--set rule.alpha=0.5 | --sims 7 | --seed 2 | --rules own.py"
 FORMAT = "--format json"
+TERMS = "--terms red-flag-fleets"
 
 TRIALS = {
     "presets": FORMAT,
-    "run cmp1-40 --sims 5": f"-o r.nc | --all | {SCENARIO} | {FORMAT}",
+    "run cmp1-40 --sims 5": f"-o r.nc | --all | --statistics mean:tac | {SCENARIO} | {FORMAT}",
     "compare cmp1-40 red-flag-150 --sims 20 --set risk.sardine_limit=RISK": (
-        f"--baseline red-flag-150 | --equal-risk | --risk RISK | --all | {SCENARIO} | {FORMAT}"
+        f"--baseline red-flag-150 | --equal-risk | --risk RISK | --all | --statistics mean:tac | {SCENARIO} | {FORMAT}"
     ),
+    "score cmp1-40 red-flag-150 --sims 20 --set risk.sardine_limit=RISK": (
+        f"{TERMS} | --baseline red-flag-150 | --equal-risk | {SCENARIO} | {FORMAT}"
+    ),
+    "score cmp1-40 --sims 5 --terms catch.toml": "--objective Catch",
+    "tune cmp1-40 --sims 20 --statistic catch_total --target 91": TERMS,
     "tune cmp1-40 --sims 20 --statistic catch_total --target 90": (
         f"--statistic catch_total.median | --target 80 | --key rule.sardine.max_tac | --between 0.01 0.6 | "
         f"{SCENARIO} | {FORMAT}"
@@ -54,10 +60,10 @@ TRIALS = {
     "sweep cmp1-40 --sims 5 --workers 1 -o g.nc": FORMAT,
     "report cmp1-40 omp-14 --sims 5 -o r.html": (
         "-o s.html | --title T | --author A | --date D | --notes N | --baseline omp-14 | --vary rule.alpha=0.5,0.9 | "
-        f"--no-grid | --dry-run | {SCENARIO}"
+        f"--no-grid | --dry-run | {TERMS} | {SCENARIO}"
     ),
     "report cmp1-40 --sims 5 --vary rule.alpha=0.5,0.9 -o r.html": "--hold-risk",
-    "export statistics cmp1-40 --sims 5 -o s.csv": f"-o t.csv | --all | {SCENARIO}",
+    "export statistics cmp1-40 --sims 5 -o s.csv": f"-o t.csv | --all | {TERMS} | {SCENARIO}",
     "export dataset cmp1-40 omp-14 --candidate cmp1-40 --sims 5 -o d.nc": "--candidate omp-14",
     "export mseviz cmp1-40 --sims 5 -o s.csv": "--yearly",
     "export figure cmp1-40 --sims 5 -o f.png": "--figure tac",
@@ -133,6 +139,7 @@ def _write_inputs():
     Path("own.py").write_text(RULE)
     Path("../dated.py").write_text(DATED_RULE)  # one file for both runs, as a key names one rule
     Path("catches.csv").write_text("west,south,bycatch\n1,2,3\n")
+    Path("catch.toml").write_text('format = 1\n[[objective]]\nname = "Catch"\nstatistic = "catch_total"\n')
     Path("draw.csv").write_text("adult_mortality\n0.8\n")
     Path("named.toml").write_text('format = 1\nname = "Another"\n')
     Path("tonnes.toml").write_text('format = 1\n[series]\nspawners = { from = "spawners", unit = "t" }\n')

@@ -55,7 +55,7 @@ def test_the_file_keeps_everything(meeting, tmp_path):
 @pytest.mark.parametrize(
     ("place", "value", "words"),
     [
-        (["format"], 2, "has format 2"),
+        (["format"], 3, "has format 3"),
         (["kind"], "other", "isn't a meeting file"),
         (["notez"], "", "Did you mean 'notes'"),
         (["seed"], -1, "seed must be"),

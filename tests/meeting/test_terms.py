@@ -75,7 +75,7 @@ def test_model_files_are_relative_to_the_terms(tmp_path, monkeypatch):
         (MODEL + 'fleet.behaviour = "om-99"', "must be one of"),
         (MODEL.replace("om1", "om2"), "model 'Base': .*neither a bundled"),
         (MODEL.replace("om1", "lost.nc"), "model 'Base': .*lost.nc"),
-        (MODEL.replace("om1", "assessment-2020-high-m") + 'recruitment = "ricker"', "no parameters"),
+        (MODEL.replace("om1", "assessment-2020") + 'recruitment = "recent-years"', "no parameters"),
         (MODEL.replace("[[model]]", "[model]"), "double brackets"),
         ("[[models]]", "Did you mean 'model'"),
     ],
@@ -137,12 +137,13 @@ def test_a_meeting_of_the_first_format_on_one_model_is_not_marked():
 
 
 def test_a_models_keys_lie_over_the_meetings_nature():
-    scenario = omp.load("cmp1-40").changed({"model.stress.recruitment_factor": 0.8, "model.recruitment": "ricker"})
-    scenario = scenario.changed({"model.base": "assessment-2020"})
+    scenario = omp.load("cmp1-40").changed(
+        {"model.stress.recruitment_factor": 0.8, "model.recruitment": "recent-years"}
+    )
     base, poor = (model.under(scenario).model for model in TERMS.models)
     assert (base.stress.recruitment_factor, poor.stress.recruitment_factor) == (0.8, 0.5)
     lacking = WeightedModel("High M", 1, {"model.base": "assessment-2020-high-m"})
-    assert (poor.recruitment, lacking.under(scenario).model.recruitment) == ("ricker", "as-model")
+    assert (poor.recruitment, lacking.under(scenario).model.recruitment) == ("recent-years", "as-model")
     assert not TERMS.fixes("model.base") and replace(TERMS, models=TERMS.models[:1]).fixes("model.base")
 
 

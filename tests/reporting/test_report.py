@@ -201,7 +201,7 @@ def test_a_sweep_gives_candidates_a_trade_off_and_sliders(tmp_path, capsys):
         ("cmp1 --sims 200000 --set model.years=100", "'cmp1, years 100': 20,000,000 simulations"),
         ("page.html", "page.html: isn't a report"),
         ("cut.html", "cut.html: isn't a report from OMP Explorer, or is cut short"),
-        ("newer.html", "newer.html: has format 2"),
+        ("newer.html", "newer.html: has format 3"),
         ("damaged.html", "damaged.html: the record inside this report is damaged"),
         ("page.html cut.html", "Give one meeting"),
     ],
@@ -213,7 +213,7 @@ def test_bad_input_gets_one_message_and_leaves_the_existing_report(
     files = {
         "page.html": "<html></html>",
         "cut.html": html[:3000],
-        "newer.html": html[:200_000].replace('"omp-report","format":1', '"omp-report","format":2'),
+        "newer.html": html[:200_000].replace('"omp-report","format":2', '"omp-report","format":3'),
         "damaged.html": html[:200_000].replace('"model_files"', '"other"'),
         "a.html": "earlier",
     }

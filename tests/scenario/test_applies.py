@@ -46,12 +46,18 @@ def settings(scenario, applying):
     return [key for key in keys if (not scenario.why_idle(key)) == applying]
 
 
+STATISTICS_YEARS = ("model.statistics_from", "model.statistics_to")
+
+
 def other_values(scenario, key):
     parameter, value = scenario.parameter(key), scenario.get(key)
     if isinstance(parameter, param.Boolean):
         values = [True, False]
     elif isinstance(parameter, param.Selector):
         values = list(parameter.objects)
+    elif key in STATISTICS_YEARS:
+        start = scenario.model.operating().info.start_year
+        values = [start + 1, start + scenario.model.years]
     elif isinstance(parameter, param.Number):
         values = [value + 1] if key in ("sims", "model.years") else parameter.bounds[::-1]
     else:
@@ -101,7 +107,7 @@ def test_those_scenarios_cover_every_rule():
 def test_every_calendar_year_is_held_against_the_projection():
     scenario = omp.Scenario()
     years = {key for key in scenario.flat() if getattr(scenario.parameter(key), "bounds", None) == (1984, 2200)}
-    assert years == set(FIRST_YEARS)
+    assert years == {*FIRST_YEARS, *STATISTICS_YEARS}
 
 
 def test_risk_limits_never_alter_a_projection():

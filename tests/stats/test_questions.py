@@ -162,6 +162,12 @@ def test_the_statistics_years_can_be_set():
     assert table == omp.statistics(shorter, "all")
 
 
+def test_statistics_years_beyond_the_projection_are_cut_with_a_warning():
+    result = projected("cmp1-40", 2, model__statistics_from=2000, model__statistics_to=2050)
+    assert (result.attrs["statistics_from"], result.attrs["statistics_to"]) == (2016, 2036)
+    assert "2050 lies outside the projection" in result.attrs["warnings"]
+
+
 @pytest.mark.parametrize(
     "years", [{"statistics_from": 2040}, {"statistics_to": 2015}, {"statistics_from": 2030, "statistics_to": 2025}]
 )

@@ -12,6 +12,8 @@ import omp
 from omp.meeting.autosaves import read_autosave, recent_autosaves
 from omp.meeting.home import home_folder
 from omp.meeting.meeting import Exhibit, Meeting
+from omp.meeting.terms import Terms, WeightedModel
+from omp_widgets.state.access import Access
 from omp_widgets.state.background import Background
 from omp_widgets.state.keeping import Keeper
 from omp_widgets.state.memory import Memory
@@ -157,3 +159,11 @@ def test_a_spent_callback_lets_go_of_its_run(store, monkeypatch):
     assert alive() is not None
     callbacks[0]()
     assert (seen, alive()) == ([store.scenario], None)
+
+
+def test_the_terms_of_an_uploaded_meeting_cannot_name_a_file_that_was_not_brought_in():
+    terms = Terms(models=(WeightedModel("Theirs", 1, {"model.base": "elsewhere/theirs.nc"}),))
+    with pytest.raises(omp.InputError, match="hasn't been brought in"):
+        Access().admit_meeting(Meeting(terms=terms), {})
+    (model,) = Access().admit_meeting(Meeting(terms=terms), {"theirs.nc": "kept/theirs.nc"}).terms.models
+    assert model.settings["model.base"] == "kept/theirs.nc"

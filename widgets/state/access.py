@@ -10,6 +10,7 @@ from pathlib import Path
 from omp.meeting.file import meeting_text, parse_meeting
 from omp.meeting.home import admitted_model, home_folder, kept_models, portable
 from omp.meeting.meeting import Meeting
+from omp.meeting.terms import Terms
 from omp.reporting.paths import meeting_names, without_folders
 from omp.rules.registry import loaded_rule_files
 from omp.scenario.scenario import Scenario
@@ -42,7 +43,12 @@ class Access:
             names |= {portable(path): portable(path) for path in kept_models()}
             meeting = parse_meeting(json.dumps(without_folders(json.loads(meeting_text(meeting)), names)))
         scenario, *candidates = (self.admit(one, uploaded) for one in (meeting.scenario, *meeting.candidates))
-        return replace(meeting, scenario=scenario, candidates=tuple(candidates))
+        terms = self.admit_terms(meeting.terms, uploaded)
+        return replace(meeting, scenario=scenario, candidates=tuple(candidates), terms=terms)
+
+    def admit_terms(self, terms: Terms, uploaded: Mapping[str, str]) -> Terms:
+        """Terms from an upload, refused if a model names a file that this tab has no claim to."""
+        return terms.with_bases(lambda base: self.model_path(admitted_model(base, uploaded)))
 
     def worded(self, message: str) -> str:
         """A message as this person may read it."""

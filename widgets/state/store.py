@@ -9,6 +9,7 @@ import param
 
 from omp.base.errors import InputError
 from omp.meeting.meeting import Meeting, unused_name
+from omp.meeting.shared_model import differing_keys
 from omp.scenario.naming import described
 from omp.scenario.scenario import Scenario
 
@@ -198,9 +199,11 @@ class Store(param.Parameterized):
 
     def _follow_meeting(self, event: Any) -> None:
         before, after = self._last, self.meeting
+        # Candidates follow the sidebar's seed and nature, which is no change to what was pinned.
         reseeded = (before.seed, before.sims) != (after.seed, after.sims)
+        followed = reseeded or bool(differing_keys(before.scenario, after.scenario))
         kept = (before.candidates, before.baseline, before.exhibits)
-        if not reseeded and kept != (after.candidates, after.baseline, after.exhibits):
+        if not followed and kept != (after.candidates, after.baseline, after.exhibits):
             self._history = [*self._history[1 - _UNDO_STEPS :], _Undo(self._words or "last change", before, False)]
         self._last = after
         self.undoable = self._history[-1].words if self._history else ""
