@@ -12,7 +12,7 @@ from omp.meeting.shared_model import is_shared, set_aside_notes, shared_settings
 from omp.meeting.terms import Terms, placed
 from omp.meeting.terms_file import read_terms
 from omp.scenario.loading import load
-from omp.scenario.naming import with_changes
+from omp.scenario.naming import described, with_changes
 from omp.scenario.scenario import Scenario
 
 Source = str | Path | Scenario
@@ -37,10 +37,12 @@ def gather(sources: Sequence[Source], changes: Mapping[str, Any], baseline: str 
     if not sources:
         raise InputError("Name at least one scenario.")
     originals: list[Scenario] = []
+    scenarios: list[Scenario] = []
     first_saved, saved_baseline = None, 0
     for source in sources:
         if isinstance(source, Scenario) or Path(source).suffix.lower() not in (SUFFIX, ".html", ".htm"):
             originals.append(source if isinstance(source, Scenario) else load(source))
+            scenarios.append(with_changes(originals[-1], changes))
             continue
         saved = read_meeting(source)
         if not saved.candidates:
@@ -48,7 +50,7 @@ def gather(sources: Sequence[Source], changes: Mapping[str, Any], baseline: str 
         if first_saved is None:
             first_saved, saved_baseline = saved, len(originals) + saved.names.index(saved.baseline or "")
         originals += saved.candidates
-    scenarios = [with_changes(original, changes) for original in originals]
+        scenarios += [changed_candidate(candidate, changes) for candidate in saved.candidates]
     meeting, names_before = Meeting.of(scenarios), Meeting.of(originals).names
     notes = []
     if any((scenario.seed, scenario.sims) != (meeting.seed, meeting.sims) for scenario in scenarios):
@@ -66,6 +68,12 @@ def gather(sources: Sequence[Source], changes: Mapping[str, Any], baseline: str 
     if not first_saved.own_models and shared != shared_settings(meeting.scenario):
         meeting = replace(meeting, scenario=meeting.scenario.changed(shared), own_models=True)
     return Gathered(replace(meeting, terms=first_saved.terms), notes, not first_saved.own_models)
+
+
+def changed_candidate(candidate: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """A meeting's candidate, named for these changes alone. Running on the meeting's model is no change to it."""
+    changed = candidate.changed(changes)
+    return changed if "name" in changes else described(changed, [candidate])
 
 
 def on_terms(gathered: Gathered, source: str | Path | None, changes: Mapping[str, Any]) -> Gathered:

@@ -15,7 +15,7 @@ from omp.base.version import VERSION
 from omp.files.netcdf import is_netcdf
 from omp.files.text import read_bytes, require_file
 from omp.meeting.file import parse_meeting
-from omp.meeting.gathering import Gathered, on_terms
+from omp.meeting.gathering import Gathered, changed_candidate, on_terms
 from omp.meeting.meeting import Meeting, unused_name
 from omp.meeting.report_data import is_page
 from omp.meeting.terms import Terms
@@ -119,7 +119,7 @@ def _changed(meeting: Meeting, changes: Mapping[str, Any]) -> Meeting:
         return meeting
     candidates: list[Scenario] = []
     for candidate in meeting.candidates:
-        changed = with_changes(candidate, changes)
+        changed = changed_candidate(candidate, changes)
         name = unused_name(changed.name, (earlier.name for earlier in candidates))
         candidates.append(changed.changed({"name": name}))
     baseline = candidates[meeting.names.index(meeting.baseline)].name if meeting.baseline else None
