@@ -70,10 +70,13 @@ class Run:
         self.rule, self.fleet = scenario.rule.snapshot(), scenario.model.fleet.snapshot()
         self.history = History(model.info, scenario.model.known_data)
         self._settings = scenario.model.dated(model)
+        self._latest: tuple[int, int, Nature] | None = None
 
     def nature(self, block: int, count: int) -> Nature:
         """The futures of the first ``count`` simulations of a block."""
-        return prepared(self._model, self._settings, self.seed, block, count)
+        if self._latest is None or self._latest[:2] != (block, count):
+            self._latest = block, count, prepared(self._model, self._settings, self.seed, block, count)
+        return self._latest[2]
 
     def fill(self, block: int, count: int, arrays: Block, working: Working = NO_WORKING) -> None:
         """Run those simulations on their own, and write them to ``arrays``."""

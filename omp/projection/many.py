@@ -1,153 +1,150 @@
 """Many projections at once. Each is just what ``simulate`` gives, to the last bit, whatever it is run beside."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from omp.base.arrays import Array
+from omp.base.cores import local_cores
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.model.noise import BLOCK
-from omp.projection.joining import joined_nature, joined_rules, joined_settings, nature_form, rule_form
-from omp.projection.loop import Run, run_years, simulate
-from omp.projection.managers import Managers, SeveralManagers
+from omp.projection.batch import Batch
+from omp.projection.joining import nature_form, rule_form
+from omp.projection.loop import Run, simulate
 from omp.projection.record import Record, empty_arrays
 from omp.projection.variables import VARIABLES
-from omp.rules.occasion import Occasion
 from omp.scenario.scenario import Scenario
 
-WIDTH = 8000
+WIDTH = 12_000
 """The most simulations in one loop. Wider arrays spread the cost of each call, until they outgrow the cache."""
 
-MAX_BATCH_BYTES = 40_000_000
-"""The most that projections run side by side may record between them."""
+THREAD_WIDTH = 6000
+"""The fewest that are worth a thread. On narrower arrays, threads mostly wait for each other."""
+
+MAX_THREADS = 4
+
+# What is projected before any of it is handed on. These bound the working memory.
+MAX_RUNS, MAX_NATURES, MAX_RECORDED_BYTES = 96, 8, 64_000_000
 
 Projected = Record | InputError
 """A scenario's projection, or the reason that it has none."""
 
 
 def simulate_many(
-    scenarios: Sequence[Scenario], progress: Progress | None = None, needed: set[str] | None = None
+    scenarios: Iterable[Scenario],
+    count: int,
+    progress: Progress | None = None,
+    needed: set[str] | None = None,
+    threads: int | None = None,
 ) -> Iterator[Projected]:
-    """Each scenario's projection in order, or its error. Neighbours run side by side where their models allow it.
+    """The projection or the error of each of ``count`` scenarios, in order. Keep those on one model together.
 
     Given a set as ``needed``, only its variables are recorded. It may start empty: any other that is read is added
-    to it, and is got by projecting that scenario again. ``progress`` may raise to cancel.
+    to it, and is got by projecting that scenario again. ``progress`` is called on this thread, and may raise to cancel.
     """
+    threads = threads or min(local_cores(), MAX_THREADS)
+    _keep_freed_memory()
     done = 0
 
     def report(share: float) -> None:
         if progress:
-            progress((done + share * len(batch)) / len(scenarios))
+            progress((done + share * len(group)) / count)
 
-    for batch in _batches(scenarios, needed):
-        yield from _outcomes(batch, report, needed)
-        done += len(batch)
+    for group in _groups(scenarios, needed):
+        names = sorted(needed.copy() if needed else VARIABLES)
+        batches = _batches([run for run in group if isinstance(run, Run)], names, threads)
+        _fill(batches, threads, report)
+        errors = {run: error for batch in batches for run, error in batch.errors.items()}
+        done += len(group)
+        batches.clear()
+        while group:  # each is let go as it is handed on
+            run = group.pop(0)
+            if isinstance(run, Run) and needed is not None:
+                run.record.arrays = _Recorded(run.record.arrays, run.scenario, needed)
+            yield errors.get(run, run.record) if isinstance(run, Run) else run
 
 
-def checked_records(outcomes: Iterable[Projected]) -> Iterator[Record]:
-    """The projections, up to the first that failed, whose error is raised."""
-    for outcome in outcomes:
-        if isinstance(outcome, InputError):
-            raise outcome
-        yield outcome
+def record_of(outcome: Projected) -> Record:
+    """The projection. If it failed, its error is raised."""
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
 
 
-def _batches(scenarios: Sequence[Scenario], needed: set[str] | None) -> Iterator[list[Any]]:
-    """Lists of neighbouring runs that can share a loop. A scenario that can't start is a list of its error."""
-    batch: list[Run] = []
-    batch_form = None
+def _keep_freed_memory() -> None:
+    """Linux's allocator keeps freed memory up to twice the largest block that it has seen freed, if under 32 MB.
+
+    Otherwise it hands a wide loop's arrays back each year and fetches them again, which costs a fifth of the time.
+    """
+    np.empty(30_000_000, np.uint8)
+
+
+def _groups(scenarios: Iterable[Scenario], needed: set[str] | None) -> Iterator[list[Run | InputError]]:
+    """The scenarios made ready, as many at a time as the bounds on memory allow."""
+    group: list[Run | InputError] = []
+    natures, recorded = set(), 0
     for scenario in scenarios:
         try:
             run = Run(scenario)
-            form = _form(run)
+            natures.add(run.nature(0, min(run.sims, BLOCK)))
         except InputError as error:
-            yield from filter(None, [batch, [error]])
-            batch = []
+            group.append(error)
             continue
-        if batch and form != batch_form:
-            yield batch
-            batch = []
-        batch, batch_form = [*batch, run], form
-        if len(batch) >= _most_side_by_side(run, needed):
-            yield batch
-            batch = []
-    if batch:
-        yield batch
+        group.append(run)
+        one_simulation = empty_arrays(len(run.record.years), 1, needed.copy() if needed else VARIABLES)
+        size = run.sims * sum(array.nbytes for array in one_simulation.values())
+        recorded += size
+        is_full = len(group) >= MAX_RUNS or len(natures) >= MAX_NATURES or recorded + size > MAX_RECORDED_BYTES
+        if is_full or needed == set():  # the first projection shows what is read
+            yield group
+            group, natures, recorded = [], set(), 0
+    if group:
+        yield group
 
 
-def _form(run: Run) -> tuple[Any, ...]:
-    """Equal for runs that can share a loop, whatever their rules."""
-    nature = run.nature(0, min(run.sims, BLOCK))
-    return run.sims, run.seed, nature_form(nature), vars(run.history), rule_form(run.fleet)
+def _batches(runs: Sequence[Run], names: Collection[str], threads: int) -> list[Batch]:
+    """Runs that can share a loop, in even batches. Rules of one form are put together, to be worked out as one."""
+    forms: list[Any] = []
+    by_form: dict[int, dict[Hashable, list[Run]]] = {}
+    for run in runs:
+        nature = run.nature(0, min(run.sims, BLOCK))
+        form = run.sims, run.seed, rule_form(run.fleet), nature_form(nature), vars(run.history)
+        if form not in forms:
+            forms.append(form)
+        by_form.setdefault(forms.index(form), {}).setdefault(rule_form(run.rule), []).append(run)
+
+    batches = []
+    for by_rule in by_form.values():
+        alike = [run for same_rule in by_rule.values() for run in same_rule]
+        width = len(alike) * min(alike[0].sims, BLOCK)
+        for_every_thread = threads * math.ceil(width / (threads * WIDTH))
+        number = min(max(math.ceil(width / WIDTH), min(for_every_thread, width // THREAD_WIDTH)), len(alike))
+        ends = [len(alike) * index // number for index in range(number + 1)]
+        batches += [Batch(alike[start:stop], names) for start, stop in pairwise(ends)]
+    return batches
 
 
-def _most_side_by_side(run: Run, needed: set[str] | None) -> int:
-    if needed is not None and not needed:
-        return 1  # the first projection shows what is read
-    if run.sims % BLOCK == 1:
-        return 1  # NumPy adds up the ages of a lone simulation in another order
-    one_simulation = empty_arrays(len(run.record.years), 1, needed or VARIABLES)
-    recorded = run.sims * sum(array.nbytes for array in one_simulation.values())
-    return min(WIDTH // min(run.sims, BLOCK), MAX_BATCH_BYTES // recorded)
-
-
-def _outcomes(batch: list[Any], progress: Progress, needed: set[str] | None) -> list[Projected]:
-    if isinstance(batch[0], InputError):
-        progress(1.0)
-        return batch
-    runs: list[Run] = batch
-    names, sims = sorted(needed or VARIABLES), runs[0].sims
-    arrays = empty_arrays(len(runs[0].record.years), sims, names, (len(runs),))
-    for block, start in enumerate(range(0, sims, BLOCK)):
-        stop = min(start + BLOCK, sims)
-        try:
-            _run_block(runs, block, stop - start, {name: array[..., start:stop] for name, array in arrays.items()})
-        except InputError as error:
-            if len(runs) == 1:
-                return _outcomes([error], progress, needed)
-            return _one_by_one(runs, progress, needed, stop / sims)
-        progress(stop / sims)
-    for index, run in enumerate(runs):
-        own = {name: array[index] for name, array in arrays.items()}
-        run.record.arrays = own if needed is None else _Recorded(own, run.scenario, needed)
-    return [run.record for run in runs]
-
-
-def _one_by_one(runs: list[Run], progress: Progress, needed: set[str] | None, reached: float) -> list[Projected]:
-    """Finds which runs fail. Each starts afresh, so that its message is the one that it gives alone."""
-    return [_outcomes([run], lambda _: progress(reached), needed)[0] for run in runs]
-
-
-def _run_block(runs: Sequence[Run], block: int, count: int, arrays: dict[str, Array]) -> None:
-    """Run ``count`` simulations of each projection in one loop, and write them to ``arrays`` (projection, ..., sim)."""
-    first = runs[0]
-    if len(runs) == 1:
-        first.fill(block, count, {name: array[0] for name, array in arrays.items()})
-        return
-    nature = joined_nature([run.nature(block, count) for run in runs], count)
-    rules = joined_rules([run.rule for run in runs], [rule_form(run.rule) for run in runs], count)
-    fleet = joined_settings([run.fleet for run in runs], count)
-    bycatch = joined_settings([run.rule.bycatch for run in runs], count)
-
-    def appoint(survey: Array) -> Managers | SeveralManagers:
-        seen = first.history.first_observations(nature, survey, Occasion(first.seed, block, block * BLOCK))
-        return Managers(rules[0][0], seen) if len(rules) == 1 else SeveralManagers(rules, seen)
-
-    writers: dict[str, Any] = {name: _ByProjection(array) for name, array in arrays.items()}
-    run_years(appoint, fleet, bycatch, nature, writers)
-
-
-class _ByProjection:
-    """Takes a variable as the loop writes it, with projections end to end, and files each one's part separately."""
-
-    def __init__(self, array: Array) -> None:
-        self._array = np.moveaxis(array, 0, -2)
-
-    def __setitem__(self, index: Any, value: Any) -> None:
-        target = self._array[index]
-        target[...] = value.reshape(target.shape) if isinstance(value, np.ndarray) else value
+def _fill(batches: Sequence[Batch], threads: int, progress: Progress) -> None:
+    """Run every batch. A block is finished before the next begins, so its natures are worked out only once."""
+    done, total = 0, sum(batch.sims * len(batch.runs) for batch in batches)
+    with ThreadPoolExecutor(threads) as pool:
+        for block in range(math.ceil(max((batch.sims for batch in batches), default=0) / BLOCK)):
+            widths = {batch: batch.count(block) * len(batch.runs) for batch in batches if batch.count(block)}
+            # A plug-in may not be safe to call from two threads.
+            wide = [batch for batch, width in widths.items() if width >= THREAD_WIDTH and not batch.has_plug_in]
+            rounds = [wide[start : start + threads] for start in range(0, len(wide), threads)]
+            for own, *others in (*rounds, *([batch] for batch in widths if batch not in wide)):
+                running = [pool.submit(batch.fill, block) for batch in others]
+                own.fill(block)
+                for future in running:
+                    future.result()
+                done += sum(widths[batch] for batch in (own, *others))
+                progress(done / total)
 
 
 class _Recorded(dict[str, Array]):

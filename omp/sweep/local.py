@@ -20,11 +20,6 @@ _MOST_ON_WINDOWS = 61
 _ATTEMPTS = 3
 
 
-def local_cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def evaluate_locally(parcel: Parcel, batches: Sequence[list[int]], workers: int) -> Generator[Outcomes, None, None]:
     """Each batch's outcomes as it finishes. If a worker dies, the unfinished batches go to new ones."""
     waiting, failures = deque(batches), 0

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from omp.analysis.grid import Cell, Grid, assemble
+from omp.base.cores import local_cores
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.files.atomic import require_writable
@@ -16,7 +17,7 @@ from omp.files.guard import guarding, note_input, note_output, unguarded
 from omp.projection.file import write_result
 from omp.sweep.file import read_sweep
 from omp.sweep.journal import journal_path, open_journal
-from omp.sweep.local import evaluate_locally, local_cores
+from omp.sweep.local import evaluate_locally
 from omp.sweep.parcel import Outcomes, Parcel, model_files
 
 _BATCH_SIM_YEARS = 400_000  # a few tenths of a second: little to lose, and much more than it costs to send

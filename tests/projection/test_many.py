@@ -6,7 +6,7 @@ import pytest
 
 import omp
 from omp.base.errors import InputError
-from omp.projection import many
+from omp.projection import batch, many
 from omp.projection.loop import simulate
 from omp.projection.many import simulate_many
 from omp.rules import registry
@@ -68,8 +68,8 @@ def jittered(original, random):
     return original.changed(changes)
 
 
-def assert_as_alone(scenarios):
-    for one, record in zip(scenarios, simulate_many(scenarios), strict=True):
+def assert_as_alone(scenarios, threads=None):
+    for one, record in zip(scenarios, simulate_many(scenarios, len(scenarios), threads=threads), strict=True):
         alone = simulate(one)
         assert record.warnings == alone.warnings
         assert record.arrays.keys() == alone.arrays.keys()
@@ -91,23 +91,30 @@ def test_models_side_by_side_over_blocks(sims):
     assert_as_alone([scenario(sims=sims, **(rule | model)) for model in MODELS for rule in rules])
 
 
-@pytest.mark.parametrize("width", [1, 40, 100])
-def test_the_width_changes_nothing(monkeypatch, width):
+@pytest.mark.parametrize(("width", "threads", "runs"), [(1, 1, 96), (40, 2, 96), (100, 3, 96), (40, 2, 5)])
+def test_the_width_and_the_threads_change_nothing(monkeypatch, width, threads, runs):
     monkeypatch.setattr(many, "WIDTH", width)
-    assert_as_alone([scenario(**{"rule.beta": beta, "seed": seed}) for seed in (1, 2) for beta in (0.1, 0.2, 0.3)])
+    monkeypatch.setattr(many, "THREAD_WIDTH", 20)
+    monkeypatch.setattr(many, "MAX_RUNS", runs)
+    betas = (0.1, 0.15, 0.2, 0.3)
+    assert_as_alone([scenario(**{"rule.beta": beta, "seed": seed}) for beta in betas for seed in (1, 2)], threads)
+
+
+def test_the_widest_loop():
+    assert_as_alone([scenario(sims=1000, **{"rule.beta": 0.02 * step, "model.years": 4}) for step in range(12)], 1)
 
 
 def test_neighbours_share_one_loop(monkeypatch):
-    loops, run_years = [], many.run_years
-    monkeypatch.setattr(many, "run_years", lambda *arguments: loops.append(run_years(*arguments)))
-    list(simulate_many([scenario(preset, **model) for model in MODELS[:2] for preset in ("cmp1", "omp-14")]))
+    loops, run_years = [], batch.run_years
+    monkeypatch.setattr(batch, "run_years", lambda *arguments: loops.append(run_years(*arguments)))
+    list(simulate_many([scenario(preset, **model) for model in MODELS[:2] for preset in ("cmp1", "omp-14")], 4))
     assert len(loops) == 1
 
 
 def test_a_failure_leaves_the_others_standing():
     good, bold = scenario(), scenario(**{"rule.kind": "dice", "rule.sardine.scale": 2})
     lost = scenario(**{"model.base": "nowhere.nc"})
-    first, failed, second, missing, third = simulate_many([good, bold, good, lost, good])
+    first, failed, second, missing, third = simulate_many([good, bold, good, lost, good], 5)
     with pytest.raises(InputError) as alone:
         simulate(bold)
     assert str(failed) == str(alone.value) and "too bold" in str(failed)
@@ -118,7 +125,7 @@ def test_a_failure_leaves_the_others_standing():
 
 def test_only_what_is_read_is_recorded_and_the_rest_can_still_be_had():
     scenarios, needed = [scenario(**{"rule.beta": beta}) for beta in (0.1, 0.2, 0.3)], set()
-    for one, record in zip(scenarios, simulate_many(scenarios, needed=needed), strict=True):
+    for one, record in zip(scenarios, simulate_many(scenarios, 3, needed=needed), strict=True):
         assert np.array_equal(record["tac"], simulate(one)["tac"])
     assert needed == {"tac"}
     assert np.array_equal(record["ssb"], simulate(one)["ssb"])
@@ -127,11 +134,11 @@ def test_only_what_is_read_is_recorded_and_the_rest_can_still_be_had():
 
 def test_progress_rises_to_one_and_can_cancel():
     scenarios, shares = [scenario(sims=1100, seed=seed) for seed in (1, 1, 2)], []
-    list(simulate_many(scenarios, shares.append))
-    assert shares == pytest.approx([2 / 3 * 10 / 11, 2 / 3, 2 / 3 + 10 / 33, 1])
+    list(simulate_many(scenarios, 3, shares.append))
+    assert shares == pytest.approx([2000 / 3300, 3000 / 3300, 3200 / 3300, 1])
 
     def cancel(share):
         raise InputError("cancelled")
 
     with pytest.raises(InputError, match="cancelled"):
-        next(simulate_many(scenarios, cancel))
+        next(simulate_many(scenarios, 3, cancel))
