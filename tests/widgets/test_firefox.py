@@ -100,10 +100,10 @@ def test_the_main_path(firefox, tmp_path):
         }
         for name, text in typed.items():
             enter(f".advice-{name}", text)
-        find("tr", "36.320")  # a tenth of the survey
+        find("tr", "36.32")  # a tenth of the survey
 
         find(".key-rule-beta .noUi-handle").send_keys(Keys.ARROW_RIGHT)
-        find("tr", "36.683")  # 0.101 of it
+        find("tr", "36.6832")  # 0.101 of it
         enter(".pin-name", "Mine")
         wait_until(lambda: "meeting=" in firefox.get_url())
 
@@ -111,7 +111,7 @@ def test_the_main_path(firefox, tmp_path):
         find(".connection-lost", "isn't answering")
         server.start()
         wait_until(lambda: not look(".connection-lost"), 120)
-        find("tr", "36.683")
+        find("tr", "36.6832")
         find(".bk-tab", "Explore").click()
         find(".pinned div", "Mine")
         table = omp.statistics(omp.project(omp.Scenario().changed({"rule.beta": 0.101, "sims": 100})))
