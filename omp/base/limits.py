@@ -6,6 +6,7 @@ MAX_FILE_BYTES = 500_000_000
 MAX_EXPANDED_BYTES = 1_000_000_000  # the variables of a compressed NetCDF file
 MAX_UPLOAD_BYTES = 100_000_000
 MAX_TEXT_BYTES = 10_000_000  # scenarios, mappings and meetings
+MAX_JSON_VALUES = 2_000_000  # more than a saved meeting of MAX_TEXT_BYTES can hold
 MAX_DRAWS = 100_000
 MAX_SIMS = 200_000
 MAX_YEARS = 100

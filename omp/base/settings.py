@@ -130,6 +130,8 @@ def _number(parameter: param.Number, key: str, value: Any) -> float:
     low, high = parameter.bounds or (None, None)
     low, high = -math.inf if low is None else low, math.inf if high is None else high
     numeric = isinstance(value, Real) and not isinstance(value, bool)
+    if numeric and not isinstance(value, Integral):
+        value = float(value)  # NumPy's single precision would overflow in the comparison below
     fits = numeric and low <= value <= high and abs(value) < 1e300
     if not fits or (whole and not isinstance(value, Integral) and not float(value).is_integer()):
         span = f" from {low:.10g} to {high:.10g}" if parameter.bounds else ""

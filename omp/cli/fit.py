@@ -86,11 +86,12 @@ def _run(
 
         require_plot_name(plot)
         require_writable(plot, "--plot")
+    past = read_history(history, mapping)
     # Fits are added to a model one after another, so it may be revised in place. Its earlier form is then kept.
     in_place = model is not None and output is not None and same_file(model, output)
     with unguarded() if in_place else nullcontext():
         operating_model = None if model is None else load_model(model)
-    job = FitRequest(read_history(history, mapping), operating_model, years, exclude or ())
+    job = FitRequest(past, operating_model, years, exclude or ())
     fitted = FITS[kind](job, **own)
     updated = None if output is None else refitted(job, fitted, Path(output).stem)
     if plot:

@@ -31,7 +31,9 @@ def _export(model: str, output: str, draws: int | None) -> None:
     loaded = load_model(model)
     written = export_model(loaded, output, draws)
     warn(loaded.info.warnings)
-    click.echo(f"Wrote {' and '.join(map(str, written))}.", err=True)
+    for copy in written[2:]:
+        click.echo(f"The mapping file that was there is kept in {copy}.", err=True)
+    click.echo(f"Wrote {' and '.join(map(str, written[:2]))}.", err=True)
 
 
 @command.command("import")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from omp.base.errors import InputError
-from omp.base.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
+from omp.base.limits import MAX_FILE_BYTES, MAX_JSON_VALUES, MAX_TEXT_BYTES
 from omp.files.guard import note_input
 from omp.files.toml_faults import check_text, check_values, explained
 
@@ -64,6 +64,12 @@ def decode(data: bytes, source: str) -> str:
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{source}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def require_few_values(json_text: str, source: str) -> None:
+    """Refuse JSON before it is parsed if it holds too many values, for each takes up to 30 times its text in memory."""
+    if sum(json_text.count(mark) for mark in ",[{") > MAX_JSON_VALUES:
+        raise InputError(f"{source}: holds more than the limit of {MAX_JSON_VALUES:,} values.")
 
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:

@@ -15,6 +15,11 @@ from omp.importing.mapping import DrawMapping
 CHAINS = ("chain", "chain_id")
 ITERATIONS = ("iteration", "iter", "draw", "sample")
 WARM_UP = ("warmup", "warm_up", "is_warmup", "tune")
+_SUMMARY = re.compile(
+    r"(grand )?(mean|average|avg|median|mode|total|sum|count|min|minimum|max|maximum|cv|var|variance|sd|se"
+    r"|std?\.? ?dev\.?|std|standard (deviation|error))s?:?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,7 @@ def kept_draws(grid: RawTable, mapping: DrawMapping, listed: bool = False) -> Dr
     if all(re.fullmatch(r"[-+.,\d eE]*", title) for title in grid.header) and not listed:
         raise InputError(f"{grid.source}: has no header. List its {len(grid.header)} columns in a mapping file.")
     chains, notes = _chain_of_each_draw(grid, listed), []
+    _refuse_summaries(grid, chains)
     if warm_up := _warm_up_rows(grid, chains):
         chains = {row: chain for row, chain in chains.items() if row not in warm_up}
         notes.append(f"{grid.source}: left out {len(warm_up):,} row(s) marked as warm-up.")
@@ -100,6 +106,21 @@ def _chain_of_each_draw(grid: RawTable, listed: bool) -> dict[int, Hashable]:
             first, previous = cells[counter] if first is None else first, cells[counter]
         chains[row] = (run, None if label is None else cells[label])
     return chains
+
+
+def _refuse_summaries(grid: RawTable, rows: Collection[int]) -> None:
+    """Refuse a row such as a mean, which people add below the draws in a spreadsheet. Only its label tells it apart."""
+    counter = _column(grid, ITERATIONS)
+    for column in sorted({0, counter or 0, _column(grid, CHAINS) or 0}):
+        labels = grid.text(column)
+        is_counted = column == counter and any(labels[row] for row in rows)
+        for row in rows:
+            if _SUMMARY.fullmatch(labels[row]):
+                raise InputError(
+                    f"{grid.place(column, row)}: '{labels[row]}' is a summary, not a draw. Delete the row."
+                )
+            if is_counted and not labels[row]:
+                raise InputError(f"{grid.place(column, row)}: is blank. Number the row if it is a draw, or delete it.")
 
 
 def _is_header(cells: list[Cell]) -> bool:

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 import zlib
 from dataclasses import asdict
 from pathlib import Path
@@ -13,16 +14,24 @@ import tomlkit
 from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.base.plain import plain
-from omp.files.atomic import replacing
+from omp.files.atomic import keep_a_copy, replacing
+from omp.files.guard import unguarded
+from omp.files.text import read_bytes
 from omp.importing.mapping import FORMAT, mapping_beside
 from omp.model.files.layout import column_names, held_draws
 from omp.model.files.netcdf import write_model
 from omp.model.operating import OperatingModel
 from omp.model.quantities import QUANTITIES
 
+_CHECKSUMS = re.compile(rb'^\w+ = "[0-9a-f]{8}"$', re.MULTILINE)
+
 
 def export_model(model: OperatingModel, path: str | Path, draws: int | None = None) -> list[Path]:
-    """Write ``.nc``, or ``.csv`` or ``.xlsx`` with a mapping file beside it. Returns the files written."""
+    """Write ``.nc``, or ``.csv`` or ``.xlsx`` with a mapping file beside it. Returns the files written.
+
+    A mapping file that is already there may be the user's own, or belong to another table. If it says anything else,
+    a copy of it is kept, and comes last in the list.
+    """
     target = Path(path)
     suffix = target.suffix.lower()
     if suffix == ".nc":
@@ -37,10 +46,23 @@ def export_model(model: OperatingModel, path: str | Path, draws: int | None = No
         header += column_names(name, QUANTITIES[name].dims, model.info.components, past_years)
     table = np.concatenate([array.reshape(-1, array.shape[-1]) for array in values.values()]).T
     rows = ([str(number), *map(repr, row.tolist())] for number, row in enumerate(table, 1))
+    content = _mapping_text(model, values).encode()
     with replacing(mapping_beside(target)) as mapping, replacing(target) as scratch:
-        mapping.write_bytes(_mapping_text(model, values).encode())
+        mapping.write_bytes(content)
         (_write_csv if suffix == ".csv" else _write_workbook)(scratch, header, rows)
-    return [target, mapping_beside(target)]
+        copies = _keep_if_different(mapping_beside(target), content)
+    return [target, mapping_beside(target), *copies]
+
+
+def _keep_if_different(mapping: Path, content: bytes) -> list[Path]:
+    """The copy made of an earlier mapping file, unless only its checksums are about to change."""
+    if not mapping.is_file():
+        return []
+    with unguarded():
+        earlier = read_bytes(mapping)
+    if _CHECKSUMS.sub(b"", earlier) == _CHECKSUMS.sub(b"", content):
+        return []
+    return [keep_a_copy(mapping, "before-export")]
 
 
 def checksum(values: Array) -> str:

@@ -1,6 +1,7 @@
 """Every command reads numbers as people write them."""
 
 import click
+import numpy as np
 import pytest
 
 import omp
@@ -74,3 +75,8 @@ def test_a_list_with_decimal_commas_is_refused_with_the_spelling(values):
 def test_a_list_that_may_have_decimal_commas_says_how_it_was_read(values, said):
     (note,) = spelling_notes([f"rule.sardine.max_tac={values}"], omp.load("cmp1-40"))
     assert f"takes the values {said}." in note
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_single_precision_number_is_taken_without_a_warning():
+    assert omp.load("cmp1-40").changed({"rule.beta": np.float32(0.25)}).rule.beta == 0.25

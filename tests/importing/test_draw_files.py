@@ -193,3 +193,31 @@ def test_a_warning_is_saved_in_the_model_until_the_value_is_mended(entry, said, 
     mended = import_model(tmp_path / "good.csv", tmp_path / "m.mapping.toml")
     assert not any("Implausible" in warning for warning in mended.info.warnings)
     assert_allclose(values(mended, "risk_threshold"), load_model("om1").draws(0, 1)["risk_threshold"])
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (f"draw,{M}\n1,0.8\n2,1.0\nMean,0.9\n", "row 4, column 'draw': 'Mean' is a summary"),
+        (f";{M}\n1;0,8\n2;1,0\nStd dev;0,14\n", "row 4.*'Std dev' is a summary"),
+        (f"{M},iter\n0.8,1\n1.0,2\n0.9,AVERAGE:\n", "row 4, column 'iter': 'AVERAGE:' is a summary"),
+        (f"draw,{M}\n1,0.8\n2,1.0\n,0.9\n", "row 4, column 'draw': is blank"),
+    ],
+)
+def test_a_summary_below_the_draws_is_not_a_draw(table, cause):
+    with pytest.raises(InputError, match=cause):
+        imported(table)
+
+
+def test_draws_may_be_labelled_with_other_text():
+    assert values(imported(f"draw,{M}\nfirst,0.8\nsecond,1.0\n")) == [0.8, 1.0]
+
+
+def test_an_export_keeps_a_mapping_file_that_says_something_else(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    own = "format = 1\nburn_in = 500\n"
+    Path("draws.mapping.toml").write_text(own)
+    for count in ("2", "3"):  # the second export changes only the checksums
+        assert main(["model", "export", "om1", "-o", "draws.csv", "--draws", count]) == 0
+    assert [copy.read_text() for copy in tmp_path.glob("*before*")] == [own]
+    assert capsys.readouterr().err.count("is kept in draws.mapping.before-export.toml") == 1
