@@ -14,7 +14,7 @@ from omp.meeting.terms import WeightedModel
 from omp.meeting.terms_file import terms_document
 from omp.stats.estimates import CLEAR
 from omp.stats.table import statistic
-from omp.stats.wording import number_text
+from omp.stats.wording import error_text, number_text
 
 WEIGHTED = "Weighted"
 VERDICT_KEY = (
@@ -55,6 +55,8 @@ def standing(card: Scorecard, candidate: str) -> str:
     words = []
     if any(objective.limit is not None for objective in card.objectives):
         words.append("meets every limit" if card.met(candidate) else "misses a limit")
+        if card.is_a_near_miss(candidate):
+            words[-1] += ", within error"
     if candidate == card.best() and len(card.candidates) > 1:
         words.append("best")
     if rivals := card.dominated_by(candidate):
@@ -76,7 +78,7 @@ def weight_text(card: Scorecard, model: WeightedModel) -> str:
 
 def with_error(objective: Objective, found: Score) -> str:
     """Such as ``✓ 0.183 ± 0.006``."""
-    error = "" if found.value is None or found.se is None else f" ± {number_text(objective.statistic, found.se)}"
+    error = "" if found.value is None or found.se is None else f" ± {error_text(objective.statistic, found.se)}"
     return found.marked + error
 
 

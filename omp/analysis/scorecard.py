@@ -135,6 +135,13 @@ class Scorecard:
         limited = [objective for objective in self.objectives if objective.limit is not None]
         return all(objective.is_met(self.estimate(candidate, objective.name, model).value) for objective in limited)
 
+    def is_a_near_miss(self, candidate: str) -> bool:
+        """Whether a candidate misses some limit, but none by more than Monte Carlo error."""
+        limited = [objective for objective in self.objectives if objective.limit is not None]
+        scores = [self.score(candidate, objective.name) for objective in limited]
+        missed = [found for found in scores if not found.met]
+        return bool(missed) and all(found.verdict == CLOSE for found in missed)
+
     def dominated_by(self, candidate: str) -> list[str]:
         """The candidates that are at least as good on every weighted objective, and better on one."""
         if self.meeting.own_models:
@@ -162,13 +169,16 @@ class Scorecard:
         if self.meeting.own_models:
             return "The candidates run on different models, so none is called best."
         passing = [name for name in self.candidates if self.met(name)]
+        near = sum(map(self.is_a_near_miss, self.candidates))
+        near_misses = [f"{near} {'misses' if near == 1 else 'miss'} only within Monte Carlo error."] if near else []
         if not passing:
-            return "No candidate meets every limit."
+            return " ".join(["No candidate meets every limit.", *near_misses])
         sentences = []
         if any(objective.limit is not None for objective in self.objectives):
             verb = "meets" if len(passing) == 1 else "meet"
             who = f"‘{passing[0]}’" if len(passing) == 1 else f"{len(passing)} of {len(self.candidates)} candidates"
             sentences.append(f"{who} {verb} every limit.")
+        sentences += near_misses
         best, *others = self.ranking() or passing
         if self.goal and others and self.best():
             ties = [name for name in others if self.difference(best, self.goal.name, None, name).verdict != BETTER]

@@ -71,7 +71,7 @@ def command(
             notes.append(f"The earlier report's sliders are left out. {error}")
     changes.used.extend(meeting.candidates or [meeting.scenario])
     if plan is not None:
-        plan = plan.keeping(changes.values)
+        plan = plan.keeping({**({} if axes else opened.kept), **changes.values})
         changes.used.extend(trials(plan))
         warn(spelling_notes(axes, plan.scenarios[0]))
     if no_grid and not (opened.axes or opened.sliders):

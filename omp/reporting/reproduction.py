@@ -47,6 +47,8 @@ class SavedReport:
     """The model files that weren't found."""
     axes: tuple[Axis, ...]
     hold_risk: bool
+    kept: dict[str, Any]
+    """The rule's settings that held under every kind of rule on the sliders."""
     scores: Figures
     """The scorecard's weighted figures, by candidate, objective and field. A report of format 1 has none."""
 
@@ -74,7 +76,7 @@ def record_of(
         "statistics": {run.scenario.name: run.statistics for run in projected},
         "scores": _scores(card),
         "model_files": {path: found for path in files if (found := checksum(path))},
-        "grid": {"axes": axes, "hold_risk": bool(grid and grid.hold_risk)},
+        "grid": {"axes": axes, "hold_risk": bool(grid and grid.hold_risk), "kept": dict(grid.kept if grid else ())},
     }
     return without_folders(document, names)
 
@@ -126,11 +128,12 @@ def parse_report(
         numbers, scores = _figures(document["statistics"]), _figures(document.get("scores", {}))
         checksums = {path: str(sums[name]) for name, path in paths.items() if name in sums}
         axes = tuple(Axis(str(axis["key"]), tuple(axis["values"])) for axis in document["grid"]["axes"])
+        kept = dict(document["grid"].get("kept", {}))
         text, version, hold_risk = json.dumps(document["meeting"]), document["version"], document["grid"]["hold_risk"]
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{source}: the record inside this report is damaged.") from error
     meeting, missing = parse_meeting(text, source), frozenset(names - paths.keys())
-    return SavedReport(source, meeting, str(version), numbers, checksums, missing, axes, bool(hold_risk), scores)
+    return SavedReport(source, meeting, str(version), numbers, checksums, missing, axes, bool(hold_risk), kept, scores)
 
 
 def _found(name: str, wanted: str | None, folders: Sequence[Path], uploaded: Mapping[str, str]) -> str | None:

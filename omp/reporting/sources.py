@@ -41,6 +41,8 @@ class Opened:
     axes: tuple[Axis, ...] = ()
     """An earlier report's sliders, to be computed again with ``hold_risk``."""
     hold_risk: bool = False
+    kept: Mapping[str, Any] = field(default_factory=dict)
+    """The rule's settings that held under every kind of rule on those sliders."""
     sliders: SliderGrid | None = None
     """A sweep's cells."""
     renamed: dict[str, str] = field(default_factory=dict)
@@ -109,7 +111,7 @@ def _open_whole(source: str, changes: Mapping[str, Any]) -> Opened:
     again = reproduce(saved, _changed(saved.meeting, changes))
     warnings, confirmation = ([], again.message) if again.matches else ([again.message], "")
     renamed = dict(zip(saved.meeting.names, again.meeting.names, strict=True))
-    return Opened(again.meeting, warnings, confirmation, saved.axes, saved.hold_risk, renamed=renamed)
+    return Opened(again.meeting, warnings, confirmation, saved.axes, saved.hold_risk, saved.kept, renamed=renamed)
 
 
 def _changed(meeting: Meeting, changes: Mapping[str, Any]) -> Meeting:

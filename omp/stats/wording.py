@@ -14,6 +14,12 @@ def number_text(statistic: Statistic, value: float | None, signed: bool = False)
     return f"{value:+.{digits}f}" if signed else f"{value:.{digits}f}"
 
 
+def error_text(statistic: Statistic, error: float) -> str:
+    """A Monte Carlo error, to its figure's precision, or to one digit where that would show none."""
+    text = number_text(statistic, error)
+    return f"{error:.1g}" if error >= 1e-4 and not float(text) else text
+
+
 def summary_text(statistic: Statistic, summary: Summary) -> str:
     """``0.200 ± 0.005`` for a value and its error, or ``94.0 · 77.0 [31.0, 200.0]``: mean, median, 90% interval."""
     first, *rest = (number_text(statistic, summary[field]) for field in statistic.fields)

@@ -108,6 +108,7 @@ def test_a_figure_within_two_errors_of_its_limit_is_too_close_to_call(results, e
     for name in ("Risk", "Floor"):
         assert (card.score("Middle", name).verdict, card.score("Middle", name).met) == (verdict, met)
     assert card.met("Middle") == met
+    assert card.is_a_near_miss("Middle") == (verdict == CLOSE and not met)
 
 
 def test_the_best_meets_every_limit_and_a_model_can_change_it(results):

@@ -203,3 +203,10 @@ def test_the_notebooks_functions_return_labelled_figures(run):
     assert scenario.sims == 1000
     with pytest.raises(omp.InputError, match="as one list"):
         omp.score(scenario, scenario)
+
+
+def test_a_rebuilt_report_keeps_the_rules_settings_under_every_kind_of_rule(run):
+    run("report cmp1-40 --set rule.sardine.max_tac=95 --vary rule.kind=cmp1,omp-14 -o first.html")
+    run("report first.html -o second.html")
+    cells = [re.search(r'"cells":\[.*', Path(name).read_text("utf-8"))[0] for name in ("first.html", "second.html")]
+    assert cells[0] == cells[1]

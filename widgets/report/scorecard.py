@@ -16,7 +16,7 @@ from omp.analysis.scorecard import NOT_MET, Scorecard
 from omp.analysis.what_matters import what_matters_exhibit
 from omp.meeting.terms import WeightedModel
 from omp.stats.labels import setting_label, value_text
-from omp.stats.wording import number_text
+from omp.stats.wording import error_text
 
 from .paper import Paper
 
@@ -54,7 +54,7 @@ def _cell(card: Scorecard, candidate: str, objective: str) -> dict[str, Any]:
     found = card.score(candidate, objective)
     return {
         "text": found.marked,
-        "note": "" if found.se is None else f"± {number_text(card.objective(objective).statistic, found.se)}",
+        "note": "" if found.se is None else f"± {error_text(card.objective(objective).statistic, found.se)}",
         "style": "over" if found.verdict == NOT_MET else "",
         "data": {"scored": candidate, "objective": objective},
     }
