@@ -13,7 +13,8 @@ def _rows(name: str) -> list[dict[str, str]]:
 @cache
 def real_surveys() -> dict[str, dict[int, float]]:
     """Biomass by year for ``sardine_total``, ``sardine_west``, ``sardine_south`` and ``anchovy``, gaps left out."""
-    early, later = _rows("history.csv"), _rows("later_surveys.csv")
+    early = _rows("history.csv")
+    later = [row for row in _rows("later_years.csv") if row["sardine_west"]]  # less the press-reported year
     series = {
         name: {int(row["year"]): float(row[name]) for row in later if row[name]}
         for name in ("sardine_west", "sardine_south", "anchovy")

@@ -36,6 +36,19 @@ class Known:
     catch_before_survey: Triple = (0.0, 0.0, 0.0)
     survey_time: float = 0.5
     november: Triple | None = None
+    sardine_survey: float | None = None
+    """November's survey of all sardine. It and the next two serve where only part of ``november`` is known."""
+    west_survey: float | None = None
+    anchovy_survey: float | None = None
+    west_tac: float | None = None
+    """The west's part of the TAC. Only that of the starting year is used, as a rule's last west TAC."""
+
+    def surveyed(self, name: str) -> float | None:
+        """November's ``sardine_survey``, ``west_survey`` or ``anchovy_survey``, however it was given."""
+        if (value := getattr(self, name)) is not None or not self.november:
+            return value
+        west, south, anchovy = self.november
+        return {"sardine_survey": west + south, "west_survey": west, "anchovy_survey": anchovy}[name]
 
     def override(self, limits: Limits, final: bool) -> Limits:
         """``limits`` with whatever was really set put in their place. No flag acts on a known TAC."""
@@ -90,6 +103,8 @@ def known_years(info: ModelInfo) -> dict[int, Known]:
             if len(numbers) != count or not all(isinstance(item, Real) and 0 <= float(item) <= top for item in numbers):
                 raise InputError(f"{place}: {key} must be {count} number(s) from 0 to {top:g}, not {value!r}.")
         years[int(year)] = Known(**facts)
+        if facts.get("west_survey", 0) > facts.get("sardine_survey", np.inf):
+            raise InputError(f"{place}: west_survey is more than sardine_survey, of which it is a part.")
     return years
 
 
@@ -103,8 +118,10 @@ def unused_facts(info: ModelInfo, projected: int) -> list[str]:
             continue  # known_years refuses it
         reasons: dict[str, list[str]] = {}
         for name in facts:
-            if year > last or (year < first and not _is_history(name, year, years, info.start_year)):
+            if year > last or (year < first and not is_history(name, year, years, info.start_year)):
                 reasons.setdefault(f"{year} lies outside the projection, {first}–{last}", []).append(name)
+            elif name == "west_tac" and year >= first:
+                reasons.setdefault("a west TAC is used only in the starting year", []).append(name)
             elif name in _GOES_WITH and _GOES_WITH[name] not in facts:
                 reasons.setdefault(f"that year has no {_GOES_WITH[name]}", []).append(name)
         for reason, names in reasons.items():
@@ -113,14 +130,19 @@ def unused_facts(info: ModelInfo, projected: int) -> list[str]:
     return warnings
 
 
-def _is_history(name: str, year: int, years: dict[int, Any], start: int) -> bool:
+def is_history(name: str, year: int, years: dict[int, Any], start: int) -> bool:
     """Whether a fact from before the projection reaches the rule, which is told each series back to its first gap."""
-    if name == "anchovy_tac":
+    if name in ("anchovy_tac", "anchovy_survey", "west_tac"):
         return year == start
-    if name not in ("november", "sardine_tac", "west_share"):
+    if name not in ("november", "sardine_survey", "west_survey", "sardine_tac", "west_share"):
         return False
-    needed = [(name, later) for later in range(year, start)]
+    needed = [("sardine_survey" if name == "november" else name, later) for later in range(year, start)]
     if name == "west_share":  # it is judged against that season's TAC and the survey before it
-        needed += [(name, start), *(("november", earlier) for earlier in range(year - 1, start))]
+        needed += [(name, start), *(("west_survey", earlier) for earlier in range(year - 1, start))]
         needed += [("sardine_tac", later) for later in range(year, start)]
-    return all(fact in years.get(when, ()) for fact, when in needed)
+
+    def holds(fact: str, when: int) -> bool:
+        facts = years.get(when, ())
+        return fact in facts or (fact.endswith("_survey") and "november" in facts)
+
+    return all(holds(fact, when) for fact, when in needed)

@@ -65,9 +65,14 @@ class Nature:
 
 def build_nature(model: OperatingModel, settings: ModelSettings, seed: int, block: int, count: int) -> Nature:
     """The ``Nature`` of the first ``count`` simulations of a block."""
-    components, years = model.info.components, model.info.start_year + np.arange(settings.years + 1)
     draws = model.draws_at_share(block * BLOCK, block * BLOCK + count, settings.south_spawner_share)
     noise = {source: values[..., :count] for source, values in block_noise(seed, block, settings.years).items()}
+    return nature_from(model, settings, draws, noise)
+
+
+def nature_from(model: OperatingModel, settings: ModelSettings, draws: Draws, noise: dict[str, Array]) -> Nature:
+    """The ``Nature`` of any ``draws`` of a model, under ``noise`` that is laid out as ``block_noise`` gives it."""
+    components, years = model.info.components, model.info.start_year + np.arange(settings.years + 1)
     facts = known_years(model.info) if settings.known_data else {}
     known = [facts.get(int(year), UNKNOWN) for year in years]
     mortality_factor, recruitment_factor, survey_drift = stress_factors(settings.stress, years)

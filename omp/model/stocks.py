@@ -6,6 +6,7 @@ import numpy as np
 
 from omp.base.arrays import TINY, Array
 from omp.model.dynamics import effective_spawners, grow_older, mass, move_south
+from omp.model.known import UNKNOWN, Known
 from omp.model.nature import Nature
 
 
@@ -83,7 +84,23 @@ def november_survey(nature: Nature, t: int, stocks: Stocks) -> Array:
     if known:
         return np.repeat(np.array(known, dtype=float)[:, None], stocks.biomass.shape[-1], axis=1)
     seen = nature.november_survey.observe(t, stocks.biomass)
-    return seen if nature.components == 2 else np.concatenate([by_area(nature, t, seen[:-1]), seen[-1:]])
+    if nature.components == 1:
+        seen = np.concatenate([by_area(nature, t, seen[:-1]), seen[-1:]])
+    return seen if nature.known[t] is UNKNOWN else _with_known_parts(seen, nature.known[t])
+
+
+def _with_known_parts(seen: Array, known: Known) -> Array:
+    """Simulated estimates with the real ones in their place. A real total is divided as the simulated one was."""
+    west, south, anchovy = seen
+    if known.west_survey is not None:
+        west = np.full_like(west, known.west_survey)
+    if known.sardine_survey is not None:
+        if known.west_survey is None:
+            west = known.sardine_survey * (west / np.maximum(west + south, TINY))
+        south = known.sardine_survey - west
+    if known.anchovy_survey is not None:
+        anchovy = np.full_like(anchovy, known.anchovy_survey)
+    return np.stack([west, south, anchovy])
 
 
 def by_area(nature: Nature, t: int, values: Array) -> Array:

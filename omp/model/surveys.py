@@ -44,8 +44,11 @@ class Survey:
 
     def observe(self, t: int, abundance: Array) -> Array:
         """The estimates (stock, sim) of the true abundances in row ``t``: thousand t, or billions of recruits."""
-        variance = np.minimum(self.least_variance + self.slope / (abundance + TINY), self.most_variance)
-        return self.bias[t] * abundance * np.exp(self.errors[t] * np.sqrt(variance))
+        return self.bias[t] * abundance * np.exp(self.errors[t] * np.sqrt(self.variance(abundance)))
+
+    def variance(self, abundance: Array) -> Array:
+        """The variance of the log of each estimate (stock, sim), at these true abundances."""
+        return np.minimum(self.least_variance + self.slope / (abundance + TINY), self.most_variance)
 
 
 def prepare_survey(kind: str, components: int, draws: Draws, normal: Array, drift: Array) -> Survey:

@@ -39,6 +39,7 @@ _EXTRAS = {
     "west_tac": Column("West sardine TAC", KT, 1500),
     "survey_time": Column("Start of the recruit survey", "months after 1 May", most=6),
     "juvenile_sardine_catch": Column("Age-0 sardine caught before the recruit survey", BILLION, 200),
+    "catch_before": Column("The part of those caught since 1 May, for the assessment", BILLION, 200),
     "juvenile_anchovy_catch": Column("Age-0 anchovy caught before the recruit survey", BILLION, 3000),
     "adult_anchovy_catch": Column("Age-1 anchovy caught before the recruit survey", BILLION, 3000),
     "survey_ratio": Column("Juvenile sardine to anchovy in the recruit survey", plausible=1, most=100),

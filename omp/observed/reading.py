@@ -21,12 +21,11 @@ SPELLINGS = {
     "anchovy_survey": "anchovy",
     "anchovy_survey_cv": "anchovy_cv",
     "timing": "survey_time",
-    "catch_before": "juvenile_sardine_catch",
 }
 """The assessment's names for columns. Its bare ``cv`` belongs to whichever sardine survey the table has."""
 
 _IN_BILLIONS = ("directed", "bycatch_age_0", "bycatch_age_1")  # the assessment's catches, which have no tonnage
-_SUMMED = ("sardine_catch", "small_bycatch", "anchovy_catch", "juvenile_sardine_catch")
+_SUMMED = ("sardine_catch", "small_bycatch", "anchovy_catch", "juvenile_sardine_catch", "catch_before")
 _BY_COMPONENT = {
     "west": {"sardine_total": "sardine_west", "sardine_total_cv": "sardine_west_cv"},
     "south": {

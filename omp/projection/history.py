@@ -1,16 +1,15 @@
 """The real surveys, limits and landings that managers already hold when a projection starts."""
 
-import csv
 from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
 
 from omp.base.arrays import Array
-from omp.files.bundled import bundled_path
 from omp.model.known import UNKNOWN, Known, known_years
 from omp.model.nature import Nature
 from omp.model.operating import ModelInfo
+from omp.observed.public import public_observations
 from omp.rules.observations import Observations, Occasion
 from omp.rules.working import NO_WORKING, Working
 
@@ -22,10 +21,8 @@ class History:
         known = known_years(info) if use_known else {}
         self._start = start = info.start_year
         self._last_season = known.get(start, UNKNOWN)
-        novembers = {year: facts.november for year, facts in known.items() if facts.november}
-        totals = {year: west + south for year, (west, south, _) in novembers.items()}
-        self._surveys = _unbroken((_public_surveys() if _is_public_stock(info) else {}) | totals, start - 1)
-        self._west_surveys = _unbroken({year: survey[0] for year, survey in novembers.items()}, start - 1)
+        self._surveys = _unbroken(public_surveys(info) | _surveyed(known, "sardine_survey"), start - 1)
+        self._west_surveys = _unbroken(_surveyed(known, "west_survey"), start - 1)
         self._tacs = _unbroken(_fact(known, "sardine_tac"), start - 1)
         # The flags judge a season's west share against its TAC and the west survey before it.
         shares = _unbroken(_fact(known, "west_share"), start)
@@ -45,14 +42,17 @@ class History:
             return nature.draws[quantity] if known is None else np.full(count, float(known))
 
         sardine_tac = last_tac(self._last_season.sardine_tac, "previous_sardine_tac")
+        total, west_tac = self._last_season.sardine_survey, self._last_season.west_tac
+        last_survey = survey[0] + survey[1] if total is None else np.full(count, float(total))
         return Observations(
             year=self._start + 1,
-            sardine_surveys=(*series(self._surveys), survey[0] + survey[1]),
+            sardine_surveys=(*series(self._surveys), last_survey),
             west_surveys=(*series(self._west_surveys), survey[0]),
             anchovy_biomass=survey[2],
             sardine_tacs=(*series(self._tacs), sardine_tac),
             previous_anchovy_tac=last_tac(self._last_season.anchovy_tac, "previous_anchovy_tac"),
             west_shares=series(self._west_shares),
+            previous_west_tac=None if west_tac is None else np.full(count, float(west_tac)),
             working=working,
             occasion=occasion,
         )
@@ -70,20 +70,18 @@ def _unbroken(by_year: Mapping[int, float], last: int) -> list[float]:
     return [by_year[year] for year in range(first, last + 1)]
 
 
-def _is_public_stock(info: ModelInfo) -> bool:
-    """Whether a model is a reconstruction whose starting stock wasn't replaced by the user's own."""
+def _surveyed(known: Mapping[int, Known], name: str) -> dict[int, float]:
+    return {year: value for year, facts in known.items() if (value := facts.surveyed(name)) is not None}
+
+
+def public_surveys(info: ModelInfo) -> dict[int, float]:
+    """The public surveys of all sardine, if a model is a reconstruction whose starting stock wasn't replaced."""
     status = info.provenance.get("numbers", {}).get("status")
-    return info.reconstruction and status not in ("imported", "estimated")
+    if not info.reconstruction or status in ("imported", "estimated"):
+        return {}
+    return _public_totals()
 
 
 @cache
-def _public_surveys() -> dict[int, float]:
-    """The bundled November surveys of all sardine, by year."""
-
-    def rows(name: str) -> list[dict[str, str]]:
-        return list(csv.DictReader(bundled_path("data", name).read_text(encoding="utf-8").splitlines()))
-
-    surveys = {int(row["year"]): float(row["sardine_survey"]) for row in rows("history.csv") if row["sardine_survey"]}
-    for row in rows("later_surveys.csv"):
-        surveys[int(row["year"])] = float(row["sardine_west"]) + float(row["sardine_south"])
-    return surveys
+def _public_totals() -> dict[int, float]:
+    return public_observations().series("sardine_total")

@@ -8,7 +8,7 @@ import numpy as np
 
 from omp.base.errors import InputError, suggestion
 from omp.model.files.finding import read_recipe
-from omp.model.known import known_years
+from omp.model.known import is_history, known_years
 from omp.model.operating import Draws, ModelInfo, missing_quantities
 from omp.model.quantities import SOUTH
 from omp.model.settings import ModelSettings
@@ -28,7 +28,7 @@ _PARTNERS = {  # facts that act only beside another
 }
 _BY_COMPONENT = ("recruits", "recruit_cv", "catch_before_survey")  # november is by area, even for a single stock
 _LARGEST = {"recruits": (5000, "billions"), "catch_before_survey": (500, "billions"), "recruit_cv": (3, "fractions")}
-_LARGEST |= {"november": (20_000, "thousand t")}
+_LARGEST |= dict.fromkeys(("november", "sardine_survey", "west_survey", "anchovy_survey"), (20_000, "thousand t"))
 _LARGEST |= dict.fromkeys(("small_bycatch", "anchovy_bycatch"), (50, "thousand t"))
 _LARGEST_CATCH = (2000, "thousand t")
 
@@ -83,10 +83,11 @@ def _unused(info: ModelInfo) -> Iterator[str]:
         yield f"statistics_from = {info.statistics_from}, since the model starts in {start}"
     if info.statistics_from is not None and info.statistics_from > usual_end:
         yield f"statistics_from = {info.statistics_from}, unless model.years is {info.statistics_from - start} or more"
+    by_year = {int(label): facts for label, facts in info.known.items()}
     for label, facts in info.known.items():
         year = int(label)
         if year <= start:
-            if past := [name for name in facts if (year, name) != (start, "november")]:
+            if past := [name for name in facts if not is_history(name, year, by_year, start)]:
                 yield f"the {', '.join(past)} of {year}, since the model starts in November {start}"
             continue
         if year > usual_end and facts:
