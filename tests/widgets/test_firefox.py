@@ -116,5 +116,5 @@ def test_the_main_path(firefox, tmp_path):
         find(".pinned div", "Mine")
         table = omp.statistics(omp.project(omp.Scenario().changed({"rule.beta": 0.101, "sims": 100})))
         find(".tile[data-name=catch_total]", f"{table['catch_total']['mean']:.1f}")
-        find(".hold-risk span", "Hold risk").click()
+        find(".hold-risk *", "Hold risk").click()
         find(".key-rule-beta input:disabled")
