@@ -63,6 +63,8 @@ def idle_quantities(info: ModelInfo, given: Collection[str], values: Draws) -> l
             reasons.setdefault("the model has two components", []).append(name)
         elif has_two_step and (need == "south-curve" or name == "south_correlation"):
             reasons.setdefault("two-step recruitment takes the place of the south curve", []).append(name)
+        elif name == "split_sd" and "split_sample_size" in values:
+            reasons.setdefault("the binomial error of split_sample_size takes its place", []).append(name)
         elif name.startswith("known_recruit") and not any("recruits" in facts for facts in info.known.values()):
             reasons.setdefault("no known year has a recruit survey", []).append(name)
     return [f"Projections make no use of {', '.join(names)}, since {reason}." for reason, names in reasons.items()]

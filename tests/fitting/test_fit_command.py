@@ -83,6 +83,14 @@ def test_catch_split_uses_the_biomass_of_the_year_before():
     assert_allclose(fitted("catch-split")["split_rate"], 0.4, rtol=1e-5)
 
 
+def test_a_fitted_logit_error_replaces_the_binomial_one_that_would_override_it():
+    assert "split_sample_size" in load_model("om1").quantities
+    assert "split_sample_size" not in fitted("catch-split")
+    provenance = read_model("out.nc").info.provenance
+    assert provenance["split_sd"]["status"] == "estimated"
+    assert "split_sample_size" not in provenance
+
+
 def test_movement_uses_the_biomass_of_the_year_before():
     assert_allclose(fitted("movement")["movement_slope"], SLOPE)
 

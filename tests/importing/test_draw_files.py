@@ -221,3 +221,9 @@ def test_an_export_keeps_a_mapping_file_that_says_something_else(tmp_path, monke
         assert main(["model", "export", "om1", "-o", "draws.csv", "--draws", count]) == 0
     assert [copy.read_text() for copy in tmp_path.glob("*before*")] == [own]
     assert capsys.readouterr().err.count("is kept in draws.mapping.before-export.toml") == 1
+
+
+def test_a_logit_error_is_used_or_said_to_be_overridden():
+    assert "split_sample_size" not in imported("split_sd\n0.5\n").quantities
+    both = imported("split_sd,split_sample_size\n0.5,20\n")
+    assert any("no use of split_sd" in warning for warning in both.info.warnings)

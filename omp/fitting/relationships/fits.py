@@ -264,6 +264,9 @@ def refitted(job: FitRequest, fitted: Fitted, name: str) -> OperatingModel:
     if "south_hinge" in fitted.quantities:  # two-step recruitment would take precedence over the new curve
         values = {key: array for key, array in values.items() if QUANTITIES[key].need != "two-step"}
         provenance = {key: item for key, item in provenance.items() if not key.startswith("two_step")}
+    if "split_sd" in fitted.quantities:  # and so would a binomial error over the new logit one
+        values.pop("split_sample_size", None)
+        provenance = {key: item for key, item in provenance.items() if key != "split_sample_size"}
     warnings = list(dict.fromkeys([*job.model.info.warnings, *job.history.notes, *fitted.notes]))
     warnings = rechecked(warnings, fitted.quantities)
     info = replace(job.model.info, name=name, provenance=provenance, warnings=warnings)
