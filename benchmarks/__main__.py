@@ -1,9 +1,9 @@
-"""``python -m benchmarks [projection] [dashboard] [endurance]`` prints each figure beside its target."""
+"""``python -m benchmarks [projection] [scorecard] [dashboard] [endurance]`` prints each figure beside its target."""
 
 import importlib
 import sys
 
-PARTS = ("projection", "dashboard", "endurance")
+PARTS = ("projection", "scorecard", "dashboard", "endurance")
 
 for part in sys.argv[1:] or PARTS:
     if part not in PARTS:

@@ -12,10 +12,10 @@ import numpy as np
 
 from omp.base.errors import InputError
 from omp.base.limits import require_within
-from omp.base.progress import Progress, part
+from omp.base.progress import Progress
 from omp.meeting.terms import BASE, WeightedModel, placed
 from omp.model.files.finding import model_names
-from omp.projection.loop import simulate
+from omp.projection.many import Projected, needed_for, record_of, simulate_many
 from omp.projection.record import Record
 from omp.scenario.scenario import Scenario
 from omp.stats.estimates import Estimate, Reduced, pooled
@@ -98,10 +98,11 @@ class ReducedCell:
     answers: dict[str, Answer]
 
 
-def project_cells(scenarios: Sequence[Scenario], progress: Progress | None = None) -> Iterator[Record]:
-    """Each cell's projection, in order. Every projection of a scorecard, or of tuning on its models, is made here."""
-    for index, scenario in enumerate(scenarios):
-        yield simulate(scenario, progress=part(progress, index, len(scenarios)))
+def project_cells(
+    scenarios: Sequence[Scenario], progress: Progress | None = None, needed: set[str] | None = None
+) -> Iterator[tuple[int, Projected]]:
+    """Each cell's place and projection, as it finishes. A scorecard, and tuning on its models, make them all here."""
+    return simulate_many(scenarios, len(scenarios), progress, needed)
 
 
 def reduced_cells(
@@ -111,7 +112,10 @@ def reduced_cells(
     cache: CellCache = SHARED,
     progress: Progress | None = None,
 ) -> list[list[ReducedCell]]:
-    """A row of cells for each candidate. Only those that the cache can't answer for are projected."""
+    """A row of cells for each candidate. Only those that the cache can't answer for are projected.
+
+    The first cell that fails is named in the error. The others are still projected and kept.
+    """
     sims = sum(candidate.sims for candidate in candidates) * len(models)
     require_within(sims, MAX_CELL_SIMS, "candidates × models × simulations")
     keys: list[list[Hashable]] = [[] for _ in candidates]
@@ -128,13 +132,21 @@ def reduced_cells(
             elif key not in missing:
                 missing[key] = f"'{candidate.name}' on the model '{model.name}'", model.under(candidate)
 
-    records = project_cells([scenario for _, scenario in missing.values()], progress)
-    for key, (place, scenario) in missing.items():
-        with placed(place):
-            facts, answers = found[key] = _reduce(scenario, next(records), figures)
+    wanted, failures = list(missing.items()), {}
+    scenarios = [scenario for _, scenario in missing.values()]
+    for index, outcome in project_cells(scenarios, progress, needed_for("cell", *figures)):
+        key, (place, scenario) = wanted[index]
+        try:
+            with placed(place):
+                facts, answers = found[key] = _reduce(scenario, record_of(outcome), figures)
+        except InputError as error:
+            failures[index] = error
+            continue
         cache.put(key, facts)
         for figure, answer in answers.items():
             cache.put((key, figure), answer)
+    if failures:
+        raise failures[min(failures)]
     return [
         [ReducedCell(key, model.weight, *found[key]) for key, model in zip(row, models, strict=True)] for row in keys
     ]

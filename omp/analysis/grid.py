@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import NoneType
 from typing import TYPE_CHECKING, Any
@@ -21,6 +21,7 @@ from omp.base.version import VERSION
 from omp.meeting.exhibit import has_shape, list_of, require
 from omp.meeting.meeting import unused_name
 from omp.projection.loop import simulate
+from omp.projection.many import in_order, needed_for, record_of, simulate_many
 from omp.projection.record import Record, model_notes
 from omp.scenario.scenario import Scenario
 from omp.stats.table import figure_path, statistic, statistics, usual_names
@@ -236,24 +237,46 @@ def trials(grid: Grid) -> Iterable[Scenario]:
 
 def evaluate_cell(grid: Grid, cell: int, progress: Progress | None = None) -> Cell:
     """One cell. It depends on no other, so cells can be evaluated in any order and in any process."""
-    return project_cell(grid, cell, progress)[0]
+    ((evaluated, _),) = project_grid(grid, [cell], progress)
+    return evaluated
 
 
-def project_cell(grid: Grid, cell: int, progress: Progress | None = None) -> tuple[Cell, Record | None]:
-    """One cell with its projection, of which there is none if risk is held and no β meets the limit."""
+def project_grid(
+    grid: Grid,
+    cells: Sequence[int],
+    progress: Progress | None = None,
+    also: Sequence[str] = (),
+    threads: int | None = None,
+) -> Iterator[tuple[Cell, Record | None]]:
+    """Some cells in order, each with its projection, of which there is none if risk is held and no β meets the limit.
+
+    ``also`` names whatever the caller reads of the projections, besides the grid's statistics.
+    """
+    if grid.hold_risk:
+        for index, cell in enumerate(cells):
+            yield _held_cell(grid, cell, part(progress, index, len(cells)))
+        return
+    outcomes = simulate_many(map(grid.scenario, cells), len(cells), progress, needed_for(*grid.names, *also), threads)
+    for cell, results in zip(cells, map(record_of, in_order(outcomes)), strict=True):
+        yield _summarised(grid, cell, results), results
+
+
+def _held_cell(grid: Grid, cell: int, progress: Progress | None) -> tuple[Cell, Record | None]:
     scenario = grid.scenario(cell)
-    if grid.hold_risk and scenario.applies(BETA):
+    if scenario.applies(BETA):
         try:
-            tuning = tune(scenario, progress=progress)
+            results = tune(scenario, progress=progress).results
         except UnreachableError:
             warning = "Cells in which no β meets the risk limit are left empty."
             warnings = [*model_notes(scenario.model.operating().info), warning]
             return Cell([math.nan] * len(grid.variables), warnings), None
-        scenario, results = tuning.scenario, tuning.results
     else:
         results = simulate(scenario, progress=progress)
-        if grid.hold_risk:
-            results.warnings.append(f"Risk isn't held for '{scenario.name}' where its rule has no β.")
+        results.warnings.append(f"Risk isn't held for '{scenario.name}' where its rule has no β.")
+    return _summarised(grid, cell, results), results
+
+
+def _summarised(grid: Grid, cell: int, results: Record) -> Cell:
     for axis in grid.axes:  # what is idle in this cell may count in others
         here, somewhere = f"{axis.key} has no effect: ", f"{axis.key} has no effect in the cells where "
         results.warnings[:] = [warning.replace(here, somewhere) for warning in results.warnings]
@@ -261,7 +284,7 @@ def project_cell(grid: Grid, cell: int, progress: Progress | None = None) -> tup
     table = statistics(results, grid.names)
     figures = [table[name][field] for name in grid.names for field in statistic(name).fields]
     values = [math.nan if figure is None else figure for figure in figures]
-    return Cell([*values, scenario.rule.beta], results.warnings), results
+    return Cell([*values, results.settings[BETA]], results.warnings)
 
 
 def _reset_settings(grid: Grid, cell: int) -> list[str]:
@@ -331,7 +354,7 @@ def _about(path: str) -> dict[str, str]:
 
 def evaluate_grid(grid: Grid, progress: Progress | None = None) -> "xr.Dataset":
     """Evaluate every cell in this process."""
-    return assemble(grid, [evaluate_cell(grid, cell, part(progress, cell, grid.size)) for cell in range(grid.size)])
+    return assemble(grid, [cell for cell, _ in project_grid(grid, range(grid.size), progress)])
 
 
 def fails(risk: Any, limit: float) -> Any:

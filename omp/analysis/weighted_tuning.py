@@ -12,6 +12,7 @@ from omp.base.progress import Progress, part
 from omp.meeting.meeting import Meeting, unused_name
 from omp.meeting.objectives import Objective
 from omp.meeting.terms import Terms, WeightedModel
+from omp.projection.many import in_order, record_of
 from omp.scenario.scenario import Scenario
 from omp.stats.estimates import Cases, Reduced, pooled
 from omp.stats.period import Period
@@ -91,7 +92,8 @@ def weighted_statistics(scenario: Scenario, terms: Terms, names: Iterable[str]) 
     """Every figure of some statistics, over the pooled, weighted simulations."""
     models = _weighted(terms, scenario)
     weights = [model.weight for model in models]
-    periods = [Period(record) for record in project_cells([model.under(scenario) for model in models])]
+    outcomes = in_order(project_cells([model.under(scenario) for model in models]))
+    periods = [Period(record_of(outcome)) for outcome in outcomes]
 
     def summary(name: str) -> Summary:
         fields = statistic(name).fields

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -41,32 +42,48 @@ def simulate_many(
     progress: Progress | None = None,
     needed: set[str] | None = None,
     threads: int | None = None,
-) -> Iterator[Projected]:
-    """The projection or the error of each of ``count`` scenarios, in order. Keep those on one model together.
+) -> Iterator[tuple[int, Projected]]:
+    """Each of ``count`` scenarios' place in the list, with its projection or its error, as soon as it is finished.
+
+    List those on one model together. ``progress`` is called on this thread, and may raise to cancel.
 
     Given a set as ``needed``, only its variables are recorded. It may start empty: any other that is read is added
-    to it, and is got by projecting that scenario again. ``progress`` is called on this thread, and may raise to cancel.
+    to it, and is got by projecting that scenario again.
     """
     threads = threads or min(local_cores(), MAX_THREADS)
     _keep_freed_memory()
     done = 0
-
-    def report(share: float) -> None:
-        if progress:
-            progress((done + share * len(group)) / count)
-
     for group in _groups(scenarios, needed):
-        names = sorted(needed.copy() if needed else VARIABLES)
-        batches = _batches([run for run in group if isinstance(run, Run)], names, threads)
-        _fill(batches, threads, report)
-        errors = {run: error for batch in batches for run, error in batch.errors.items()}
+        places = {run: place for place, run in enumerate(group, done) if isinstance(run, Run)}
+        yield from ((place, error) for place, error in enumerate(group, done) if isinstance(error, InputError))
+        batches = _batches(list(places), sorted(needed.copy() if needed else VARIABLES), threads)
+        for share, finished in _filled(batches, threads):
+            for batch in finished:
+                for run in batch.runs:
+                    if needed is not None:
+                        run.record.arrays = _Recorded(run.record.arrays, run.scenario, needed)
+                    yield places[run], batch.errors.get(run, run.record)
+            if progress:
+                progress((done + share * len(group)) / count)
         done += len(group)
-        batches.clear()
-        while group:  # each is let go as it is handed on
-            run = group.pop(0)
-            if isinstance(run, Run) and needed is not None:
-                run.record.arrays = _Recorded(run.record.arrays, run.scenario, needed)
-            yield errors.get(run, run.record) if isinstance(run, Run) else run
+        for used in (group, places, batches):  # so that two groups' records aren't held at once
+            used.clear()
+
+
+def in_order(outcomes: Iterable[tuple[int, Projected]]) -> Iterator[Projected]:
+    """What ``simulate_many`` gives, in the order of its scenarios."""
+    waiting, next_place = {}, 0
+    for place, outcome in outcomes:
+        waiting[place] = outcome
+        while next_place in waiting:
+            yield waiting.pop(next_place)
+            next_place += 1
+
+
+@lru_cache(maxsize=256)
+def needed_for(*figures: str) -> set[str]:
+    """The ``needed`` that all who work out the same figures share, so that it is learnt only once."""
+    return set()
 
 
 def record_of(outcome: Projected) -> Record:
@@ -129,8 +146,11 @@ def _batches(runs: Sequence[Run], names: Collection[str], threads: int) -> list[
     return batches
 
 
-def _fill(batches: Sequence[Batch], threads: int, progress: Progress) -> None:
-    """Run every batch. A block is finished before the next begins, so its natures are worked out only once."""
+def _filled(batches: Sequence[Batch], threads: int) -> Iterator[tuple[float, list[Batch]]]:
+    """Run every batch, giving now and then the share that is done and the batches that have just finished.
+
+    A block is finished before the next begins, so that its natures are worked out only once.
+    """
     done, total = 0, sum(batch.sims * len(batch.runs) for batch in batches)
     with ThreadPoolExecutor(threads) as pool:
         for block in range(math.ceil(max((batch.sims for batch in batches), default=0) / BLOCK)):
@@ -144,7 +164,7 @@ def _fill(batches: Sequence[Batch], threads: int, progress: Progress) -> None:
                 for future in running:
                     future.result()
                 done += sum(widths[batch] for batch in (own, *others))
-                progress(done / total)
+                yield done / total, [batch for batch in (own, *others) if not batch.count(block + 1)]
 
 
 class _Recorded(dict[str, Array]):

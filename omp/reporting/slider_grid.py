@@ -2,19 +2,19 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from omp.analysis.fans import fan
-from omp.analysis.grid import Axis, Grid, idle_axes, plan_grid, project_cell
+from omp.analysis.grid import Axis, Grid, idle_axes, plan_grid, project_grid
 from omp.analysis.tradeoffs import CATCH, grid_of
 from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
 from omp.base.limits import require_within
-from omp.base.progress import Progress, part
+from omp.base.progress import Progress
 from omp.meeting.meeting import Meeting
 from omp.meeting.report_data import script_json
 from omp.reporting.projected import reported, reported_names
@@ -64,7 +64,11 @@ def size_text(grid: Grid | SliderGrid) -> str:
     else:
         sample = grid.scenario(grid.size // 2)
         trial = Grid((sample.changed({"sims": min(sample.sims, _SAMPLE_SIMS)}),), (), grid.names)
-        plan, cells, work = grid, [_evaluated(trial, 0, None)[0]], "tunings" if grid.hold_risk else "projections"
+        plan, cells, work = (
+            grid,
+            [cell for cell, _ in _evaluated(trial, None)],
+            "tunings" if grid.hold_risk else "projections",
+        )
     size = len(script_json(cells).encode()) * plan.size / len(cells)
     size += _SECTION_BYTES + _CANDIDATE_BYTES * plan.shape[0]
     space = f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.0f} kB"
@@ -77,7 +81,7 @@ def size_text(grid: Grid | SliderGrid) -> str:
 
 def evaluate_sliders(grid: Grid, progress: Progress | None = None) -> SliderGrid:
     """Project every cell."""
-    done = [_evaluated(grid, cell, part(progress, cell, grid.size)) for cell in range(grid.size)]
+    done = list(_evaluated(grid, progress))
     warnings = dict.fromkeys(warning for _, warnings in done for warning in warnings)
     return SliderGrid(grid, [cell for cell, _ in done], list(warnings))
 
@@ -89,13 +93,13 @@ def sliders_of(dataset: "xr.Dataset") -> SliderGrid:
     return SliderGrid(grid, [_cell(grid, row.tolist()) for row in values], json.loads(dataset.attrs["warnings"]))
 
 
-def _evaluated(grid: Grid, index: int, progress: Progress | None) -> tuple[dict[str, Any], list[str]]:
-    evaluated, results = project_cell(grid, index, progress)
-    *figures, beta = evaluated.values
-    cell = _cell(grid, [*figures, beta if grid.scenario(index).applies(BETA) else math.nan])
-    if results is not None:
-        cell["fans"] = [_packed(fan(results, name)) for name in FANS]
-    return cell, evaluated.warnings
+def _evaluated(grid: Grid, progress: Progress | None) -> Iterator[tuple[dict[str, Any], list[str]]]:
+    for index, (evaluated, results) in enumerate(project_grid(grid, range(grid.size), progress, also=["fans"])):
+        *figures, beta = evaluated.values
+        cell = _cell(grid, [*figures, beta if grid.scenario(index).applies(BETA) else math.nan])
+        if results is not None:
+            cell["fans"] = [_packed(fan(results, name)) for name in FANS]
+        yield cell, evaluated.warnings
 
 
 def _packed(columns: dict[str, Any]) -> list[Any]:

@@ -8,13 +8,14 @@ import hashlib
 import inspect
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
-from omp.analysis.grid import Cell, Grid, evaluate_cell
+from omp.analysis.grid import Cell, Grid, evaluate_cell, project_grid
 from omp.base.errors import InputError
 from omp.base.version import VERSION
 from omp.files.bundled import bundled_path
@@ -74,7 +75,11 @@ def evaluate_cells(folder: Path, numbers: Sequence[int]) -> Outcomes:
         grid, rules = _opened(folder)
         for rule in rules:
             register_rule(rule)
-        for number in numbers:
+        # Every core has a worker already. After a failure, the cells that are left go one by one, to find its cause.
+        with suppress(Exception):
+            for number, (cell, _) in zip(numbers, project_grid(grid, numbers, threads=1), strict=True):
+                outcomes[number] = cell
+        for number in numbers[len(outcomes) :]:
             try:
                 outcomes[number] = evaluate_cell(grid, number)
             except InputError as error:

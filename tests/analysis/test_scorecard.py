@@ -66,9 +66,9 @@ def projections(monkeypatch):
     """The scenarios that cells have been projected for."""
     made, project = [], cells.project_cells
 
-    def counting(scenarios, progress=None):
+    def counting(scenarios, *options):
         made.extend(scenarios)
-        return project(scenarios, progress)
+        return project(scenarios, *options)
 
     monkeypatch.setattr(cells, "project_cells", counting)
     return made

@@ -8,7 +8,7 @@ import omp
 from omp.base.errors import InputError
 from omp.projection import batch, many
 from omp.projection.loop import simulate
-from omp.projection.many import simulate_many
+from omp.projection.many import in_order
 from omp.rules import registry
 from omp.rules.sardine import SardineRule
 
@@ -68,8 +68,12 @@ def jittered(original, random):
     return original.changed(changes)
 
 
+def projected(*arguments, **options):
+    return in_order(many.simulate_many(*arguments, **options))
+
+
 def assert_as_alone(scenarios, threads=None):
-    for one, record in zip(scenarios, simulate_many(scenarios, len(scenarios), threads=threads), strict=True):
+    for one, record in zip(scenarios, projected(scenarios, len(scenarios), threads=threads), strict=True):
         alone = simulate(one)
         assert record.warnings == alone.warnings
         assert record.arrays.keys() == alone.arrays.keys()
@@ -107,14 +111,14 @@ def test_the_widest_loop():
 def test_neighbours_share_one_loop(monkeypatch):
     loops, run_years = [], batch.run_years
     monkeypatch.setattr(batch, "run_years", lambda *arguments: loops.append(run_years(*arguments)))
-    list(simulate_many([scenario(preset, **model) for model in MODELS[:2] for preset in ("cmp1", "omp-14")], 4))
+    list(projected([scenario(preset, **model) for model in MODELS[:2] for preset in ("cmp1", "omp-14")], 4))
     assert len(loops) == 1
 
 
 def test_a_failure_leaves_the_others_standing():
     good, bold = scenario(), scenario(**{"rule.kind": "dice", "rule.sardine.scale": 2})
     lost = scenario(**{"model.base": "nowhere.nc"})
-    first, failed, second, missing, third = simulate_many([good, bold, good, lost, good], 5)
+    first, failed, second, missing, third = projected([good, bold, good, lost, good], 5)
     with pytest.raises(InputError) as alone:
         simulate(bold)
     assert str(failed) == str(alone.value) and "too bold" in str(failed)
@@ -125,7 +129,7 @@ def test_a_failure_leaves_the_others_standing():
 
 def test_only_what_is_read_is_recorded_and_the_rest_can_still_be_had():
     scenarios, needed = [scenario(**{"rule.beta": beta}) for beta in (0.1, 0.2, 0.3)], set()
-    for one, record in zip(scenarios, simulate_many(scenarios, 3, needed=needed), strict=True):
+    for one, record in zip(scenarios, projected(scenarios, 3, needed=needed), strict=True):
         assert np.array_equal(record["tac"], simulate(one)["tac"])
     assert needed == {"tac"}
     assert np.array_equal(record["ssb"], simulate(one)["ssb"])
@@ -134,11 +138,11 @@ def test_only_what_is_read_is_recorded_and_the_rest_can_still_be_had():
 
 def test_progress_rises_to_one_and_can_cancel():
     scenarios, shares = [scenario(sims=1100, seed=seed) for seed in (1, 1, 2)], []
-    list(simulate_many(scenarios, 3, shares.append))
+    list(projected(scenarios, 3, shares.append))
     assert shares == pytest.approx([2000 / 3300, 3000 / 3300, 3200 / 3300, 1])
 
     def cancel(share):
         raise InputError("cancelled")
 
     with pytest.raises(InputError, match="cancelled"):
-        next(simulate_many(scenarios, 3, cancel))
+        next(projected(scenarios, 3, cancel))
