@@ -15,8 +15,10 @@ from omp.base.limits import require_within
 from omp.base.progress import Progress
 from omp.meeting.terms import BASE, WeightedModel, placed
 from omp.model.files.finding import model_names
+from omp.model.settings import ModelSettings
 from omp.projection.many import Projected, needed_for, record_of, simulate_many
 from omp.projection.record import Record
+from omp.rules.guard import is_plug_in
 from omp.scenario.scenario import Scenario
 from omp.stats.estimates import Estimate, Reduced, pooled
 from omp.stats.period import Period
@@ -123,6 +125,7 @@ def reduced_cells(
     missing: dict[Hashable, tuple[str, Scenario]] = {}
     flats = [candidate.flat() for candidate in candidates]
     for model in models:  # a model's cells run together, since they share what no rule changes
+        natures: dict[str, ModelSettings] = {}
         for row, candidate, flat in zip(keys, candidates, flats, strict=True):
             key = _key(candidate, flat | model.changes(candidate))
             row.append(key)
@@ -130,7 +133,8 @@ def reduced_cells(
             if facts and all(answers.values()):
                 found[key] = facts, answers
             elif key not in missing:
-                missing[key] = f"'{candidate.name}' on the model '{model.name}'", model.under(candidate)
+                place = f"'{candidate.name}' on the model '{model.name}'"
+                missing[key] = place, _under(model, candidate, flat, natures)
 
     wanted, failures = list(missing.items()), {}
     scenarios = [scenario for _, scenario in missing.values()]
@@ -162,6 +166,18 @@ def pooled_figure(cells: Sequence[ReducedCell], figure: str, cache: CellCache = 
         estimate = pooled(parts, weights) if len(parts) == len(counted) else Estimate(None)
         cache.put(key, estimate)
     return estimate
+
+
+def _under(
+    model: WeightedModel, candidate: Scenario, flat: dict[str, Any], natures: dict[str, ModelSettings]
+) -> Scenario:
+    """``model.under(candidate)``, reusing the model settings made for an earlier candidate, since copying is slow."""
+    own = repr([value for key, value in flat.items() if key.startswith("model.")])
+    if own in natures and not is_plug_in(candidate.rule.sardine):  # a plug-in may remember, so each cell has its own
+        return candidate.sharing_rule(natures[own])
+    scenario = model.under(candidate)
+    natures[own] = scenario.model
+    return scenario
 
 
 def _key(candidate: Scenario, settings: dict[str, Any]) -> Hashable:

@@ -1,7 +1,7 @@
 """Several projections' natures and settings, laid end to end along the simulations so that one loop runs them all."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import dataclass, fields, is_dataclass
 from itertools import groupby
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.model.movement import Movement
 from omp.model.nature import Nature
+from omp.model.recruitment import Recruitment
 from omp.rules.guard import is_plug_in
 from omp.rules.settings import Rule
 
@@ -28,7 +29,7 @@ _BY_YEAR = {
 }
 """Nature's series, which are joined a year at a time. One left out would be joined whole: slower, but as right."""
 
-_SHARED = ("components", "years", "known", "curve", "rows")
+_SHARED = ("components", "years", "known", "rows")
 """The parts of a nature that don't run over simulations. ``nature_form`` sees to it that they agree."""
 
 _EXPONENTS = ("power",)
@@ -37,8 +38,7 @@ _EXPONENTS = ("power",)
 
 def nature_form(nature: Nature) -> tuple[Any, ...]:
     """Equal for natures that take the same path through the loop, and so can be joined."""
-    curves = [process.curve for process in nature.recruitment]
-    return nature.components, nature.years.tolist(), nature.known, curves, "split_sample_size" in nature.draws
+    return nature.components, nature.years.tolist(), nature.known, "split_sample_size" in nature.draws
 
 
 def joined_nature(natures: Sequence[Nature], count: int) -> Nature:
@@ -54,11 +54,16 @@ def _joined(name: str, parts: Sequence[Any], count: int) -> Any:
         return _JoinedDraws(parts)
     if name == "movement":
         return _joined_movement(parts, count)
+    if name == "curve":
+        return first  # see _SeveralCurves
     if name in _BY_YEAR:
         return _JoinedSeries(parts, count)
     if is_dataclass(first) and not isinstance(first, type):
         names = [item.name for item in fields(first)]
-        return replace(first, **{own: _joined(own, [getattr(part, own) for part in parts], count) for own in names})
+        joined = {own: _joined(own, [getattr(part, own) for part in parts], count) for own in names}
+        if isinstance(first, Recruitment) and any(part.curve != first.curve for part in parts):
+            return _SeveralCurves(**joined, parts=parts)
+        return type(first)(**joined)
     if isinstance(first, dict):
         return {key: _joined(name, [part[key] for part in parts], count) for key in first}
     if isinstance(first, list | tuple):
@@ -71,6 +76,17 @@ def _end_to_end(parts: Sequence[Any], count: int) -> Any:
     if not any(isinstance(part, np.ndarray) for part in parts) and len(set(parts)) == 1:
         return parts[0]
     return np.concatenate([part if isinstance(part, np.ndarray) else np.full(count, part) for part in parts], axis=-1)
+
+
+@dataclass(frozen=True)
+class _SeveralCurves(Recruitment):
+    """Recruitment on which each projection has its own kind of curve."""
+
+    parts: Sequence[Recruitment]
+
+    def median(self, spawners: Array) -> Array:
+        by_projection = spawners.reshape(len(self.parts), -1)
+        return np.concatenate([part.median(own) for part, own in zip(self.parts, by_projection, strict=True)])
 
 
 class _JoinedSeries:

@@ -142,6 +142,13 @@ class Scenario(Settings):
         copy.risk.leave_limits_behind(self.risk, values or {})
         return copy
 
+    def sharing_rule(self, model: ModelSettings) -> "Scenario":
+        """This scenario on other model settings. It is quick because nothing is copied, so it is only for reading."""
+        own = {"name": self.name, "description": self.description, "sims": self.sims, "seed": self.seed}
+        twin = Scenario(rule=self.rule, risk=self.risk, model=model, **own)
+        twin._inherited = self._inherited
+        return twin
+
     def to_dict(self) -> dict[str, Any]:
         """Every setting as nested plain data, laid out like a scenario file."""
         return as_document(self.flat())

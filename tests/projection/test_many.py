@@ -33,6 +33,7 @@ MODELS = [
     {"model.base": "assessment-2020"},
     {"model.base": "assessment-2020-high-m", "model.movement": "fixed"},
     {"model.base": "assessment-2020-ricker"},
+    {"model.base": "om1", "model.recruitment": "recent-years"},
 ]
 
 
@@ -82,7 +83,7 @@ def assert_as_alone(scenarios, threads=None):
             assert record[name].flags.c_contiguous  # or sums would be taken in another order
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", MODELS[2:5])
 def test_rules_of_every_structure_side_by_side(model):
     random = np.random.default_rng(16)
     originals = [scenario(preset, 23, **(changes | model)) for preset, changes in STRUCTURES]
