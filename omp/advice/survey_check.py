@@ -13,10 +13,13 @@ from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_YEARS
 from omp.base.progress import Progress
 from omp.base.units import KT
-from omp.model.known import UNKNOWN, known_years
+from omp.model.known import UNKNOWN, Known, known_years
+from omp.model.operating import ModelInfo
+from omp.model.provenance import origin_of
 from omp.projection.loop import simulate
 from omp.projection.record import Record
 from omp.scenario.scenario import Scenario
+from omp.updating.verdicts import Observation, placed, verdict_table
 
 Surveys = dict[int, dict[str, float]]
 """Survey estimates by year and series."""
@@ -38,25 +41,13 @@ SERIES = {
     "anchovy": SurveySeries("Anchovy", KT, "anchovy_survey_biomass"),
     # The rule is told the west's recruit survey, and a single stock's is recorded there too.
     "sardine_recruits": SurveySeries("Sardine recruits", "billion", "survey_recruits", (0,)),
+    "south_recruits": SurveySeries("South sardine recruits", "billion", "survey_recruits", (1,)),
     "anchovy_recruits": SurveySeries("Anchovy recruits", "billion", "anchovy_survey_recruits"),
 }
 PUBLISHED_HEADER = ("November 2018", "Interval", "Published low", "Published high", "Simulated low", "Simulated high")
+FITTED = "fitted, so no verdict"
+_BUNDLED_ANCHOVY_YEAR = 2015
 _LEAST_IN_TAIL = 10
-
-
-@dataclass(frozen=True)
-class Observation:
-    """A real survey among the simulated ones. The figures are None where that survey isn't simulated."""
-
-    year: int
-    series: str
-    observed: float
-    percentile: float | None = None
-    outside: bool | None = None
-    low: float | None = None
-    median: float | None = None
-    high: float | None = None
-    verdict: str = "not simulated"
 
 
 @dataclass(frozen=True)
@@ -75,14 +66,7 @@ class SurveyCheck:
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
         """A row for each observation."""
-        tail = (100 - self.interval) / 2
-        header = ["Year", "Survey", "Observed", f"{tail:g}%", "Median", f"{100 - tail:g}%", "Percentile", "Verdict"]
-        rows = []
-        for survey in self.observations:
-            series = SERIES[survey.series]
-            figures = [survey.observed, survey.low, survey.median, survey.high, survey.percentile]
-            rows.append([survey.year, f"{series.label} ({series.unit})", *figures, survey.verdict])
-        return header, rows
+        return verdict_table(self.observations, self.interval)
 
     def published_rows(self) -> list[list[Any]]:
         """The comparison with Figure 1, as rows under ``PUBLISHED_HEADER``."""
@@ -95,6 +79,8 @@ class SurveyCheck:
         """The verdict in a sentence or two."""
         compared = [survey for survey in self.observations if survey.outside is not None]
         if not compared:
+            if all(survey.verdict == FITTED for survey in self.observations):
+                return f"The model of {self.scenario.name} was fitted to these surveys, so there is no verdict."
             return f"None of these surveys is simulated under {self.scenario.name}, so there is no verdict."
         outside = sum(bool(survey.outside) for survey in compared)
         text = (
@@ -136,7 +122,7 @@ def check_surveys(
     levels = (tail, 50, 100 - tail)
     simulated = {name: simulated_surveys(record, name) for name in SERIES}
     observations = [
-        _placed(year, name, values[name], simulated[name].get(year), levels)
+        _placed(year, name, values[name], record, interval)
         for year, values in sorted(complete.items())
         for name in SERIES
         if name in values
@@ -153,7 +139,9 @@ def check_surveys(
 
 
 def simulated_surveys(record: Record, name: str) -> dict[int, Array]:
-    """A series by year, less the years in which the model holds the real survey."""
+    """A series by year, less the years in which the model holds the real survey or was fitted to it."""
+    if name == "south_recruits" and record.info.components == 1:
+        return {}
     series, recruits = SERIES[name], name.endswith("_recruits")
     by_year = dict(zip(record.years.tolist(), record[series.variable], strict=True))
     if not recruits:
@@ -162,8 +150,15 @@ def simulated_surveys(record: Record, name: str) -> dict[int, Array]:
     return {
         year: values[list(series.rows)].sum(0) if series.rows else values
         for year, values in by_year.items()
-        if not getattr(facts.get(year, UNKNOWN), "recruits" if recruits else "november")
+        if not _holds(facts.get(year, UNKNOWN), name) and not _was_fitted(record.info, year, name)
     }
+
+
+def _holds(known: Known, name: str) -> bool:
+    if name.endswith("_recruits"):
+        return bool(known.recruits)
+    facts = ["anchovy_survey"] if name == "anchovy" else ["sardine_survey", "west_survey"]
+    return any(known.surveyed(fact) is not None for fact in facts)
 
 
 def published_intervals(record: Record) -> list[dict[str, Any]]:
@@ -206,19 +201,36 @@ def _completed(surveys: Surveys) -> tuple[Surveys, list[str]]:
     return complete, warnings
 
 
-def _placed(year: int, name: str, observed: float, values: Array | None, levels: tuple[float, ...]) -> Observation:
-    if values is None:
-        return Observation(year, name, observed)
-    low, median, high = np.percentile(values, levels).tolist()
-    # The inverse of those percentiles, so that the verdict and the percentile always agree.
-    percentile = float(np.interp(observed, np.sort(values), np.linspace(0, 100, len(values)), left=0, right=100))
-    verdict = "outside, below" if observed < low else "outside, above" if observed > high else "inside"
-    return Observation(year, name, observed, percentile, verdict != "inside", low, median, high, verdict)
+def _placed(year: int, name: str, observed: float, record: Record, interval: float) -> Observation:
+    if _was_fitted(record.info, year, name):
+        return Observation(year, name, observed, verdict=FITTED)
+    values = simulated_surveys(record, name).get(year)
+    return Observation(year, name, observed) if values is None else placed(year, name, observed, values, interval)
+
+
+def _was_fitted(info: ModelInfo, year: int, name: str) -> bool:
+    """Whether a survey is of the model's starting year, whose stocks were estimated from it.
+
+    The exception is anchovy that a model only borrowed from the bundled assessment of another year.
+    """
+    if year != info.start_year:
+        return False
+    origin = origin_of(info.provenance, "anchovy_numbers")
+    borrowed = origin is not None and origin["status"] not in ("imported", "estimated")
+    return not (name.startswith("anchovy") and borrowed and year != _BUNDLED_ANCHOVY_YEAR)
 
 
 def _caveats(scenario: Scenario, start: int, observations: list[Observation], tail: float) -> list[str]:
     caveats = []
-    skipped = [survey for survey in observations if survey.outside is None]
+    if any(survey.verdict == FITTED for survey in observations):
+        caveats.append(
+            f"The operating model starts from stocks that were fitted to the surveys of {start}, so those can't test "
+            "it and have no verdict. Check them on a model that starts earlier."
+        )
+    skipped = [survey for survey in observations if survey.outside is None and survey.verdict != FITTED]
+    if scenario.model.operating().info.components == 1 and any(survey.series == "south_recruits" for survey in skipped):
+        caveats.append("The operating model has one sardine stock, and so no south recruit survey.")
+        skipped = [survey for survey in skipped if survey.series != "south_recruits"]
     first_year = {name: start + 1 if name.endswith("_recruits") else start for name in SERIES}
     early = [survey for survey in skipped if survey.year < first_year[survey.series]]
     if early:

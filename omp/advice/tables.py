@@ -2,26 +2,20 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from omp.advice.short_term.dynamics import CATCHES, Catch
 from omp.advice.survey_check import SERIES, Surveys
 from omp.base.errors import InputError
 from omp.files.tables.reader import read_table
+from omp.observed.reading import read_rows
 
 
 def read_surveys(source: str | Path, content: bytes | str | None = None) -> tuple[Surveys, list[str]]:
     """Surveys by year and series, and notes on what was left unread. A blank cell is a survey that wasn't made."""
-    table = read_table(source, content, required=["year"], optional=list(SERIES), blanks=list(SERIES))
-    names = [name for name in SERIES if name in table]
-    for name in names:
-        table.require(name, table[name] >= 0, "must be 0 or more")
-    surveys = {}
-    for row, year in enumerate(table.years().tolist()):
-        surveys[year] = {name: float(table[name][row]) for name in names if not np.isnan(table[name][row])}
+    rows, name, notes = read_rows(source, content)
+    surveys = {year: {series: row[series] for series in SERIES if series in row} for year, row in rows.items()}
     if not any(surveys.values()):
-        raise InputError(f"{table.source}: holds no survey. Give a value under any of {', '.join(SERIES)}.")
-    return surveys, table.notes
+        raise InputError(f"{name}: holds no survey. Give a value under any of {', '.join(SERIES)}.")
+    return surveys, notes
 
 
 def read_catch_options(source: str | Path, content: bytes | str | None = None) -> tuple[list[Catch], list[str]]:

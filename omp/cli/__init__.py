@@ -22,6 +22,7 @@ _COMMANDS = (
     "export",
     "validate",
     "calibrate",
+    "update",
     "tac",
     "check",
     "short-term",

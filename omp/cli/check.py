@@ -52,8 +52,8 @@ def command(
 ) -> None:
     """Place real surveys on a scenario's simulated ones.
 
-    SURVEYS is a table with the column year and any of sardine_total, sardine_west, sardine_south, anchovy,
-    sardine_recruits and anchovy_recruits. One year's surveys can be typed instead.
+    SURVEYS is the observations table, with the column year and any of sardine_total, sardine_west, sardine_south,
+    anchovy, sardine_recruits, south_recruits and anchovy_recruits. One year's surveys can be typed instead.
     """
     surveys, notes = _surveys(file, year, {name: value for name, value in typed.items() if value is not None})
     scenario = changes.without({"model.years": "the projection runs to the last survey"}).load(source)
