@@ -75,10 +75,11 @@ def evaluate_cells(folder: Path, numbers: Sequence[int]) -> Outcomes:
         grid, rules = _opened(folder)
         for rule in rules:
             register_rule(rule)
-        # Every core has a worker already. After a failure, the cells that are left go one by one, to find its cause.
-        with suppress(Exception):
-            for number, (cell, _) in zip(numbers, project_grid(grid, numbers, threads=1), strict=True):
-                outcomes[number] = cell
+        if len(numbers) > 1:
+            with suppress(Exception):  # the cells that are left then go one by one, which finds the cause
+                together = project_grid(grid, numbers, threads=1)  # every core has a worker already
+                for number, (cell, _) in zip(numbers, together, strict=True):
+                    outcomes[number] = cell
         for number in numbers[len(outcomes) :]:
             try:
                 outcomes[number] = evaluate_cell(grid, number)
