@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from omp.analysis.compare import differing_nature
 from omp.analysis.frontier import ALPHA, FRONTIER
 from omp.analysis.grid import USED_BETA, Axis, Grid, check_grid_data, evaluate_grid, plan_grid
 from omp.analysis.tradeoff_figure import trade_off_figure
@@ -14,6 +13,7 @@ from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.meeting.exhibit import Exhibit, declare_kind
+from omp.meeting.shared_model import differing_keys
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, risk_label, risk_limits, setting_label
 from omp.stats.table import figure_name
@@ -110,7 +110,9 @@ def trade_off_exhibit(
     if len({(scenario.risk.statistic(), scenario.risk.sardine_limit) for scenario in grid.scenarios}) > 1:
         warnings.append(f"The scenarios differ in their risk or its limit. That of '{first.name}' is shown.")
     varied_keys = [axis.key for axis in grid.axes]
-    if natures := [key for key in differing_nature(grid.scenarios) if key not in varied_keys]:
+    # A sweep may be someone's upload, so its settings are compared without opening the models that it names.
+    differing = dict.fromkeys(key for scenario in grid.scenarios for key in differing_keys(scenario, first))
+    if natures := [key for key in differing if key.startswith("model.") and key not in varied_keys]:
         warnings.append(f"The scenarios differ in {', '.join(natures)}, so they don't meet the same futures.")
     return Exhibit(
         TRADE_OFF,

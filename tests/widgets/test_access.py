@@ -72,7 +72,6 @@ def test_no_file_is_opened_because_an_address_or_a_meeting_names_it(kept, tmp_pa
     assert not opened
 
 
-@pytest.mark.xfail(reason="`differing_nature` opens the models that a sweep names")
 def test_no_file_is_opened_because_a_sweep_names_it(kept, tmp_path, monkeypatch):
     private, grid = kept.rename(tmp_path / "private.nc"), tmp_path / "grid.nc"
     sweep = ["sweep", "cmp1", "--sims", "5", "--workers", "1", "--vary", "rule.beta=0.1,0.2", "-o", str(grid)]

@@ -101,18 +101,18 @@ def test_the_sliders_show_what_omp_run_gives_there(offline, capsys):
         changes = {"sims": SIMS, "rule.beta": beta, "rule.preventative.threshold": threshold}
         result = omp.project(omp.load("red-flag-150").changed(changes))
         own = "plot.renderers.filter(item => item.tags[0] === 'candidates:1').at(-1).data_source.data"
-        assert ask(offline, "plot-7-4", own)["y"] == pytest.approx(result.tac.median("sim").values, abs=0.051)
-        point = ask(offline, "plot-7-1", own)
+        assert ask(offline, "plot-8-4", own)["y"] == pytest.approx(result.tac.median("sim").values, abs=0.051)
+        point = ask(offline, "plot-8-1", own)
         assert point == {"x": [beta], "y": [pytest.approx(float(expected["risk_sardine"].split()[0]), abs=6e-4)]}
 
 
 def test_plots_hover_zoom_and_hide_candidates(offline):
-    plot = offline.locator("#plot-2-2")
+    plot = offline.locator("#plot-3-2")
     plot.scroll_into_view_if_needed()
     box = plot.bounding_box()
     data = "plot.renderers.find(item => item.name === '</script><b>').data_source.data"
     x, y = ask(
-        offline, "plot-2-2", f"[view.frame.x_scale.compute({data}.x[12]), view.frame.y_scale.compute({data}.y[12])]"
+        offline, "plot-3-2", f"[view.frame.x_scale.compute({data}.x[12]), view.frame.y_scale.compute({data}.y[12])]"
     )
     offline.mouse.move(box["x"] + x, box["y"] + y, steps=3)
     expect(offline.locator(".bk-tooltip-content").filter(has_text="2027").first).to_contain_text("</script><b>")
@@ -120,11 +120,11 @@ def test_plots_hover_zoom_and_hide_candidates(offline):
     offline.mouse.down()
     offline.mouse.move(box["x"] + x - 80, box["y"] + y - 50, steps=5)
     offline.mouse.up()
-    offline.wait_for_function(f"({PLOT})('plot-2-2').model.x_range.end < 2028")
+    offline.wait_for_function(f"({PLOT})('plot-3-2').model.x_range.end < 2028")
 
     offline.locator("#figure-1 .legend button").nth(2).click()
     hidden = "[...new Set(plot.renderers.filter(item => !item.visible).map(item => item.tags[0]))]"
-    assert ask(offline, "plot-1-1", hidden) == ask(offline, "plot-5-1", hidden) == ["candidates:2"]
+    assert ask(offline, "plot-1-1", hidden) == ask(offline, "plot-6-1", hidden) == ["candidates:2"]
 
 
 def test_it_prints_on_a4_with_nothing_beyond_the_margins(offline):
