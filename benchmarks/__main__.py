@@ -1,9 +1,9 @@
-"""``python -m benchmarks [projection] [scorecard] [dashboard] [endurance]`` prints each figure beside its target."""
+"""``python -m benchmarks [PART]...`` prints each figure beside its target, for any of the ``PARTS`` below."""
 
 import importlib
 import sys
 
-PARTS = ("projection", "scorecard", "dashboard", "endurance")
+PARTS = ("projection", "scorecard", "dashboard", "endurance", "update")
 
 for part in sys.argv[1:] or PARTS:
     if part not in PARTS:

@@ -9,7 +9,7 @@ The names exported here are the public interface. The modules below them may cha
 
 from omp.base.errors import InputError
 from omp.base.version import VERSION as __version__
-from omp.notebook import compare, score, tune
+from omp.notebook import compare, score, tune, update
 from omp.projection.loop import project
 from omp.rules.observations import MidYear, Observations
 from omp.rules.registry import register_rule
@@ -32,4 +32,5 @@ __all__ = [
     "score",
     "statistics",
     "tune",
+    "update",
 ]

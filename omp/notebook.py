@@ -151,3 +151,26 @@ def _checked_terms(terms: Any) -> str | Path | None:
 def _changes(sims: int | None, seed: int | None, settings: Mapping[str, Any] | None) -> dict[str, Any]:
     given = {"sims": sims, "seed": seed}
     return dict(settings or {}) | {key: value for key, value in given.items() if value is not None}
+
+
+def update(
+    model: str | Path,
+    table: "str | Path | pd.DataFrame",
+    output: str | Path | None = None,
+    *,
+    catch_from_tac: bool = False,
+    particles: int | None = None,
+    sims: int | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> "xr.Dataset":
+    """Bring an operating model up to the table's last November, as ``omp update`` does, and save it as ``output``.
+
+    ``biomass`` runs over ``stock`` and ``statistic``, and each survey's ``percentile`` over ``year`` and ``series``.
+    """
+    from omp.updating.request import update_files
+    from omp.updating.update import PARTICLES
+
+    changes = _changes(sims, seed, settings)
+    particles = PARTICLES if particles is None else particles
+    return update_files(model, table, output, changes, catch_from_tac, particles).to_dataset()

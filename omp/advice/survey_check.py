@@ -110,8 +110,9 @@ def check_surveys(
     if not 50 <= interval < 100:
         raise InputError(f"The interval must be a percentage from 50 to below 100, not {interval:g}.")
     complete, warnings = _completed(surveys)
-    start, last = scenario.model.operating().info.start_year, max(complete)
-    if last < start or last > start + MAX_YEARS:
+    info = scenario.model.operating().info
+    start, last = info.start_year, max(complete)
+    if (last < start and not _has_own(info, "numbers")) or last > start + MAX_YEARS:
         raise InputError(
             f"The surveys end in {last}, but '{scenario.model.base}' can be projected only from November {start} "
             f"to {start + MAX_YEARS}."
@@ -209,22 +210,27 @@ def _placed(year: int, name: str, observed: float, record: Record, interval: flo
 
 
 def _was_fitted(info: ModelInfo, year: int, name: str) -> bool:
-    """Whether a survey is of the model's starting year, whose stocks were estimated from it.
+    """Whether a model's starting stocks were estimated from a survey.
 
-    The exception is anchovy that a model only borrowed from the bundled assessment of another year.
+    Any model's were from its starting year's, unless it borrowed the bundled anchovy of another year. One that was
+    conditioned, updated or imported has also seen the years before.
     """
-    if year != info.start_year:
-        return False
-    origin = origin_of(info.provenance, "anchovy_numbers")
-    borrowed = origin is not None and origin["status"] not in ("imported", "estimated")
-    return not (name.startswith("anchovy") and borrowed and year != _BUNDLED_ANCHOVY_YEAR)
+    quantity = "anchovy_numbers" if name.startswith("anchovy") else "numbers"
+    if _has_own(info, quantity):
+        return year <= info.start_year
+    return year == info.start_year and (quantity == "numbers" or year == _BUNDLED_ANCHOVY_YEAR)
+
+
+def _has_own(info: ModelInfo, quantity: str) -> bool:
+    origin = origin_of(info.provenance, quantity)
+    return origin is None or origin["status"] in ("imported", "estimated")
 
 
 def _caveats(scenario: Scenario, start: int, observations: list[Observation], tail: float) -> list[str]:
     caveats = []
     if any(survey.verdict == FITTED for survey in observations):
         caveats.append(
-            f"The operating model starts from stocks that were fitted to the surveys of {start}, so those can't test "
+            f"The operating model's starting stocks were fitted to the surveys up to {start}, so those can't test "
             "it and have no verdict. Check them on a model that starts earlier."
         )
     skipped = [survey for survey in observations if survey.outside is None and survey.verdict != FITTED]

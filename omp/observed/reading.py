@@ -22,7 +22,7 @@ SPELLINGS = {
     "anchovy_survey_cv": "anchovy_cv",
     "timing": "survey_time",
 }
-"""The assessment's names for columns. Its bare ``cv`` belongs to whichever sardine survey the table has."""
+"""The assessment's names for columns. Its bare ``cv`` is of the November sardine survey, or else of the recruits."""
 
 _IN_BILLIONS = ("directed", "bycatch_age_0", "bycatch_age_1")  # the assessment's catches, which have no tonnage
 _SUMMED = ("sardine_catch", "small_bycatch", "anchovy_catch", "juvenile_sardine_catch", "catch_before")
@@ -69,6 +69,10 @@ def read_rows(
             if reason := fault(name, table[title][index]):
                 raise InputError(f"{table.place(title, index)}: {table[title][index]:g} {reason}.")
     notes = list(table.notes)
+    if columns.get("cv") == "sardine_total_cv" and "sardine_recruits" in columns:
+        notes.append(
+            f"{table.source}: 'cv' is taken to be the November survey's. The recruits' is sardine_recruits_cv."
+        )
     if unused := [name for name in _IN_BILLIONS if name in table]:
         notes.append(f"{table.source}: catches in billions are used only by the assessment: {', '.join(unused)}.")
     return _by_year(table, columns), table.source, notes
@@ -79,7 +83,7 @@ def _columns(table: Table) -> dict[str, str]:
     columns = {title: SPELLINGS.get(title, title) for title in table.numbers if title in COLUMNS or title in SPELLINGS}
     if "cv" in table:
         surveys = [name for name in ("sardine_total", "sardine_recruits") if name in columns.values()]
-        if len(surveys) != 1:
+        if not surveys:
             raise InputError(f"{table.source}: 'cv' doesn't say which survey it is of. Name it as in sardine_total_cv.")
         columns["cv"] = f"{surveys[0]}_cv"
     titles: dict[str, str] = {}

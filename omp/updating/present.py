@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ def with_present(model: OperatingModel, table: ObservationTable) -> OperatingMod
     The model's own known years fill the table's blanks. Its warnings come to say what the first January lacks.
     """
     info, start = model.info, model.info.start_year
-    known = known_years(info)
+    known, source = known_years(info), PurePath(table.source).name
     past = {year: _facts(table.row(year), known.get(year, UNKNOWN)) for year in {*table.years, *known, start}}
     past = {year: facts for year, facts in past.items() if year <= start}
     values, origins, warnings = held_draws(model), {}, _unsurveyed(past[start], start)
@@ -31,13 +32,13 @@ def with_present(model: OperatingModel, table: ObservationTable) -> OperatingMod
     for species in ("sardine", "anchovy"):
         name, row = f"{species}_tac", table.row(start)
         if name in past[start]:
-            origin = {"status": "imported", "source": f"The TAC of {start}, from {table.source}"}
+            origin = {"status": "imported", "source": f"The TAC of {start}, from {source}"}
             if name not in row:
                 origin = {"status": "assumed", "source": f"The model's known year {start}"}
         elif f"{species}_catch" in row:
             bycatch = row.get("small_bycatch", 0) if species == "sardine" else 0
             past[start][name] = row[f"{species}_catch"] - bycatch
-            origin = {"status": "assumed", "source": f"The catch of {start}, from {table.source}"}
+            origin = {"status": "assumed", "source": f"The catch of {start}, from {source}"}
         else:
             warnings.append(f"The table has no {name} or catch for {start}, so the model's own last TAC stands.")
             continue

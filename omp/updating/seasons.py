@@ -34,10 +34,15 @@ class Season:
 
 
 def seasons_of(
-    info: ModelInfo, known: dict[int, Known], table: ObservationTable, species: Collection[str], catch_from_tac: bool
+    info: ModelInfo,
+    known: dict[int, Known],
+    table: ObservationTable,
+    species: Collection[str],
+    catch_from_tac: bool,
+    last_year: int | None = None,
 ) -> tuple[list[Season], list[str]]:
     """The years from the model's start to the table's last November, and notes on what had to be assumed."""
-    last = _last_november(info, table, species)
+    last = _last_november(info, table, species, last_year)
     seasons, missing = [], {name: list[int]() for name in SPECIES}
     notes: Notes = {}
     for year in range(info.start_year + 1, last + 1):
@@ -63,6 +68,8 @@ def seasons_of(
             notes.setdefault(sentence, []).append(year)
         seasons.append(Season(year, values, directed, tuple(landed)))
     _require_catches(missing, table, catch_from_tac)
+    if catch_from_tac and all(len(season.landed) == len(species) for season in seasons):
+        notes["Taking catches from the TAC has no effect, because the table has every catch."] = []
     if later := [year for year in table.years if year > last and table.row(year)]:
         notes["The table's figures for {years} come after its last November survey, and are not used."] = later
     return seasons, [sentence.format(years=year_spans(years)) for sentence, years in notes.items()]
@@ -75,9 +82,9 @@ def species_of(column: str) -> str | None:
     return "anchovy" if "anchovy" in column else "sardine"
 
 
-def _last_november(info: ModelInfo, table: ObservationTable, species: Collection[str]) -> int:
+def _last_november(info: ModelInfo, table: ObservationTable, species: Collection[str], given: int | None) -> int:
     wanted = [name for name in NOVEMBER_SURVEYS if species_of(name) in species]
-    last = max((year for name in wanted for year in table.series(name)), default=0)
+    last = given or max((year for name in wanted for year in table.series(name)), default=0)
     if last <= info.start_year:
         raise InputError(
             f"{table.source}: has no November survey after {info.start_year}, when '{info.name}' starts, so there is "

@@ -1,8 +1,10 @@
 """The update: from an operating model and the observations table to a model that starts in the present."""
 
+import json
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from omp.base.arrays import TINY, Array
 from omp.base.errors import InputError
 from omp.base.limits import MAX_DRAWS, require_within
 from omp.base.progress import Progress
+from omp.base.units import KT
 from omp.model.known import known_years
 from omp.model.noise import generator
 from omp.model.operating import Draws, ModelInfo, OperatingModel
@@ -26,6 +29,9 @@ from omp.updating.seasons import SPECIES, Season, seasons_of
 from omp.updating.step import Particles, species_row, taken_draws
 from omp.updating.trouble import thinness, unexplained
 from omp.updating.verdicts import Observation, placed, verdict_table
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 PARTICLES = 20_000
 INTERVAL = 95
@@ -94,6 +100,18 @@ class Update:
             "warnings": self.warnings,
         }
 
+    def to_dataset(self) -> "xr.Dataset":
+        """The same, labelled. The checks run over ``year`` and ``series``, with NaN where there was no survey."""
+        import pandas as pd
+
+        checks = pd.DataFrame(map(asdict, self.checks)).set_index(["year", "series"])
+        dataset = checks[["observed", "percentile", "low", "median", "high"]].to_xarray()
+        biomass = pd.DataFrame(self.biomass).rename_axis(index="statistic", columns="stock")
+        dataset["biomass"] = (("stock", "statistic"), biomass.to_numpy().T, {"units": KT})
+        dataset = dataset.assign(start_year=self.start_year, effective_draws=self.effective_draws)
+        dataset = dataset.assign_coords(stock=list(biomass.columns), statistic=list(biomass.index))
+        return dataset.assign_attrs(summary=self.summary(), warnings=json.dumps(self.warnings))
+
 
 def update_model(
     model: OperatingModel,
@@ -104,6 +122,7 @@ def update_model(
     seed: int = 1,
     catch_from_tac: bool = False,
     species: Collection[str] = SPECIES,
+    last_year: int | None = None,
     particles: int = PARTICLES,
     name: str | None = None,
     progress: Progress | None = None,
@@ -111,7 +130,8 @@ def update_model(
     """Carry a model through the table's catches, and condition it on the surveys after its starting November.
 
     The new model holds ``draws`` draws, picked from at least as many ``particles``. A species that is left out of
-    ``species`` goes unfished and unobserved, for a caller that wants only the other's quantities.
+    ``species`` goes unfished and unobserved, for a caller that wants only the other's quantities. The new model
+    starts in ``last_year``, which by default is that of the table's last November survey.
     """
     for what, number in (("draws", draws), ("particles", particles)):
         if number < 1:
@@ -120,7 +140,7 @@ def update_model(
     settings = settings or ModelSettings()
     if not settings.known_data:
         model = replace(model, info=replace(model.info, known={}))
-    seasons, notes = seasons_of(model.info, known_years(model.info), table, species, catch_from_tac)
+    seasons, notes = seasons_of(model.info, known_years(model.info), table, species, catch_from_tac, last_year)
     first = _first_particles(model, settings, max(particles, draws))
     random = generator(seed, "update", 0)
     filtered = run_filter(model, _for_one_year(settings, model), first, seasons, random, progress)
@@ -223,7 +243,7 @@ def _described(
     """The new model's description, with the old one's history and the years that it still has ahead."""
     old, start = model.info, seasons[-1].year
     span = year_spans(season.year for season in seasons)
-    source = f"{_UPDATED} '{old.name}' with the surveys and catches of {span} in {table.source}"
+    source = f"{_UPDATED} '{old.name}' with the surveys and catches of {span} in {PurePath(table.source).name}"
     origins = {state: {"status": "estimated", "source": source} for state in _STATES if state in values}
     public = {
         str(year): {"sardine_survey": total} for year, total in public_surveys(old).items() if year <= old.start_year

@@ -85,7 +85,10 @@ TRIALS = {
     ),
     "check cmp1-40 --sims 20 --year 2018 --sardine-total 300": (
         "--interval 80 | --year 2019 | --sardine-total 200 | --sardine-west 100 | --sardine-south 100 | "
-        f"--anchovy 900 | --sardine-recruits 9 | --anchovy-recruits 90 | {SCENARIO} | {FORMAT}"
+        f"--anchovy 900 | --sardine-recruits 9 | --south-recruits 1 | --anchovy-recruits 90 | {SCENARIO} | {FORMAT}"
+    ),
+    "update om1 seen.csv --sims 20 --particles 200 -o m.nc": (
+        f"-o n.nc | --catch-from-tac | --particles 300 | --set model.movement=density | {SCENARIO} | {FORMAT}"
     ),
     "short-term --sims 50 --west 5 --south 5": (
         "--west 6 | --south 6 | --bycatch 1 | --options catches.csv | --ratio 0.9 | --model alternative-a | "
@@ -140,6 +143,7 @@ def _write_inputs():
     Path("../dated.py").write_text(DATED_RULE)  # one file for both runs, as a key names one rule
     Path("catches.csv").write_text("west,south,bycatch\n1,2,3\n")
     Path("catch.toml").write_text('format = 1\n[[objective]]\nname = "Catch"\nstatistic = "catch_total"\n')
+    Path("seen.csv").write_text("year,sardine_total,sardine_catch,anchovy_catch\n2016,300,70,250\n")
     Path("draw.csv").write_text("adult_mortality\n0.8\n")
     Path("named.toml").write_text('format = 1\nname = "Another"\n')
     Path("tonnes.toml").write_text('format = 1\n[series]\nspawners = { from = "spawners", unit = "t" }\n')

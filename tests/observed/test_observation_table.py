@@ -23,6 +23,9 @@ def test_a_spreadsheets_paste_with_decimal_commas_and_blanks():
 def test_the_assessments_spellings():
     table = pasted("year,sardine_survey,cv,anchovy_survey,sardine_catch\n2020,300,0.2,900,40\n")
     assert table.row(2020) == {"sardine_total": 300, "anchovy": 900, "sardine_catch": 40, "sardine_total_cv": 0.2}
+    both = pasted("year,sardine_survey,cv,sardine_recruits\n2020,300,0.2,9\n")
+    assert both.value(2020, "sardine_total_cv") == 0.2
+    assert "November survey's" in both.warnings[0]
     by_component = pasted("year,component,sardine_survey,cv,sardine_catch\n2020,West,100,.3,30\n2020,south,200,.5,10\n")
     assert by_component.row(2020) == {
         "sardine_total": 300,
@@ -48,7 +51,7 @@ def test_the_assessments_spellings():
         ("year,anchovy\n2020,3\n2020,4", "appears twice"),
         ("year,component,anchovy\n2020,west,3\n2020,west,3", "repeats row 2"),
         ("year,anchovy,anchovy_survey\n2020,3,3", "Keep one"),
-        ("year,sardine_survey,sardine_recruits,cv\n2020,3,3,0.2", "which survey"),
+        ("year,anchovy,cv\n2020,3,0.2", "which survey"),
         ("year,sardine_wset\n2020,3", "Did you mean 'sardine_west'"),
     ],
 )
