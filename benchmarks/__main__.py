@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-PARTS = ("projection", "scorecard", "dashboard", "endurance", "update")
+PARTS = ("projection", "scorecard", "search", "dashboard", "endurance", "update")
 
 for part in sys.argv[1:] or PARTS:
     if part not in PARTS:

@@ -95,6 +95,38 @@ def tune(
     return pd.Series(details | {"scenario": tuned, "warnings": warnings}, name=tuned.name)
 
 
+def search(
+    scenarios: Source | Iterable[Source],
+    terms: str | Path | None = None,
+    free: Mapping[str, tuple[float, float] | None] | None = None,
+    *,
+    seek: str | None = None,
+    tries: int | None = None,
+    sims: int | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> "xr.Dataset":
+    """The ``best`` settings within every limit, as ``omp search`` finds them, and all that was tried over ``trial``.
+
+    ``free`` gives the range of each of the first scenario's settings that may move, or None for its slider's.
+    ``value`` has the winner's figures, and ``confirmed`` those on fresh futures. With no winner they are NaN.
+    """
+    from omp.analysis.best_rule import searching
+    from omp.analysis.best_rule.document import search_dataset
+    from omp.analysis.best_rule.free import free_setting
+    from omp.analysis.best_rule.problem import Problem
+    from omp.analysis.cells import CellCache
+    from omp.meeting.gathering import gather, on_terms
+
+    if not isinstance(free, Mapping) or not all(isinstance(key, str) for key in free):
+        raise InputError('`free` gives each setting its range, as in {"rule.beta": (0.05, 0.3)}.')
+    changes = _changes(sims, seed, settings)
+    gathered = on_terms(gather(_listed(scenarios), changes), _checked_terms(terms), changes)
+    freed = [free_setting(gathered.meeting.scenario, key, ends) for key, ends in free.items()]
+    dataset = search_dataset(searching.search(Problem(gathered.meeting, freed, seek), tries, cache=CellCache()))
+    return dataset.assign_attrs(warnings=json.dumps([*gathered.notes, *json.loads(dataset.attrs["warnings"])]))
+
+
 def compare(
     scenarios: Source | Iterable[Source],
     statistics: Iterable[str] | str | None = None,

@@ -17,6 +17,7 @@ _COMMANDS = (
     "compare",
     "score",
     "tune",
+    "search",
     "sweep",
     "report",
     "export",

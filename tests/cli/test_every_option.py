@@ -52,6 +52,10 @@ TRIALS = {
         f"--statistic catch_total.median | --target 80 | --key rule.sardine.max_tac | --between 0.01 0.6 | "
         f"{SCENARIO} | {FORMAT}"
     ),
+    "search cmp1-40 --sims 5 --free rule.beta=0.02:0.3 --tries 16": (
+        f"{TERMS} | --free rule.alpha | --tries 17 | {SCENARIO} | {FORMAT}"
+    ),
+    "search cmp1-40 --sims 5 --free rule.beta=0.02:0.3 --tries 16 --terms goals.toml": "--seek Risk",
     "tune cmp1-40 --sims 20 --risk RISK": "--risk HIGHER",
     "sweep cmp1-40 --sims 5 -o g.nc": (
         "--vary rule.beta=0.1,0.2 | --models single-stock | -o h.nc | --statistics catch_total | --hold-risk | "
@@ -144,6 +148,10 @@ def _write_inputs():
     Path("catches.csv").write_text("west,south,bycatch\n1,2,3\n")
     Path("catch.toml").write_text('format = 1\n[[objective]]\nname = "Catch"\nstatistic = "catch_total"\n')
     Path("seen.csv").write_text("year,sardine_total,sardine_catch,anchovy_catch\n2016,300,70,250\n")
+    goal = '[[objective]]\nname = "{}"\nstatistic = "{}"\ngoal = "{}"\n'.format
+    Path("goals.toml").write_text(
+        f"format = 1\n{goal('Catch', 'catch_total', 'high')}{goal('Risk', 'risk_sardine', 'low')}"
+    )
     Path("draw.csv").write_text("adult_mortality\n0.8\n")
     Path("named.toml").write_text('format = 1\nname = "Another"\n')
     Path("tonnes.toml").write_text('format = 1\n[series]\nspawners = { from = "spawners", unit = "t" }\n')
