@@ -19,6 +19,7 @@ dependencies:
   - panel>=1.9.6
   - param>=2.3
   - platformdirs>=4
+  - psutil>=5.9
   - scipy>=1.13
   - tabulate>=0.9
   - tomlkit>=0.13
