@@ -7,12 +7,12 @@ from typing import Any
 from omp.base.errors import InputError
 from omp.base.limits import MAX_UPLOAD_BYTES
 from omp.base.plain import plain
-from omp.files.text import decode, require_size
+from omp.files.text import decode, require_few_values, require_size
 
 FORMAT = 2
 KIND = "omp-report"
 
-_ELEMENT = re.compile(rf'<script [^<>]*\bid="{KIND}"[^<>]*>([^<]*)</script>')
+_ELEMENT = re.compile(rf'<script (?=[^<>]*\bid="{KIND}")[^<>]*+>([^<]*+)</script>')  # never backtracks
 
 
 def script_json(value: Any) -> str:
@@ -33,6 +33,7 @@ def report_document(content: str | bytes, source: str) -> dict[str, Any]:
     found = _ELEMENT.search(content if isinstance(content, str) else decode(content, source))
     if not found:
         raise InputError(f"{source}: isn't a report from OMP Explorer, or is cut short: it holds no meeting.")
+    require_few_values(found[1], source)
     try:
         document = json.loads(found[1])
     except (ValueError, RecursionError) as error:
