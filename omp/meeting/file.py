@@ -16,6 +16,8 @@ from omp.meeting.report_data import is_page, report_document
 from omp.meeting.shared_model import differing_keys
 from omp.meeting.terms import Terms
 from omp.meeting.terms_file import terms_document, terms_from
+from omp.observed.public import public_observations
+from omp.observed.table import ObservationTable
 from omp.scenario.scenario import Scenario
 
 FORMAT = 2
@@ -24,7 +26,7 @@ SUFFIX = ".json"
 
 _PLAIN: dict[str, type] = {"title": str, "author": str, "date": str, "notes": str, "hold_risk": bool}
 _ENTRIES = {"kind", "format", "version", "seed", "sims", "baseline", "scenario", "candidates", "exhibits", *_PLAIN}
-_ADDED_IN_FORMAT_2 = {"terms", "own_models"}
+_ADDED_IN_FORMAT_2 = {"terms", "own_models", "observations"}
 _WORDS = {str: "text", bool: "true or false", list: "a list", dict: "a mapping", int: "a whole number"}
 
 Part = TypeVar("Part")
@@ -44,6 +46,7 @@ def meeting_text(meeting: Meeting) -> str:
         "candidates": [_settings(candidate) for candidate in meeting.candidates],
         "own_models": meeting.own_models,
         "terms": terms_document(meeting.terms),
+        "observations": meeting.observations.to_dict(),
         "exhibits": [asdict(exhibit) for exhibit in meeting.exhibits],
     }
     text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
@@ -109,6 +112,12 @@ def _exhibit(document: dict[str, Any]) -> Exhibit:
     return Exhibit(**document | {name: _entry(document, name, str) for name in ("kind", "title")})
 
 
+def _observations(document: dict[str, Any]) -> ObservationTable:
+    if "observations" not in document:
+        return public_observations()
+    return ObservationTable.from_dict(document["observations"], "observations")
+
+
 def _meeting(document: Any) -> Meeting:
     if not isinstance(document, dict) or document.get("kind") != KIND:
         raise InputError(f'isn\'t a meeting file: it lacks `"kind": "{KIND}"`.')
@@ -132,6 +141,7 @@ def _meeting(document: Any) -> Meeting:
         candidates=pinned,
         own_models=_entry(document, "own_models", bool, False) or differ,
         terms=_part("terms", document["terms"], terms_from) if "terms" in document else Terms(),
+        observations=_observations(document),
         baseline=None if document.get("baseline") is None else _entry(document, "baseline", str),
         exhibits=tuple(_part(f"exhibit {n}", entry, _exhibit) for n, entry in enumerate(exhibits, 1)),
         **{name: _entry(document, name, kind, kind()) for name, kind in _PLAIN.items()},

@@ -67,7 +67,8 @@ def gather(sources: Sequence[Source], changes: Mapping[str, Any], baseline: str 
     shared = shared_settings(first_saved.scenario.changed(changes))
     if not first_saved.own_models and shared != shared_settings(meeting.scenario):
         meeting = replace(meeting, scenario=meeting.scenario.changed(shared), own_models=True)
-    return Gathered(replace(meeting, terms=first_saved.terms), notes, not first_saved.own_models)
+    meeting = replace(meeting, terms=first_saved.terms, observations=first_saved.observations)
+    return Gathered(meeting, notes, not first_saved.own_models)
 
 
 def changed_candidate(candidate: Scenario, changes: Mapping[str, Any]) -> Scenario:

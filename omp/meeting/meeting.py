@@ -9,6 +9,8 @@ from omp.meeting.exhibit import Exhibit
 from omp.meeting.objectives import Objective
 from omp.meeting.shared_model import differing_keys, on_model_of, shared_settings
 from omp.meeting.terms import BASE, Terms, WeightedModel
+from omp.observed.public import public_observations
+from omp.observed.table import ObservationTable
 from omp.scenario.scenario import Scenario
 
 __all__ = ["MAX_CANDIDATES", "OWN_MODELS", "Exhibit", "Meeting", "unused_name"]
@@ -44,6 +46,8 @@ class Meeting:
     terms: Terms = field(default_factory=Terms)
     own_models: bool = False
     """The candidates came with different nature or risk limits, and keep them until ``on_one_model``."""
+    observations: ObservationTable = field(default_factory=public_observations)
+    """The real surveys, catches and TACs, for the year's advice and the dots on the fans."""
 
     def __post_init__(self) -> None:
         require_within(len(self.candidates), MAX_CANDIDATES, "candidates")

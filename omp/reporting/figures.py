@@ -11,37 +11,41 @@ from omp.analysis.run_summary import RunSummary
 from omp.base.charts import YEAR, Chart, Figure, Key, Mark, candidate_keys
 from omp.base.errors import InputError, suggestion
 from omp.base.units import KT
-from omp.files.history import real_surveys
+from omp.observed.public import public_observations
+from omp.observed.table import ObservationTable
 from omp.stats.labels import figure_label
 
-SURVEY_CREDIT = (
-    "Black dots are the real surveys by South Africa's fisheries department; totals up to 2015 are from the "
-    "RAM Legacy Stock Assessment Database v4.44 (CC BY 4.0)."
-)
+Drawn = tuple[str, list[Chart]]
+"""A figure's caption and its charts."""
+
 _FANS = "Lines are medians and bands hold 90% of the simulations."
+
+
+def survey_credit(observed: ObservationTable) -> str:
+    """What the dots on the fans are, and whose figures."""
+    return f"Black dots are the surveys in the observations table ({observed.source}). {observed.credit}".strip()
 
 
 def _keyed(projected: Sequence[RunSummary]) -> dict[Key, RunSummary]:
     return dict(zip(candidate_keys([run.scenario.name for run in projected]), projected, strict=True))
 
 
-def fan_chart(projected: Sequence[RunSummary], name: str) -> Chart:
+def fan_chart(projected: Sequence[RunSummary], name: str, observed: ObservationTable) -> Chart:
     """Every candidate's fan of one series, with its reference levels and any real surveys."""
     series = SERIES[name]
     fans = {key: run.fans[name] for key, run in _keyed(projected).items()}
     marks = [Mark("line", fan["year"], fan["median"], key, (fan["p05"], fan["p95"])) for key, fan in fans.items()]
-    if series.real:
-        real = real_surveys()[series.real]
+    if series.real and (real := observed.series(series.real)):
         marks.append(Mark("dots", list(real), list(real.values()), Key("Real survey", "black", listed=False)))
     levels = {level[0] for run in projected if (level := run.levels[name])}
     span = (min(min(mark.x) for mark in marks), max(max(mark.x) for mark in marks))
     return Chart(series.title, YEAR, series.unit, marks, sorted(levels), x_span=span)
 
 
-def _fans(subject: str, names: Sequence[str], projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
+def _fans(subject: str, names: Sequence[str], projected: Sequence[RunSummary], observed: ObservationTable) -> Drawn:
     sentences = [f"{subject}.", _FANS]
-    if any(SERIES[name].real for name in names):
-        sentences.append(SURVEY_CREDIT)
+    if any(observed.series(SERIES[name].real or "") for name in names):
+        sentences.append(survey_credit(observed))
     levels = dict.fromkeys(
         f"the {level[1].lower()} for {SERIES[name].title.lower().removesuffix(', as surveyed')}"
         for name in names
@@ -50,10 +54,10 @@ def _fans(subject: str, names: Sequence[str], projected: Sequence[RunSummary]) -
     )
     if levels:
         sentences.append(f"Grey dashes mark {'; '.join(levels)}.")
-    return " ".join(sentences), [fan_chart(projected, name) for name in names]
+    return " ".join(sentences), [fan_chart(projected, name, observed) for name in names]
 
 
-def _risk_and_catch(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
+def _risk_and_catch(projected: Sequence[RunSummary], observed: ObservationTable) -> Drawn:
     charts, risk = [], projected[0].scenario.risk
     for species, catch in (("sardine", "catch_total"), ("anchovy", "catch_anchovy")):
         name = risk.statistic(species)
@@ -70,15 +74,15 @@ def _risk_and_catch(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
     return f"Mean yearly catch against risk. Dashed lines are the risk limits.{whose}", charts
 
 
-def _catch_split(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
+def _catch_split(projected: Sequence[RunSummary], observed: ObservationTable) -> Drawn:
     subject = "The directed sardine catch on either side of Cape Agulhas"
-    caption, charts = _fans(subject, ("catch_west", "catch_south", "west_share"), projected)
+    caption, charts = _fans(subject, ("catch_west", "catch_south", "west_share"), projected, observed)
     marks = [Mark("dots", run.split["ratio"], run.split["share"], key) for key, run in _keyed(projected).items()]
     cloud = Chart("West share in single years", "West biomass : TAC", "share", marks, x_span=(0, 15))
     return f"{caption} Dots are a sample of simulated years with a catch.", [*charts, cloud]
 
 
-def _rule(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
+def _rule(projected: Sequence[RunSummary], observed: ObservationTable) -> Drawn:
     curves = {key: rule_curve(run.scenario) for key, run in _keyed(projected).items()}
     titles = {"tac": "The rule's TAC"}
     for column, title in (("flagged", "With any preventative red flag raised"), ("initial", "Awarded in January")):
@@ -91,7 +95,7 @@ def _rule(projected: Sequence[RunSummary]) -> tuple[str, list[Chart]]:
     return f"The directed sardine TAC at each survey result. {ASSUMPTIONS} Equal curves hide one another.", charts
 
 
-FIGURES: dict[str, Callable[[Sequence[RunSummary]], tuple[str, list[Chart]]]] = {
+FIGURES: dict[str, Callable[[Sequence[RunSummary], ObservationTable], Drawn]] = {
     "risk-catch": _risk_and_catch,
     "biomass": partial(
         _fans, "Projected November biomass", ("effective_ssb", "biomass_adult", "biomass_west", "biomass_anchovy")
@@ -112,7 +116,7 @@ def require_figure(name: str) -> None:
         raise InputError(f"'{name}' is not a figure.{hint}")
 
 
-def candidates_figure(projected: Sequence[RunSummary], name: str) -> Figure:
-    """One of ``FIGURES``, with a legend entry for each candidate."""
+def candidates_figure(projected: Sequence[RunSummary], name: str, observed: ObservationTable | None = None) -> Figure:
+    """One of ``FIGURES``, with a legend entry for each candidate. The dots are the public surveys by default."""
     require_figure(name)
-    return Figure(*FIGURES[name](projected))
+    return Figure(*FIGURES[name](projected, observed or public_observations()))

@@ -9,6 +9,7 @@ from omp.analysis.compare import Comparison, differing_settings, labelled
 from omp.analysis.grid import fails
 from omp.analysis.run_summary import RunSummary
 from omp.base.units import KT
+from omp.observed.table import ObservationTable
 from omp.reporting.figures import candidates_figure
 from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
@@ -142,11 +143,11 @@ def _statistic_cell(candidate: RunSummary, about: Statistic) -> dict[str, Any]:
     }
 
 
-def projections(paper: Paper, projected: Sequence[RunSummary]) -> None:
+def projections(paper: Paper, projected: Sequence[RunSummary], observed: ObservationTable) -> None:
     """The fans, the catch split and the rules' curves."""
     paper.section("Projections", "projections")
     for name in ("biomass", "surveys", "limits", "catch-split"):
-        paper.figure(candidates_figure(projected, name))
+        paper.figure(candidates_figure(projected, name, observed))
     paper.section("Harvest control rules", "rules")
     paper.figure(candidates_figure(projected, "rule"))
 

@@ -68,7 +68,7 @@ def build_report(
     if card:
         scorecard.section(paper, card)
     candidates.performance(paper, projected, comparison)
-    candidates.projections(paper, projected)
+    candidates.projections(paper, projected, meeting.observations)
     moving = sliders.section(paper, grid, baseline if baseline < grid.grid.shape[0] else 0) if grid else None
     if meeting.exhibits:
         kept.section(paper, [shortened(exhibit, names) for exhibit in meeting.exhibits])

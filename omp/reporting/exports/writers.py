@@ -25,7 +25,7 @@ from omp.meeting.terms import Terms
 from omp.meeting.terms_file import terms_document, terms_text
 from omp.reporting.exports import mseviz
 from omp.reporting.exports.tables import on_every_model, statistics_tables
-from omp.reporting.figures import SURVEY_CREDIT, candidates_figure, require_figure
+from omp.reporting.figures import candidates_figure, require_figure, survey_credit
 from omp.reporting.paths import meeting_names, shortened, without_folders
 from omp.reporting.projected import (
     one_model_notes,
@@ -209,8 +209,9 @@ def export_figure(
         require_figure(name)
         projected = project_all(meeting, progress)
         notes = [*notes, *one_model_notes(meeting, "This figure is")]
-        figure = candidates_figure(projected, name)
+        figure = candidates_figure(projected, name, meeting.observations)
         warnings = list(dict.fromkeys([*notes, *(warning for run in projected for warning in run.warnings)]))
-    credits = [SURVEY_CREDIT] if SURVEY_CREDIT in figure.caption else []
+    credit = survey_credit(meeting.observations)
+    credits = [credit] if credit in figure.caption else []
     write_figure(figure, without_folders([*warnings, *credits], meeting_names(meeting)), file)
     return warnings
