@@ -25,7 +25,7 @@ class Logged(omp.SardineRule):
     key = "logged"
 
     def tac(self, seen, beta):
-        if seen.year == 2016:
+        if seen.year == 2019:  # the first year whose TAC is not already known
             with (FOLDER / "log").open("a") as log:
                 log.write(f"{{beta}}\\n")
         orders = FOLDER / f"at-{{beta}}"
