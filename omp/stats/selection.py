@@ -34,7 +34,7 @@ class Selection(Results):
         self.settings, self.warnings, start_year, self.first_year = _attributes(dataset)
         for dimension in ("sim", "year"):
             dataset = _along(dataset, dimension)
-        self._dataset, self.years = dataset, dataset["year"].values
+        self._dataset, self.years = dataset, _labels(dataset, "year")
         if not np.array_equal(self.years, start_year + 1 + np.arange(len(self.years))):
             raise InputError(
                 f"Statistics look back a year, so they need every year from {start_year + 1}, each once. "
@@ -59,8 +59,8 @@ class Selection(Results):
         for dimension in dimensions:
             if dimension not in variable.dims:
                 raise InputError(f"Statistics need '{name}' by {dimension}, and this result has selected or lost that.")
-            if dimension in _LABELS:
-                variable = variable.isel({dimension: self._places(dimension)})
+            if dimension in _LABELS and (places := self._places(dimension)) != list(range(variable.sizes[dimension])):
+                variable = variable.isel({dimension: places})
         try:
             values = np.asarray(variable.transpose(..., *dimensions).values, float)
         except (TypeError, ValueError) as error:
@@ -79,7 +79,7 @@ class Selection(Results):
 
     def _places(self, dimension: str) -> list[int]:
         """Where each of a dimension's labels stands, in the projection's own order."""
-        wanted, found = _LABELS[dimension], self._dataset[dimension].values.tolist()
+        wanted, found = _LABELS[dimension], _labels(self._dataset, dimension).tolist()
         if dimension not in self._dataset.coords or any(found.count(label) != 1 for label in wanted):
             raise InputError(f"Statistics need each {dimension} once, labelled {', '.join(map(str, wanted))}.")
         return [found.index(label) for label in wanted]
@@ -114,20 +114,27 @@ def _attributes(dataset: "xr.Dataset") -> tuple[dict[str, Any], list[str], int, 
     return settings, warnings, int(attributes["start_year"]), int(attributes["statistics_from"])
 
 
+def _labels(dataset: "xr.Dataset", dimension: str) -> Array:
+    """``dataset[dimension].values``, without the time that it takes to build a DataArray."""
+    return (dataset.variables if dimension in dataset.variables else dataset)[dimension].values
+
+
 def _along(dataset: "xr.Dataset", dimension: str) -> "xr.Dataset":
     """A Dataset in rising order of ``sim`` or ``year``, without the labels at which everything is masked."""
     if dimension not in dataset.dims:
         if dimension not in dataset.coords or dataset[dimension].ndim:
             raise InputError(f"Statistics need a result by {dimension}, and this one has no such dimension.")
         dataset = dataset.expand_dims(dimension)
-    labels = dataset[dimension].values
+    labels = _labels(dataset, dimension)
     if labels.dtype.kind not in "iuf":
         raise InputError(f"The result's {dimension} labels must be numbers.")
     masked = np.ones(len(labels), bool)
-    for variable in dataset.data_vars.values():
-        if dimension in variable.dims and masked.any():
+    for variable in (dataset.variables[name] for name in dataset.data_vars):
+        if not masked.any():
+            break
+        if dimension in variable.dims:
             others = [other for other in variable.dims if other != dimension]
-            masked &= variable.variable.isnull().all(others).values
+            masked &= variable.isnull().all(others).values
     order = np.argsort(labels, kind="stable")
     order = order[~masked[order]]
     if not order.size:
