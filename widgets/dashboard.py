@@ -33,9 +33,8 @@ def _later(folder: str, name: str) -> Imported:
 
 TABS: dict[str, Callable[[Store], View]] = {
     "Explore": Explore,
-    "Compare": _later("compare", "Compare"),
+    "Decide": _later("decide", "Decide"),
     "Trade-offs": _later("trade_offs", "TradeOffs"),
-    "Robustness": _later("robustness", "Robustness"),
     "Futures": _later("futures", "Futures"),
     "Advice": _later("advice", "Advice"),
     "Model": _later("model", "ModelTab"),

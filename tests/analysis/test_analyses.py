@@ -10,7 +10,7 @@ from omp.analysis.distributions import TAIL_LEVELS, Spread
 from omp.analysis.frontier import corner_of, frontier
 from omp.analysis.future import one_future, pick_future
 from omp.analysis.grid import Grid, assemble, evaluate_cell, evaluate_grid, parse_axis, plan_grid
-from omp.analysis.robustness import reweighted, robustness, standard_variants, with_weighted_mean
+from omp.analysis.robustness_tests import robustness_tests
 from omp.analysis.tradeoff_figure import limit_contour
 from omp.analysis.tradeoffs import scenario_at, trade_off, trade_off_exhibit
 from omp.analysis.tuning import UnreachableError
@@ -180,25 +180,11 @@ def test_the_corner_gives_up_little_anchovy():
     assert corner_of([200, 150, 140, 60], [100, 298, 300, 300.5]) == 1
 
 
-def test_robustness_marks_failures_and_weighs_the_models():
-    stressed = {"model.stress.mortality_factor": 1.5}
-    risks = [measured(small()), measured(small(**stressed))]
-    scenario = small(**{"risk.sardine_limit": sum(risks) / 2})
-    exhibit = robustness([scenario, small("no-catch")], {"Base": {}, "Stress": stressed}, [3, 1])
-    assert with_weighted_mean(exhibit.data, "risk")[:, 0] == pytest.approx([*risks, 0.75 * risks[0] + 0.25 * risks[1]])
-    assert [row[2].startswith("✗") for row in exhibit.rows] == [False, True, False]
-    assert reweighted(exhibit, [1, 3]).rows[-1][2].startswith("✗")
-    assert exhibit.figure().charts[0].marks[0].x == pytest.approx(risks)
-    for weights in ([0, 0], [1], [-1, 2], [np.nan, 1]):
-        with pytest.raises(omp.InputError, match="weights"):
-            reweighted(exhibit, weights)
-
-
 @pytest.mark.parametrize("name", ["cmp1-40", "omp-14"])
 def test_every_hypothesis_offered_changes_the_result(name):
     scenario = small(name, sims=20)
-    variants = {label: values for label, values in standard_variants([scenario]).items() if "model.base" not in values}
-    assert len({measured(scenario.changed(values), "catch_west") for values in variants.values()}) == len(variants) > 3
+    tests = [{}, *(values for values in robustness_tests(scenario).values() if "model.base" not in values)]
+    assert len({measured(scenario.changed(values), "catch_west") for values in tests}) == len(tests) > 3
 
 
 def test_distributions_match_xarray():

@@ -10,7 +10,7 @@ import xarray as xr
 from matplotlib.image import imread
 
 import omp
-from omp.analysis.robustness import robustness
+from tests.stored_robustness import stored_robustness
 from omp.analysis.tradeoffs import trade_off
 from omp.cli import main
 from omp.meeting.file import write_meeting
@@ -32,7 +32,7 @@ def meeting():
     table = Exhibit("advice", "@SUM(A1)", header=["Limit", "-2+3"], rows=[["#N/A", -1.5]], warnings=["Provisional."])
     kept = (
         trade_off(scenarios[:2], ["rule.beta=0.1,0.2"]),
-        robustness(scenarios[:2], {"As pinned": {}, "_$x^$": {"model.movement": "fixed"}}),
+        stored_robustness(scenarios[:2], {"As pinned": {}, "_$x^$": {"model.movement": "fixed"}}),
         table,
     )
     return replace(Meeting.of(scenarios), title="=cmd()", notes="=1+1\nbell \x07", exhibits=kept)

@@ -8,7 +8,7 @@ import pytest
 
 import omp
 from omp.analysis.grid import evaluate_grid, plan_grid
-from omp.analysis.robustness import robustness
+from tests.stored_robustness import stored_robustness
 from omp.cli import main
 from omp.meeting.file import meeting_text, parse_meeting, read_meeting, write_meeting
 from omp.meeting.meeting import Exhibit, Meeting
@@ -109,7 +109,7 @@ def test_a_model_file_is_named_without_its_folder_found_again_and_checked(tmp_pa
     fit = {"summary": "R-hat is too high.", "max_r_hat": 1.234}
     write_model(replace(bundled, info=replace(bundled.info, name="mine", convergence=fit)), file, 20)
     own = small("cmp1-40", **{"model.base": str(file)})
-    kept = robustness([small("cmp1")], {f"Model: {file}": {"model.base": str(file)}})
+    kept = stored_robustness([small("cmp1")], {f"Model: {file}": {"model.base": str(file)}})
     write_model(bundled, private / "start.nc", 2)
     start = str(private / "start.nc")
     advice = Exhibit("short-term", f"Projection from {start}", inputs={"settings": {"model": start}})

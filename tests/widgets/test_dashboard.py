@@ -125,9 +125,8 @@ def test_every_tab_opens_with_no_outside_request(page, server):
     contents = {
         "Biomass": page.locator("canvas"),
         "Catch and rule": page.get_by_text("The rule's curve assumes"),
-        "Compare": page.get_by_text("No candidates yet"),
+        "Decide": page.get_by_text("No candidates yet"),
         "Trade-offs": page.locator(".first-key"),
-        "Robustness": page.locator(".weighted"),
         "Futures": page.locator(".compared").get_by_text("Current"),
         "Advice": page.locator(".verdict"),
         "Report": page.locator(".report-title"),

@@ -26,6 +26,7 @@ from tests.browser import (
 
 pytestmark = pytest.mark.browser
 THRESHOLD = "rule.preventative.threshold"
+WEST = "Fleet: Always 70% west (OM-70)"
 QUICK = "?rule.preventative.measure=scale-tac&sims=100&format=1"
 
 
@@ -43,8 +44,8 @@ def field(page, key):
     return control(page, key).locator("input[type=text]")
 
 
-def columns(page):
-    return page.locator("thead th span[style*=margin]")
+def candidates(page):
+    return page.locator(".scorecard tbody th button")
 
 
 def click_point(page, point):
@@ -79,33 +80,37 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
         assert page.evaluate("Bokeh.documents[0].get_model_by_name('pinned:tac').data.median.length") == 2
         expect(tile(page, "risk_sardine")).to_contain_text("0.200")
 
-        open_tab(page, "Compare")
-        page.locator(".baseline select").select_option(label="Flag at <100>")
-        catch = page.locator('tr[data-name="catch_total"] td')
-        expect(catch.first).to_contain_text("Δ")
-        expect(page.locator('tr[data-name="risk_sardine"] td')).to_contain_text(["0.200", "0.200"])
+        open_tab(page, "Decide")
+        page.get_by_role("button", name="Flag at <100>").click()
+        press(page, "Make it the baseline")
+        page.get_by_text("Differences from the baseline").click()
+        catch = page.locator(".scorecard tbody td:nth-of-type(3)")
+        expect(page.locator(".score-key")).to_contain_text("Against the baseline")
+        expect(page.locator(".scorecard tbody tr").last).to_contain_text(re.compile(r"baseline.*0\.200"))
         answer = shown_texts(catch)
 
-        open_tab(page, "Robustness")
-        press(page, "Run")
-        west = page.locator(".robustness tr", has_text="OM-70").locator("td.number")
-        expect(west).to_have_count(2)
-        if_west = shown_texts(west)
+        open_tab(page, "Models")
+        page.locator(".new-test select").select_option(label=WEST)
+        press(page, "Add the test")
+        open_tab(page, "Scorecard")
+        page.get_by_text("Differences from the baseline").click()
+        page.get_by_role("button", name="West sardine risk").click()
+        expect(page.locator(".scorecard thead")).to_contain_text("OM-70")
+        if_west = shown_texts(catch)
         press(page, "Keep for the report")
 
-        open_tab(page, "Compare")
         open_tab(page, "Meeting")
         page.locator(".meeting-notes textarea").fill("Agreed to ask industry.")
         with page.expect_download() as download:
             press(page, "Save to a file")
         saved = read_meeting(download.value.path())
-        assert (saved.notes, len(saved.exhibits)) == ("Agreed to ask industry.", 1)
+        assert (saved.notes, len(saved.exhibits)) == ("Agreed to ask industry.", 2)
         assert [candidate.get(THRESHOLD) for candidate in saved.candidates] == [150, 100]
         difference = compare(saved.candidates, saved.baseline).difference(0, "catch_total")
         assert difference_text(STATISTICS["catch_total"], difference) in answer[0]
         for candidate, cell in zip(saved.candidates, if_west, strict=True):
             results = simulate(candidate.changed({"model.fleet.behaviour": "om-70"}))
-            assert cell == f"✗ {figure(results, 'risk_sardine'):.3f} · {figure(results, 'catch_total'):.1f}"
+            assert cell.startswith(f"✗ {figure(results, 'risk_sardine'):.3f} ± ")
 
         wait_until(
             lambda: any("ask industry." in file.read_text("utf-8") for file in server.home.glob("meetings/[!.]*"))
@@ -119,24 +124,26 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
         page.problems.clear()  # the lost connection
         expect(page.locator(".hold-risk input")).to_be_checked()
         expect(page.locator(".meeting-notes textarea")).to_have_value("Agreed to ask industry.")
-        open_tab(page, "Candidates")
+        open_tab(page, "Scorecard")
+        page.get_by_text("Differences from the baseline").click()
         expect(catch).to_have_text(answer, use_inner_text=True)
 
         # A tab opened afresh has none of it until it recovers a copy, and changing that copy leaves the first alone.
         other = watched_page(browser)
         open_dashboard(other, server.url)
-        open_tab(other, "Compare")
+        open_tab(other, "Decide")
         expect(other.get_by_text("No candidates yet")).to_be_visible()
         open_tab(other, "Meeting")
         press(other, "Recover")
-        open_tab(other, "Candidates")
-        other.get_by_role("button", name="Remove").first.click()
-        expect(columns(other)).to_have_count(1)
+        open_tab(other, "Scorecard")
+        other.get_by_role("button", name="Flag at 150").click()
+        press(other, "Remove")
+        expect(candidates(other)).to_have_count(1)
         let_finish(other)
         other.context.close()
         page.reload()
-        open_tab(page, "Compare")
-        expect(columns(page)).to_have_count(2)
+        open_tab(page, "Decide")
+        expect(candidates(page)).to_have_count(2)
         page.goto("about:blank")  # before its server goes
 
 
@@ -158,7 +165,7 @@ def test_damaged_addresses_and_files_change_nothing(page, server, tmp_path):
         expect(page.locator(".pinned")).to_contain_text("Mine")
         expect(field(page, "rule.beta")).to_have_value("0.144")
 
-    open_tab(page, "Compare")
+    open_tab(page, "Decide")
     open_tab(page, "Meeting")
     with page.expect_download() as download:
         press(page, "Save to a file")
@@ -173,13 +180,15 @@ def test_damaged_addresses_and_files_change_nothing(page, server, tmp_path):
     expect(alert).to_contain_text(re.compile("m.json: is damaged.*line.*Nothing has changed"))
     upload(text.replace(b'"Mine"', b'"Theirs"'))
     expect(alert).to_be_hidden()
-    open_tab(page, "Candidates")
-    expect(columns(page)).to_contain_text(["Theirs"])
+    open_tab(page, "Scorecard")
+    expect(candidates(page)).to_contain_text(["Theirs"])
     press(page, "Undo opening")
-    expect(columns(page)).to_contain_text(["Mine"])
-    page.locator(".candidate input").fill("Ours")
+    expect(candidates(page)).to_contain_text(["Mine"])
+    candidates(page).click()
+    expect(page.locator(".candidate-bar input")).to_have_value("Mine")
+    page.locator(".candidate-bar input").fill("Ours")
     page.keyboard.press("Enter")
-    expect(columns(page)).to_contain_text(["Ours"])
+    expect(candidates(page)).to_contain_text(["Ours"])
 
 
 def test_trade_offs_load_their_points_and_can_be_cancelled(page, server, tmp_path):
@@ -218,7 +227,7 @@ def test_trade_offs_load_their_points_and_can_be_cancelled(page, server, tmp_pat
 def test_tuning_and_futures(page, server):
     open_dashboard(page, server.url + QUICK)
     pin(page, "$$x$$ {a}")
-    open_tab(page, "Compare")
+    open_tab(page, "Decide")
     open_tab(page, "Tune")
     page.locator(".tune-target input").fill("0.99")
     press(page, "Find it")

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import omp
-from omp.analysis.robustness import robustness
+from tests.stored_robustness import stored_robustness
 from omp.analysis.tradeoffs import trade_off
 from omp.cli import main
 from omp.meeting.file import read_meeting, write_meeting
@@ -29,7 +29,7 @@ def file(tmp_path_factory):
     kept = (
         trade_off(scenarios[:2], ["rule.beta=0.1,0.2"]),
         trade_off(scenarios[1:2], ["rule.beta=0.1,0.3", "rule.preventative.threshold=100,200"]),
-        robustness(scenarios[:2], {"As pinned": {}, "$$<b>$$": {"model.movement": "fixed"}}),
+        stored_robustness(scenarios[:2], {"As pinned": {}, "$$<b>$$": {"model.movement": "fixed"}}),
     )
     meeting = replace(Meeting.of(scenarios), title="</title><b>", author="=1+1", notes=NOTES, exhibits=kept)
     write_meeting(meeting, folder / "meeting.json")

@@ -95,6 +95,21 @@ def draw_chart(chart: Chart) -> Any:
     return plot
 
 
+def refill_chart(plot: Any, chart: Chart) -> None:
+    """Give a drawn chart the numbers of another with the same marks. Only those that differ are sent."""
+    for renderer, mark in _drawn_marks(plot, chart):
+        columns = _columns(mark)
+        if repr(columns) != repr(dict(renderer.data_source.data)):  # as text, so that NaN equals NaN
+            renderer.data_source.data = columns
+    for drawn, (start, end) in ((plot.x_range, chart.x_range()), (plot.y_range, chart.y_range())):
+        drawn.update(start=float(start), end=float(end))
+
+
+def _drawn_marks(plot: Any, chart: Chart) -> list[tuple[Any, Mark]]:
+    marks = {f"mark:{index}": mark for index, mark in enumerate(chart.marks)}
+    return [(renderer, marks[renderer.data_source.tags[0]]) for renderer in plot.renderers]
+
+
 def _label(text: str) -> PlainText:
     """Wrapped text that stays text. Bokeh would read a string between dollar signs as TeX."""
     return PlainText(text=textwrap.fill(text, 50))

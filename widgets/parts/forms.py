@@ -8,6 +8,7 @@ from typing import Any
 import panel as pn
 
 from omp.analysis.tuning import tunable_keys
+from omp.meeting.meeting import Meeting
 from omp.model.files.finding import model_names
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, setting_label
@@ -58,6 +59,11 @@ def figure_options(names: Iterable[str], fields: Sequence[str] = ("median", "p05
         for path in (name, *(f"{name}.{field}" for field in fields if field in statistic(name).fields))
     )
     return {figure_label(path): path for path in paths}
+
+
+def question_options(meeting: Meeting) -> dict[str, str]:
+    """By label, the questions among a meeting's objectives, to offer beside the built-in statistics."""
+    return figure_options(objective.figure for objective in meeting.objectives if objective.question)
 
 
 class UndoButton(pn.widgets.Button):

@@ -1,0 +1,124 @@
+"""What the scorecard and a question's answer share: a finding, charts, a table and a line on how to read it."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from html import escape
+from textwrap import shorten
+from typing import Any
+
+from omp.analysis.score_exhibits import basis, by_year_exhibit
+from omp.analysis.scorecard import CLOSE, Scorecard
+from omp.base.charts import Chart
+from omp.base.errors import InputError
+from omp.meeting.exhibit import Exhibit
+from omp.meeting.meeting import OWN_MODELS
+from omp.meeting.objectives import Objective
+
+from ...parts.clickable import ClickableHtml
+from ...parts.keep_button import KeepButton
+from ...parts.lasting_charts import LastingCharts
+from ...parts.markup import html_pane
+from ...parts.table import Html, element
+from ...state.store import Store
+from .score_table import TABLE_STYLE
+
+VERDICTS = "✓ meets its limit, ✗ misses it, ≈ is too close to call. ± is the Monte Carlo error."
+CHANGES = "Against the baseline: ▲ better, ▼ worse, ≈ too close to call. ± is the paired Monte Carlo error."
+_WORDS_STYLE = """
+.finding { margin: 0; font-size: 16px; line-height: 19px; font-weight: 600; }
+.waiting .finding { opacity: .4; }
+summary { cursor: pointer; }
+details p { margin: 2px 0; }
+"""
+_LEAST_HEIGHT, _HEIGHT_OF_A_MODEL, _HEIGHT_OF_AXES = 140, 17, 55
+_LONGEST_TITLE, _LONGEST_MODEL = 66, 44
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One view of a scorecard, ready to show."""
+
+    card: Scorecard
+    finding: str
+    exhibits: Sequence[Exhibit]
+    """What Keep keeps. Their charts are drawn side by side."""
+    table: str
+    key: str
+
+
+def by_year(card: Scorecard, objective: Objective) -> list[Exhibit]:
+    """An objective's chance by year, if it has one."""
+    with suppress(InputError):
+        return [by_year_exhibit(card, objective.name)]
+    return []
+
+
+def objective_finding(card: Scorecard, objective: Objective) -> str:
+    """An objective in words, with how many candidates meet its limit, or else the range of its figures."""
+    scores = [card.score(candidate, objective.name) for candidate in card.candidates]
+    defined = sorted((found for found in scores if found.value is not None), key=lambda found: found.value or 0)
+    if objective.limit is not None:
+        met, close = (
+            [found for found in scores if found.met],
+            [found for found in scores if found.verdict == CLOSE],
+        )
+        doubt = f" For {len(close)}, it is too close to call." if close else ""
+        return f"{objective.label}, {objective.aim}: met by {len(met)} of {len(scores)} candidates.{doubt}"
+    if not defined:
+        return f"{objective.label}: {scores[0].text}"
+    low, high = defined[0].text, defined[-1].text
+    return f"{objective.label}: {low}." if low == high else f"{objective.label}: from {low} to {high}."
+
+
+def low_chart(chart: Chart) -> Chart:
+    """A chart for a place too low for words to run up its side."""
+    title = chart.title or (f"↑ {chart.y_label}" if chart.y_label else "")
+    models = [shorten(name, _LONGEST_MODEL, placeholder="…") for name in chart.y_categories]
+    return replace(chart, title=shorten(title, _LONGEST_TITLE, placeholder="…"), y_label="", y_categories=models)
+
+
+class Board:
+    """The parts that show a ``Reading``. The charts take whatever height the table leaves."""
+
+    def __init__(self, store: Store, clicked: Callable[[str, str], None] = lambda action, subject: None) -> None:
+        self._store = store
+        self.keep = KeepButton(store, margin=(2, 4), align="center")
+        self.finding = ClickableHtml(clicked, _WORDS_STYLE, margin=(4, 6, 2, 6), align="center")
+        self._charts = LastingCharts(margin=0, min_height=_LEAST_HEIGHT)
+        shrinking = {"flex": "0 1 auto", "min-height": "0"}
+        self._table = ClickableHtml(clicked, TABLE_STYLE, margin=(0, 6), css_classes=["scorecard"], styles=shrinking)
+        self._key = html_pane(margin=(2, 6), css_classes=["score-key"])
+        self._key.stylesheets = [*self._key.stylesheets, _WORDS_STYLE]
+        self.parts: list[Any] = [self._charts, self._table, self._key]
+        self._exhibits: Sequence[Exhibit] = ()
+
+    def show(self, reading: Reading) -> None:
+        """Show a reading, and offer to keep it."""
+        charts = [low_chart(chart) for exhibit in reading.exhibits for chart in exhibit.figure().charts]
+        models = max(len(chart.y_categories) for chart in charts)
+        self._charts.pane.min_height = max(_LEAST_HEIGHT, _HEIGHT_OF_AXES + _HEIGHT_OF_A_MODEL * min(models, 20))
+        self._charts.show(charts)
+        self.finding.html = element("p", reading.finding, "finding", role="status")
+        self._table.html = reading.table
+        self._key.object = small_print(self._store, reading.card, reading.key)
+        self._exhibits = reading.exhibits
+        self.keep.offer(self._exhibits)
+
+    def mark_waiting(self, is_waiting: bool) -> None:
+        """Blank the sliders' row, and keep nothing, until the figures have caught up."""
+        self._table.waiting = self.finding.waiting = is_waiting
+        self.keep.offer(() if is_waiting else self._exhibits)
+
+
+def small_print(store: Store, card: Scorecard, key: str) -> Html:
+    """How to read a view, and what it rests on. Warnings that the page's foot lacks are counted, and open on a click."""
+    said = {*store.run.results.warnings, OWN_MODELS}
+    warnings = [store.access.worded(warning) for warning in card.warnings if warning not in said]
+    words = f"{key} {basis(card)}".strip()
+    if not warnings:
+        return element("div", words, "quiet")
+    count = element("b", f"Warnings: {len(warnings)}.", "bad")
+    summary = element("summary", Html(f"{count} {escape(words)}"))
+    listed = element("div", Html("".join(element("p", text) for text in warnings)), style="max-height:20vh;overflow:auto")
+    return element("details", Html(summary + listed), "quiet")

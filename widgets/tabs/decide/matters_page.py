@@ -1,0 +1,98 @@
+"""What matters most: the models, ranked by how far they move an objective."""
+
+from typing import Any, NamedTuple
+
+import panel as pn
+
+from omp.analysis.scorecard import Scorecard
+from omp.analysis.what_matters import what_matters, what_matters_exhibit
+from omp.base.progress import Progress
+from omp.meeting.meeting import Meeting
+from omp.stats.estimates import CLEAR
+
+from ...parts.forms import offer
+from ...parts.layout import filling_column, wide_row
+from ...parts.table import Cell, Row, table_html
+from ...state.store import Store
+from .board import Board, Reading
+from .scored_page import ScoredPage, score_with_sliders
+from .terms_bar import ReadyModels
+
+_HOW = "Each line runs from the weighted figure to one model's own. ◆ marks a model that changes the best candidate."
+_ONE_MODEL = "There is only one model so far. Choose ready models above, or add your own under Models."
+
+
+class _Choices(NamedTuple):
+    objective: str
+    candidate: str
+
+
+def _finding(card: Scorecard, objective: str, candidate: str) -> str:
+    if len(card.models) == 1:
+        return _ONE_MODEL
+    first, *others = effects = what_matters(card, objective, candidate)
+    weighted = card.score(candidate, objective).text
+    if first.shift.value is not None and abs(first.shift.value) <= CLEAR * (first.shift.se or 0):
+        moved = f"No model moves this figure for ‘{candidate}’ by more than Monte Carlo error."
+    else:
+        moved = f"‘{first.model.name}’ matters most: for ‘{candidate}’ it gives {first.score.text}, against {weighted}."
+    if card.goal is None or card.meeting.own_models:
+        return moved
+    if not any(effect.changes_best for effect in effects):
+        return f"{moved} No model changes the winner." if card.best() else f"{moved} Under no model is there a winner."
+    if not first.changes_best:
+        winner = "It doesn't change the winner."
+    elif first.best:
+        winner = f"It changes the winner to ‘{first.best}’."
+    else:
+        winner = "Under it, no candidate meets every limit."
+    changing = [effect for effect in others if effect.changes_best]
+    return f"{moved} {winner}" + (f" Other models that change the winner: {len(changing)}." if changing else "")
+
+
+class MattersPage(ScoredPage):
+    """Which uncertainty matters most, and whether it changes the winner."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._objective = pn.widgets.Select(label="To the objective", width=300, css_classes=["matters-objective"])
+        self._candidate = pn.widgets.Select(label="For", width=300, css_classes=["matters-candidate"])
+        self._board = Board(store)
+        self.results.objects = [wide_row(self._board.finding, self._board.keep), *self._board.parts]
+        self._offer()
+        for menu in (self._objective, self._candidate):
+            menu.param.watch(self.refresh, "value")
+
+    def _offer(self) -> None:
+        meeting = self.store.meeting
+        offer(self._objective, {objective.name: objective.name for objective in meeting.objectives})
+        unchosen = "The best candidate, or else the baseline" if meeting.candidates else "The current sliders"
+        offer(self._candidate, {unchosen: ""} | {name: name for name in meeting.names})
+
+    def redraw(self) -> None:
+        self._offer()
+        super().redraw()
+
+    def choices(self) -> _Choices:
+        return _Choices(self._objective.value, self._candidate.value)
+
+    def work(self, meeting: Meeting, choices: _Choices, progress: Progress) -> Reading:
+        card = score_with_sliders(meeting, progress)
+        candidate = choices.candidate or card.best() or card.baseline
+        exhibit = what_matters_exhibit(card, choices.objective, candidate)
+        rows = []
+        for (model, *texts), changes_best in zip(exhibit.rows, exhibit.data["changes_best"], strict=True):
+            cells: list[Any] = [*texts[:-1], Cell(texts[-1], "worse" if changes_best else "")]
+            rows.append(Row([model, *cells], data_model=model))
+        table = table_html(exhibit.header, rows, row_headers=True)
+        return Reading(card, _finding(card, choices.objective, candidate), [exhibit], table, _HOW)
+
+    def show(self, result: Reading) -> None:
+        self._board.show(result)
+
+    def mark_waiting(self, is_waiting: bool) -> None:
+        self._board.mark_waiting(is_waiting)
+
+    def __panel__(self) -> pn.Column:
+        form = pn.Row(self._objective, self._candidate, ReadyModels(self.store))
+        return filling_column(form, self.status, self.results)
