@@ -6,6 +6,7 @@ from typing import Any
 
 import panel as pn
 
+from .parts import clickable  # noqa: F401  (a browser learns of such a component only as the page loads)
 from .parts.connection import Connection
 from .parts.layout import filling_column, wide_row
 from .parts.markup import html_pane

@@ -30,10 +30,12 @@ class Key:
 
 def candidate_keys(names: Sequence[str]) -> list[Key]:
     """A key for each candidate. Dashes and markers tell them apart on a page printed in grey."""
-    return [
-        Key(name, candidate_colour(index), _DASHES[index % len(_DASHES)], _MARKERS[index % len(_MARKERS)])
-        for index, name in enumerate(names)
-    ]
+    keys = []
+    for index, name in enumerate(names):
+        rounds, place = divmod(index, len(_MARKERS))  # a colour that comes round again gets another marker
+        marker = _MARKERS[(place + rounds) % len(_MARKERS)]
+        keys.append(Key(name, candidate_colour(index), _DASHES[index % len(_DASHES)], marker))
+    return keys
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,13 +10,13 @@ import xarray as xr
 from matplotlib.image import imread
 
 import omp
-from tests.stored_robustness import stored_robustness
 from omp.analysis.tradeoffs import trade_off
 from omp.cli import main
 from omp.meeting.file import write_meeting
 from omp.meeting.meeting import Exhibit, Meeting
 from omp.reporting.exports import writers as exports
 from omp.reporting.exports.mseviz import plotmath
+from tests.stored_robustness import stored_robustness
 
 NAMES = ["</script><b>", "=1+1", "Côte ≥14cm"]
 SIMS = 30

@@ -8,7 +8,6 @@ import pytest
 
 import omp
 from omp.analysis.grid import evaluate_grid, plan_grid
-from tests.stored_robustness import stored_robustness
 from omp.cli import main
 from omp.meeting.file import meeting_text, parse_meeting, read_meeting, write_meeting
 from omp.meeting.meeting import Exhibit, Meeting
@@ -19,6 +18,7 @@ from omp.reporting.paths import short_names
 from omp.reporting.reproduction import checksum, parse_report, reproduce
 from omp.reporting.slider_grid import evaluate_sliders, plan_sliders
 from omp_widgets.report import build_report
+from tests.stored_robustness import stored_robustness
 
 AWKWARD = "</script><b> <!-- =1+1 Côte ≥14cm {{ 7*7 }}"
 

@@ -7,12 +7,12 @@ import pytest
 from playwright.sync_api import expect
 
 import omp
-from tests.stored_robustness import stored_robustness
 from omp.analysis.tradeoffs import trade_off
 from omp.cli import main
 from omp.meeting.file import read_meeting, write_meeting
 from omp.meeting.meeting import Meeting
 from tests.browser import open_dashboard, open_tab, watched_page
+from tests.stored_robustness import stored_robustness
 
 pytestmark = pytest.mark.browser
 

@@ -67,6 +67,8 @@ def draw_chart(chart: Chart) -> Any:
     plot: Any = theme.new_figure(literal(chart.title), x_range=chart.x_range(), y_range=chart.y_range())
     plot.xaxis.axis_label = None if chart.x_label == YEAR else _label(chart.x_label)
     plot.yaxis.axis_label = _label(chart.y_label) if chart.y_label else None
+    if chart.x_label == YEAR:
+        plot.xaxis[0].ticker.min_interval = 1
     for axis, categories in ((plot.xaxis[0], chart.x_categories), (plot.yaxis[0], chart.y_categories)):
         if categories:
             labels = {place: _label(name) for place, name in enumerate(categories)}

@@ -34,6 +34,9 @@ class LastingCharts(pn.viewable.Viewer):
                 refill_chart(plot, chart)
         else:
             self._frames, self._plots = frames, [draw_chart(chart) for chart in charts]
+            for plot, chart in zip(self._plots, charts, strict=True):
+                if not chart.y_categories:
+                    plot.yaxis[0].ticker.desired_num_ticks = 4
             self.pane.object = grid_of_plots(self._plots, len(charts))
 
     def __panel__(self) -> pn.pane.Bokeh:

@@ -24,7 +24,8 @@ class AimForm:
         self._goal = pn.widgets.Select(options=_GOALS, width=140, css_classes=["aim-goal"], **TIGHT)
         self.parts = [self._side, self._limit, self._goal]
         if objective:
-            self._side.value = next((side for side in _SIDES.values() if getattr(objective, side, None) is not None), "")
+            if objective.limit is not None:
+                self._side.value = "at_least" if objective.at_most is None else "at_most"
             self._limit.value, self._goal.value = objective.limit, objective.goal or ""
         self._enable()
         self._side.param.watch(self._enable, "value")

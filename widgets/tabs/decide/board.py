@@ -9,7 +9,7 @@ from typing import Any
 
 from omp.analysis.score_exhibits import basis, by_year_exhibit
 from omp.analysis.scorecard import CLOSE, Scorecard
-from omp.base.charts import Chart
+from omp.base.charts import YEAR, Chart
 from omp.base.errors import InputError
 from omp.meeting.exhibit import Exhibit
 from omp.meeting.meeting import OWN_MODELS
@@ -26,13 +26,14 @@ from .score_table import TABLE_STYLE
 VERDICTS = "✓ meets its limit, ✗ misses it, ≈ is too close to call. ± is the Monte Carlo error."
 CHANGES = "Against the baseline: ▲ better, ▼ worse, ≈ too close to call. ± is the paired Monte Carlo error."
 _WORDS_STYLE = """
-.finding { margin: 0; font-size: 16px; line-height: 19px; font-weight: 600; }
+.finding { margin: 0; font-size: 16px; line-height: 19px; }
 .waiting .finding { opacity: .4; }
 summary { cursor: pointer; }
+details div { max-height: 20vh; overflow: auto; }
 details p { margin: 2px 0; }
 """
-_LEAST_HEIGHT, _HEIGHT_OF_A_MODEL, _HEIGHT_OF_AXES = 140, 17, 55
-_LONGEST_TITLE, _LONGEST_MODEL = 66, 44
+_LEAST_HEIGHT, _HEIGHT_OF_A_MODEL, _HEIGHT_OF_AXES = 130, 15, 65
+_LONGEST_TITLE, _LONGEST_LABEL = 62, 50
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,11 @@ def objective_finding(card: Scorecard, objective: Objective) -> str:
     scores = [card.score(candidate, objective.name) for candidate in card.candidates]
     defined = sorted((found for found in scores if found.value is not None), key=lambda found: found.value or 0)
     if objective.limit is not None:
-        met, close = (
-            [found for found in scores if found.met],
-            [found for found in scores if found.verdict == CLOSE],
-        )
-        doubt = f" For {len(close)}, it is too close to call." if close else ""
-        return f"{objective.label}, {objective.aim}: met by {len(met)} of {len(scores)} candidates.{doubt}"
+        met = [f"‘{name}’" for name, found in zip(card.candidates, scores, strict=True) if found.met]
+        close = [found for found in scores if found.verdict == CLOSE]
+        who = " and ".join(met) if 0 < len(met) <= 2 else f"{len(met)} of {len(scores)} candidates"
+        doubt = f" Too close to call: {len(close)}." if close else ""
+        return f"{objective.label}, {objective.aim}: met by {who}.{doubt}"
     if not defined:
         return f"{objective.label}: {scores[0].text}"
     low, high = defined[0].text, defined[-1].text
@@ -72,10 +72,17 @@ def objective_finding(card: Scorecard, objective: Objective) -> str:
 
 
 def low_chart(chart: Chart) -> Chart:
-    """A chart for a place too low for words to run up its side."""
+    """A chart for a place too low for words to run up its side, or for a long label. The finding has them in full."""
     title = chart.title or (f"↑ {chart.y_label}" if chart.y_label else "")
-    models = [shorten(name, _LONGEST_MODEL, placeholder="…") for name in chart.y_categories]
-    return replace(chart, title=shorten(title, _LONGEST_TITLE, placeholder="…"), y_label="", y_categories=models)
+    if chart.x_label == YEAR and len(title) > _LONGEST_TITLE:
+        title = "The chance in each year"
+    return replace(
+        chart,
+        title=shorten(title, _LONGEST_TITLE, placeholder="…"),
+        x_label=shorten(chart.x_label, _LONGEST_LABEL, placeholder="…"),
+        y_label="",
+        y_categories=[shorten(name, _LONGEST_LABEL, placeholder="…") for name in chart.y_categories],
+    )
 
 
 class Board:
@@ -99,7 +106,10 @@ class Board:
         models = max(len(chart.y_categories) for chart in charts)
         self._charts.pane.min_height = max(_LEAST_HEIGHT, _HEIGHT_OF_AXES + _HEIGHT_OF_A_MODEL * min(models, 20))
         self._charts.show(charts)
-        self.finding.html = element("p", reading.finding, "finding", role="status")
+        finding = escape(reading.finding)
+        if best := reading.card.best():
+            finding = finding.replace(escape(f"‘{best}’ is best"), element("b", f"‘{best}’ is best"), 1)
+        self.finding.html = element("p", Html(finding), "finding", role="status")
         self._table.html = reading.table
         self._key.object = small_print(self._store, reading.card, reading.key)
         self._exhibits = reading.exhibits
@@ -112,7 +122,7 @@ class Board:
 
 
 def small_print(store: Store, card: Scorecard, key: str) -> Html:
-    """How to read a view, and what it rests on. Warnings that the page's foot lacks are counted, and open on a click."""
+    """How to read a view, and what it rests on. Warnings that the page's foot lacks open on a click."""
     said = {*store.run.results.warnings, OWN_MODELS}
     warnings = [store.access.worded(warning) for warning in card.warnings if warning not in said]
     words = f"{key} {basis(card)}".strip()
@@ -120,5 +130,5 @@ def small_print(store: Store, card: Scorecard, key: str) -> Html:
         return element("div", words, "quiet")
     count = element("b", f"Warnings: {len(warnings)}.", "bad")
     summary = element("summary", Html(f"{count} {escape(words)}"))
-    listed = element("div", Html("".join(element("p", text) for text in warnings)), style="max-height:20vh;overflow:auto")
+    listed = element("div", Html("".join(element("p", text) for text in warnings)))
     return element("details", Html(summary + listed), "quiet")

@@ -5,9 +5,10 @@ from html import escape
 from pathlib import Path
 
 from omp.analysis.score_exhibits import WEIGHTED, weight_text
-from omp.analysis.scorecard import Scorecard
+from omp.analysis.scorecard import CLOSE, Scorecard
 from omp.base.charts import Key, candidate_keys
 from omp.meeting.objectives import Objective
+from omp.stats.estimates import CLEAR
 from omp.stats.wording import number_text
 
 from ...parts.clickable import action_button
@@ -48,7 +49,7 @@ def models_table(card: Scorecard, objective: Objective, differences: bool = Fals
     """Candidates against models, on one objective. With ``chosen`` as None, the candidates can't be clicked."""
     header, columns = [], []
     if len(card.models) > 1:
-        header.append(Cell(Html(element("span", WEIGHTED) + element("small", "the models pooled"))))
+        header.append(Cell(Html(element("span", WEIGHTED) + element("small", "all pooled"))))
         columns.append(_column(card, objective, None, differences))
     for model in card.models:
         weight = f"weight {weight_text(card, model)}" if model.weight else "test, no weight"
@@ -72,10 +73,8 @@ def _table(card: Scorecard, header: Sequence[Cell], columns: Sequence[Sequence[C
         }
         tags = {"baseline": name == card.baseline and name != card.live, "in the sidebar": name == in_sidebar}
         label = _label(key, [tag for tag, holds in tags.items() if holds])
-        if chosen is None or name == card.live:
-            label = element("div", label)
-        else:
-            label = action_button(label, CANDIDATE, name)
+        is_clickable = chosen is not None and name != card.live
+        label = action_button(label, CANDIDATE, name) if is_clickable else element("div", label)
         classes = " ".join(mark for mark, holds in marks.items() if holds)
         rows.append(Row([Cell(label, title=name), *cells], classes, data_candidate=name))
     hint = "" if chosen is None or not card.meeting.candidates else "Click one to load, rename or remove it"
@@ -94,6 +93,8 @@ def _column(card: Scorecard, objective: Objective, model: str | None, difference
     scores = {candidate: card.score(candidate, objective.name, model) for candidate in card.candidates}
     merits = {name: found.value * objective.direction for name, found in scores.items() if found.value is not None}
     worst, best = min(merits.values(), default=0), max(merits.values(), default=0)
+    noise = CLEAR * max(found.se or 0 for found in scores.values())
+    spread = max(best - worst, noise)  # so that a trifle gets no deep shade
     cells = []
     for candidate, found in scores.items():
         text, error, shade = found.marked, "", ""
@@ -103,7 +104,7 @@ def _column(card: Scorecard, objective: Objective, model: str | None, difference
         elif found.value is not None and found.se is not None:
             error = number_text(objective.statistic, found.se)
         if not differences and objective.limit is None and best > worst and candidate in merits:
-            depth = _DEEPEST_SHADE * (merits[candidate] - worst) / (best - worst)
+            depth = _DEEPEST_SHADE * (merits[candidate] - worst) / spread
             shade = f"background:rgba(0,114,178,{0.04 + depth:.2f})"
         content = Html(escape(text) + (element("small", f" ± {error}") if error else ""))
         classes = f"number {found.verdict.replace(' ', '-')}".strip()
@@ -113,11 +114,15 @@ def _column(card: Scorecard, objective: Objective, model: str | None, difference
 
 def _standing(card: Scorecard, candidate: str) -> Cell:
     lines, rivals = [], card.dominated_by(candidate)
+    limited = [objective for objective in card.objectives if objective.limit is not None]
     if candidate == card.best() and len(card.candidates) > 1:
         lines.append(element("div", "★ Best", "good"))
-    elif any(objective.limit is not None for objective in card.objectives):
-        words, colour = ("✓ Within limits", "good") if card.met(candidate) else ("✗ Misses a limit", "bad")
-        lines.append(element("div", words, colour))
+    elif not card.met(candidate):
+        scores = [card.score(candidate, objective.name) for objective in limited]
+        is_close = all(found.met or found.verdict == CLOSE for found in scores)
+        lines.append(element("div", "≈ Likely misses" if is_close else "✗ Misses a limit", "bad"))
+    elif limited:
+        lines.append(element("div", "✓ Within limits", "good"))
     if rivals:
         lines.append(element("div", "↓ Dominated", "quiet"))
     hint = f"At least as good on every objective: {'; '.join(rivals)}" if rivals else ""
