@@ -18,4 +18,5 @@ def stored_robustness(scenarios, variants):
     rows = [[label, 1 / len(labels), *["✗ 0.250 · 90.0"] * len(names)] for label in labels]
     inputs = {"scenarios": [scenario.to_dict() for scenario in scenarios], "variants": variants}
     header = ["Operating model", "Weight", *names]
-    return Exhibit(ROBUSTNESS, "Robustness for sardine", "Risk, then mean catch.", header, rows, [], inputs, data)
+    warnings = ["The operating model 'om1' is a reconstruction from published summaries."]
+    return Exhibit(ROBUSTNESS, "Robustness for sardine", "Risk, then mean catch.", header, rows, warnings, inputs, data)

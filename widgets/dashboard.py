@@ -110,9 +110,12 @@ class Workspace(pn.viewable.Viewer):
 
 
 class Dashboard(pn.viewable.Viewer):
-    """Served at once, and filled when the first projection is done and the browser has handed back its memory."""
+    """Served at once, and filled when the first projection is done and the browser has handed back its memory.
 
-    def __init__(self, access: Access | None = None) -> None:
+    Given a ``store``, it shows that at once, and neither reads the page's address nor autosaves.
+    """
+
+    def __init__(self, store: Store | None = None, access: Access | None = None) -> None:
         super().__init__()
         self._access, self._background = access or Access(), Background()
         self._arrival: Arrival | None = None
@@ -121,6 +124,9 @@ class Dashboard(pn.viewable.Viewer):
         self._connection = Connection(self._connected)
         self._waiting = html_pane(f'<h1>{TITLE}</h1><p role="status">Projecting…</p>', margin=(8, 10))
         self._body = filling_column(self._waiting)
+        if store is not None:
+            self._body.objects = [Workspace(store)]
+            return
         asked = {key: [text.decode(errors="replace") for text in texts] for key, texts in pn.state.session_args.items()}
         self._background.start(lambda: arrive(asked, self._access, self._still_wanted), self._arrived, self._failed)
 

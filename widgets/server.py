@@ -68,7 +68,7 @@ def is_host(remote_ip: str, host_name: str) -> bool:
 
 def _shared_dashboard() -> Dashboard:
     request: Any = pn.state.curdoc.session_context.request  # type: ignore[union-attr]
-    return Dashboard(Access(visitor=not is_host(request.remote_ip, request.host_name)))
+    return Dashboard(access=Access(visitor=not is_host(request.remote_ip, request.host_name)))
 
 
 def _sharing(password: str) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from omp.analysis.scorecard import BETTER, CLOSE, MET, NOT_MET, SIGNS, WORSE, Score, Scorecard
+from omp.analysis.scorecard import CLOSE, MET, NOT_MET, SIGNS, Score, Scorecard
 from omp.base.charts import YEAR, Chart, Figure, Key, Mark, candidate_keys
 from omp.meeting.exhibit import Exhibit, declare_kind, has_shape, list_of, require
 from omp.meeting.objectives import Objective
@@ -22,8 +22,8 @@ VERDICT_KEY = (
     "Monte Carlo standard errors of it."
 )
 CHANGE_KEY = (
-    f"Differences are ± one standard error, paired on the same futures: {SIGNS[BETTER]} is better, {SIGNS[WORSE]} is "
-    f"worse, and {SIGNS[CLOSE]} is within two errors of none."
+    "Differences are ± one standard error, paired on the same futures. "
+    f"One marked {SIGNS[CLOSE]} is within two errors of none."
 )
 LONG_HEADER = ("candidate", "model", "weight", "objective", "value", "se", "met", "difference", "difference_se")
 _NUMBER = (int, float, NoneType)

@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 
 MET, NOT_MET, CLOSE = "met", "not met", "too close to call"
 BETTER, WORSE = "better", "worse"
-SIGNS = {MET: "✓", NOT_MET: "✗", CLOSE: "≈", BETTER: "▲", WORSE: "▼", "": ""}
-"""Each verdict's mark, so that none rests on colour alone."""
+SIGNS = {MET: "✓", NOT_MET: "✗", CLOSE: "≈", "": ""}
+"""The verdicts' marks, so that none rests on colour alone. Better and worse are spelt out."""
 
 _EQUAL_CHANCES = 0.005
 _EQUAL_SHARE = 0.02  # of the limit, for a figure that isn't a probability
@@ -47,7 +47,9 @@ class Score:
 
     @property
     def marked(self) -> str:
-        """The text after its verdict's sign."""
+        """The text after its verdict's sign, or before the word better or worse."""
+        if self.verdict in (BETTER, WORSE):
+            return f"{self.text}, {self.verdict}"
         return f"{SIGNS[self.verdict]} {self.text}".strip()
 
 

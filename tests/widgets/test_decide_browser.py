@@ -84,7 +84,7 @@ def figures(page, number):
 
 @pytest.fixture(scope="module")
 def shared_page(browser, server):
-    page = watched_page(browser); page.set_default_timeout(15000); expect.set_options(timeout=15000)#TMP
+    page = watched_page(browser)
     open_dashboard(page, server.url + "?sims=20&format=1")
     open_tab(page, "Decide")
     yield page
@@ -185,8 +185,8 @@ def test_the_best_candidate_and_what_changes_it(three):
 
     page.get_by_text("Differences from the baseline").click()
     gain = pooled_catches(0.4).mean() - pooled_catches(0.05).mean()
-    expect(column(page, 2).last).to_contain_text(f"▲ +{gain:.2f} ± ")
-    expect(column(page, 1).last).to_contain_text("▼ +")
+    expect(column(page, 2).last).to_have_text(re.compile(rf"^\+{gain:.2f} ± .*better$"))
+    expect(column(page, 1).last).to_have_text(re.compile(r"^\+.*worse$"))
     page.get_by_text("Differences from the baseline").click()
     page.locator(".scorecard thead button", has_text="Risk").click()
     expect(page.locator(".scorecard thead")).to_contain_text("Poor")
@@ -265,18 +265,18 @@ def test_eight_long_names_fit_and_beyond_that_the_labels_stay_put(room):
         meeting = meeting.pin(name, scenario(0.04 + 0.015 * number))
     open_meeting(page, Meeting(meeting.scenario, meeting.candidates[:8]))
     expect(page.locator(".scorecard td.number")).to_have_count(9 * 6)
+    # Whatever scrolls or is cut short, right of the sidebar. A chart's frame clips its marks by design.
     overflowing = """() => {
         const found = [], visit = (root) => root.querySelectorAll("*").forEach((part) => {
             const hidden = part.scrollHeight > part.clientHeight + 2 || part.scrollWidth > part.clientWidth + 2
-            const inMain = part.getBoundingClientRect().left > 320
-            if (hidden && inMain && getComputedStyle(part).overflow != "visible") found.push([part.className, part.scrollWidth, part.clientWidth, part.scrollHeight, part.clientHeight].join())
+            const counts = part.getBoundingClientRect().left > 320 && !part.matches(".bk-CartesianFrame")
+            if (hidden && counts && getComputedStyle(part).overflow != "visible") found.push(part.className)
             if (part.shadowRoot) visit(part.shadowRoot)
         })
         visit(document)
         return found
     }"""
     let_finish(page)
-    page.screenshot(path="/tmp/board-test.png")#TMP
     assert page.evaluate(overflowing) == []
     for part in (".finding", ".scorecard table", ".score-key"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)

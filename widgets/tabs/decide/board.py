@@ -24,7 +24,7 @@ from ...state.store import Store
 from .score_table import TABLE_STYLE
 
 VERDICTS = "✓ meets its limit, ✗ misses it, ≈ is too close to call. ± is the Monte Carlo error."
-CHANGES = "Against the baseline: ▲ better, ▼ worse, ≈ too close to call. ± is the paired Monte Carlo error."
+CHANGES = "Against the baseline, whose own figures are shown. ≈ is too close to call, and ± is the paired error."
 _WORDS_STYLE = """
 .finding { margin: 0; font-size: 16px; line-height: 19px; }
 .waiting .finding { opacity: .4; }

@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 from omp.analysis.score_exhibits import WEIGHTED, weight_text
-from omp.analysis.scorecard import CLOSE, Scorecard
+from omp.analysis.scorecard import BETTER, CLOSE, SIGNS, WORSE, Scorecard
 from omp.base.charts import Key, candidate_keys
 from omp.meeting.objectives import Objective
 from omp.stats.estimates import CLEAR
@@ -100,13 +100,16 @@ def _column(card: Scorecard, objective: Objective, model: str | None, difference
         text, error, shade = found.marked, "", ""
         if differences and candidate != card.baseline:
             found = card.difference(candidate, objective.name, model)
-            text, _, error = found.marked.partition(" ± ")
+            text, _, error = found.text.partition(" ± ")
+            text = f"{SIGNS.get(found.verdict, '')} {text}".strip()
         elif found.value is not None and found.se is not None:
             error = number_text(objective.statistic, found.se)
         if not differences and objective.limit is None and best > worst and candidate in merits:
             depth = _DEEPEST_SHADE * (merits[candidate] - worst) / spread
             shade = f"background:rgba(0,114,178,{0.04 + depth:.2f})"
         content = Html(escape(text) + (element("small", f" ± {error}") if error else ""))
+        if found.verdict in (BETTER, WORSE):
+            content = Html(content + element("div", found.verdict, "verdict-word"))
         classes = f"number {found.verdict.replace(' ', '-')}".strip()
         cells.append(Cell(content, classes, style=shade, title=found.verdict.capitalize()))
     return cells

@@ -10,7 +10,6 @@ from omp.analysis.weighted_tuning import with_equal_risk
 from omp.base.progress import Progress
 from omp.meeting.meeting import OWN_MODELS, Meeting
 
-from ...parts.forms import UndoButton
 from ...parts.layout import filling_column, wide_row
 from ...parts.markup import html_pane
 from ...parts.table import element
@@ -51,9 +50,6 @@ class ScorecardPage(ScoredPage):
         self._tools = wide_row(self._back, self._notice, self._equalise, self._unite, self._job, self._differences)
         self.results.objects = [wide_row(self._board.finding, self._board.keep), self._tools, self._bar]
         self.results.extend(self._board.parts)
-        undo = UndoButton(store)
-        undo.param.update(**_SMALL)
-        self._tools.append(undo)
         self._differences.param.watch(self.refresh, "value")
         self._bar.param.watch(self._candidate_chosen, "chosen")
 

@@ -13,7 +13,6 @@ from omp.meeting.terms import Terms, placed
 from omp.meeting.terms_file import parse_terms, read_terms, terms_names, terms_text
 
 from ...parts.file_chooser import FileChooser
-from ...parts.forms import UndoButton
 from ...parts.layout import wide_row
 from ...parts.remembered import KEPT_ELSEWHERE
 from ...state.jobs import Job
@@ -81,4 +80,4 @@ class TermsFile(pn.viewable.Viewer):
             callback=self._file, filename="terms.toml", label="Save the models and objectives", width=230, align="end"
         )
         chooser = FileChooser(self._uploaded, accept=".toml", label="Open a terms file", css_classes=["terms-file"])
-        return wide_row(save, chooser, self._job, pn.HSpacer(), UndoButton(self._store))
+        return wide_row(save, chooser, self._job)
