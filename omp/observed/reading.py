@@ -65,7 +65,7 @@ def read_rows(
     table = table_from(read_grid(source, content, names), names, ["year"], ["component"], numeric)
     columns = _columns(table)
     for title, name in columns.items():
-        for index in np.flatnonzero(~np.isnan(table[title])):
+        for index in np.flatnonzero(~np.isnan(table[title])).tolist():
             if reason := fault(name, table[title][index]):
                 raise InputError(f"{table.place(title, index)}: {table[title][index]:g} {reason}.")
     notes = list(table.notes)

@@ -202,9 +202,9 @@ def _checked_row(row: Mapping[str, Any], place: str) -> dict[str, float]:
             raise InputError(f"{place}: '{name}' is not a column.{suggestion(str(name), COLUMNS)}")
         if value is None or (isinstance(value, float) and math.isnan(value)):
             continue
-        if not isinstance(value, int | float | Real) or isinstance(value, bool):
+        if not isinstance(value, Real) or isinstance(value, bool):
             raise InputError(f"{place}, column '{name}': {value!r:.40} is not a number.")
-        number = float(value) if abs(value) < 1e300 else math.inf
+        number = math.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
         if reason := fault(name, number):
             raise InputError(f"{place}, column '{name}': {number:g} {reason}.")
         values[name] = number

@@ -23,7 +23,7 @@ from omp.updating.likelihood import expected_november, expected_recruits, log_li
 from omp.updating.seasons import SPECIES, Season
 from omp.updating.step import Noise, Particles, Passage, fresh_noise, live_through, moved_on, nature_of
 
-PREDICTIONS = 5000
+PREDICTIONS = 20_000
 """How many simulated values each survey is placed among."""
 
 # A particle that can't supply a real catch loses weight, as if the catch were known to 10% and 1 thousand t.

@@ -1,5 +1,6 @@
 """The projection's observation model (A.31–A.40), read the other way: how likely real surveys are, given the stocks."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -113,4 +114,4 @@ def _cv_of_total(values: Mapping[str, float]) -> float | None:
     areas = ("sardine_west", "sardine_south")
     if not values.get("sardine_total") or not all(name in values and f"{name}_cv" in values for name in areas):
         return None
-    return float(np.hypot(*(values[name] * values[f"{name}_cv"] for name in areas))) / values["sardine_total"]
+    return math.hypot(*(values[name] * values[f"{name}_cv"] for name in areas)) / values["sardine_total"]

@@ -51,5 +51,11 @@ def update_files(
         for key in changes
         if key not in _FOLLOWED
     ]
-    notes += scenario.idle_warnings() if set(changes) - {"sims", "seed"} <= _FOLLOWED else []
+    notes += [
+        f"The {key} that was set has no effect on the years whose catch, small_bycatch and west_share are given."
+        for key in changes
+        if key in _FOLLOWED and key.startswith("model.fleet.")
+    ]
+    if set(changes) <= _FOLLOWED:
+        notes += scenario.idle_warnings()
     return replace(update, warnings=list(dict.fromkeys([*update.warnings, *model_notes(update.model.info), *notes])))

@@ -160,14 +160,16 @@ def _small_bycatch(nature: Nature, fleet: Fleet, stocks: Stocks, season: Season)
 def _allocation(
     nature: Nature, fleet: Fleet, stocks: Stocks, season: Season, limits: Limits, small: Array
 ) -> Allocation:
-    """The directed catch by component. All the small bycatch is the west's, as in the framework's known years."""
+    """The directed catch by component. The small bycatch is the west's, but for what comes with the south's catch."""
     if "west_share" in season.values:
         share = np.full_like(small, season.values["west_share"])
     else:
         share = west_share(nature, fleet, 1, stocks.west_biomass, limits)
     if nature.components == 1:
         return Allocation(share, limits.sardine_tac[None], small[None])
-    return Allocation(share, np.stack([share, 1 - share]) * limits.sardine_tac, np.stack([small, np.zeros_like(small)]))
+    tacs = np.stack([share, 1 - share]) * limits.sardine_tac
+    in_south = np.minimum(Bycatch.south_small_share * tacs[1] * nature.small_bycatch_use[1, 1], small)
+    return Allocation(share, tacs, np.stack([small - in_south, in_south]))
 
 
 def _recruits_at_sea(

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from omp.observed.columns import COLUMNS
 from omp.updating.verdicts import Observation
 
-_BEYOND = 0.02  # percent of predictions: a right model puts 1 survey in 2,500 further out
+_BEYOND = 0.005  # percent of the predictions
 _CHANCE = 0.001  # of so many surveys outside their intervals
 _UNCAUGHT = 0.1  # of a real catch
 _FEW_DRAWS = 50

@@ -48,9 +48,11 @@ def test_intervals_cover_simulated_truths_and_percentiles_are_uniform():
     shares = covered(updates, truths)
     assert min(shares.values()) >= 0.775  # 31 of 40 is the 1% point for a true 0.9
     assert 0.83 <= np.mean(list(shares.values())) <= 0.96
-    simulated = [check for update in updates for check in update.checks if check.year > 2018]
-    percentiles = [check.percentile / 100 for check in simulated if check.series != "sardine_total"]
-    assert stats.kstest(percentiles, "uniform").pvalue > 0.01
+    # A year's surveys share its recruitment, so only those of one series are independent.
+    for series in ("sardine_west", "sardine_south", "anchovy", "sardine_recruits", "anchovy_recruits"):
+        checks = [check for update in updates for check in update.checks if check.series == series]
+        percentiles = [check.percentile / 100 for check in checks if check.year > 2018]
+        assert stats.kstest(percentiles, "uniform").pvalue > 0.01 / 5
 
 
 def test_one_year_matches_weighting_the_projections_own_futures():
@@ -116,6 +118,18 @@ def test_the_first_january_is_omp_tacs_exactly(tmp_path, model, preset, sardine)
     assert set(first.tac_initial.values) == {limits["sardine_tac"]}
     assert set(first.anchovy_tac_initial.values) == {limits["anchovy_tac"]}
     assert not [note for note in json.loads(first.attrs["warnings"]) if "can't be used" in note or "Not used" in note]
+
+
+@pytest.mark.parametrize("preset", ["two-area", "both-flags-150"])
+def test_so_it_is_for_rules_that_look_further_back(preset):
+    seen = table(2024, sardine_west=90, west_tac=30).with_cell(2023, "west_share", 0.9)
+    scenario = omp.load(preset).changed({"sims": 20, "model.years": 2})
+    inputs = YearInputs(year=2025, sardine_biomass=340.2, anchovy_biomass=2500, previous_anchovy_tac=350)
+    inputs.param.update(west_biomass=90, earlier_west_biomass=150.1, earliest_west_biomass=150.1, previous_west_tac=30)
+    inputs.param.update(previous_sardine_tac=70, earlier_sardine_tac=70, previous_proportion=1)
+    inputs.param.update(previous_west_share=0.6, earlier_west_share=0.9, earlier_sardine_biomass=400.3)
+    projected = simulate(scenario, quickly("om1", seen, particles=300).model)
+    assert set(projected["tac_initial"][0]) == {catch_limits(scenario, inputs).initial["sardine_tac"]}
 
 
 def test_a_rule_is_given_the_real_history():
