@@ -72,9 +72,10 @@ def test_no_file_is_opened_because_an_address_or_a_meeting_names_it(kept, tmp_pa
     assert not opened
 
 
-def test_no_file_is_opened_because_a_sweep_names_it(kept, tmp_path, monkeypatch):
+@pytest.mark.parametrize("presets", [["cmp1"], ["cmp1", "stress-high-mortality"]])
+def test_no_file_is_opened_because_a_sweep_names_it(kept, tmp_path, monkeypatch, presets):
     private, grid = kept.rename(tmp_path / "private.nc"), tmp_path / "grid.nc"
-    sweep = ["sweep", "cmp1", "--sims", "5", "--workers", "1", "--vary", "rule.beta=0.1,0.2", "-o", str(grid)]
+    sweep = ["sweep", *presets, "--sims", "5", "--workers", "1", "--vary", "rule.beta=0.1,0.2", "-o", str(grid)]
     assert main([*sweep, "--set", f"model.base={private}"]) == 0
     opened, store = files_opened(monkeypatch), Store(omp.load("cmp1").changed({"sims": 5}), VISITOR)
     page = SweepPage(store)
