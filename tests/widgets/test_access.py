@@ -1,7 +1,9 @@
 """What a visitor to a shared dashboard can see and open."""
 
 import socket
+from pathlib import Path
 from types import SimpleNamespace
+from urllib.parse import parse_qs
 
 import psutil
 import pytest
@@ -11,13 +13,15 @@ from omp.cli import main
 from omp.meeting.file import meeting_text
 from omp.meeting.home import home_folder
 from omp.meeting.kept_models import keep_model
-from omp.meeting.links import Link, link_query
+from omp.meeting.links import Link, link_query, parse_link
 from omp.meeting.meeting import Exhibit, Meeting
 from omp.model.files import finding
+from omp_widgets.report import build_report
 from omp_widgets.server import is_host, room_addresses
 from omp_widgets.state.access import Access
 from omp_widgets.state.arrival import arrive
 from omp_widgets.state.store import Store
+from omp_widgets.tabs.report.tab import ReportTab
 from omp_widgets.tabs.trade_offs.sweep_page import SweepPage
 
 VISITOR = Access(visitor=True)
@@ -83,3 +87,21 @@ def test_no_file_is_opened_because_a_sweep_names_it(kept, tmp_path, monkeypatch,
     page._load(0)
     assert "hasn't been brought in" in store.message
     assert not opened
+
+
+def test_a_report_gives_a_visitor_no_claim_to_a_model_that_another_brought_in(kept):
+    scenario = omp.load("cmp1").changed({"sims": 5})
+    report = build_report(Meeting.of([scenario.changed({"model.base": str(kept)})])).html.encode()
+    visitor, host = Store(scenario, VISITOR), Store(scenario)
+    for store in (visitor, host):
+        ReportTab(store)._uploaded("theirs.html", report)
+    assert f"needs {kept.name}. Bring it in on the Model tab first." in visitor.message
+    assert (visitor.scenario.model.base, visitor.meeting.names) == ("om1", [])
+    assert Path(host.scenario.model.base) == kept
+
+
+@pytest.mark.parametrize("limit", [0.2, 0.21, 0.3])
+def test_a_link_keeps_the_risk_limit_under_the_other_definition(limit):
+    scenario = omp.Scenario().changed({"risk.measure": "ever", "risk.sardine_limit": limit})
+    risk = parse_link(parse_qs(link_query(Link(scenario)))).scenario.risk
+    assert (risk.measure, risk.sardine_limit) == ("ever", limit)

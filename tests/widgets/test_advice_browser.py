@@ -33,7 +33,7 @@ def keep(page):
 def test_catch_limits(page, server):
     open_page(page, server, "Catch limits")
     verdict = page.locator(".verdict")
-    page.locator(".preset select").select_option(label="omp-14")
+    page.locator(".preset select").select_option(label="OMP-14")
     expect(verdict).to_contain_text("under omp-14 need Sardine survey")
     expect(page.locator(".advice-previous_west_share")).to_be_hidden()
     enter(page, sardine_biomass=363.23, anchovy_biomass=1943.86, previous_sardine_tac=90, previous_anchovy_tac=450)
@@ -87,7 +87,7 @@ def test_short_term(page, server):
     west.fill("300")
     west.press("Enter")
     expect(page.locator("tr.marked").last).to_contain_text("not taken")
-    page.locator(".advice-model select").select_option(label="single-stock")
+    page.locator(".advice-model select").select_option(label="One stock, from 2015")
     expect(verdict).to_contain_text("November 2015 (single-stock)")
     expect(page.locator(".advice-movement")).to_be_hidden()
     page.get_by_role("button", name="Additive").click()
@@ -99,7 +99,7 @@ def test_short_term(page, server):
 
 def test_numbers_are_read_as_typed_or_refused(page, server):
     open_page(page, server, "Catch limits")
-    page.locator(".preset select").select_option(label="omp-14")
+    page.locator(".preset select").select_option(label="OMP-14")
     expect(page.locator(".verdict")).to_contain_text("under omp-14")
     enter(page, sardine_biomass="363,23", anchovy_biomass="1 943,86", previous_sardine_tac=90, previous_anchovy_tac=450)
     expect(row(page, "Directed sardine TAC")).to_contain_text("64.563")

@@ -1,6 +1,7 @@
 """The Explore and Model tabs, driven in Chromium."""
 
 import json
+import os
 import socket
 
 import pytest
@@ -75,6 +76,31 @@ def test_it_follows_a_drag_and_the_last_value_wins(page, server):
     expect(control(page, "rule.beta").locator("input")).to_have_value(f"{beta:g}")
     expect_headlines(page, {"rule.beta": beta})
 
+    page.keyboard.press("ArrowRight")
+    field = control(page, "rule.beta").locator("input")
+    expect(field).not_to_have_value(f"{beta:g}")
+    page.keyboard.press("Control+z")
+    expect(field).to_have_value(f"{beta:g}")
+    page.keyboard.press("Control+z")  # the whole drag is one step
+    expect(field).to_have_value("0.167")
+    expect(page.get_by_role("button", name="↶ Undo")).to_be_disabled()
+    page.keyboard.press("Control+y")
+    expect_headlines(page, {"rule.beta": beta})
+
+
+def test_pins_follow_the_sidebars_nature_in_the_risk_chart(page, server):
+    open_dashboard(page, server.url)
+    page.get_by_role("button", name="Pin", exact=True).click()
+    expect(page.locator(".tile[data-name=catch_total] .change")).to_have_text("same as the baseline")
+    choose(page, "model.recruitment", "Ricker")
+    type_value(page, "rule.beta", 0.1)
+    expect(page.locator(".tile[data-name=risk_sardine] .change")).to_contain_text("better")
+    open_tab(page, "Risk by year")
+    drawn = "Bokeh.documents[0].get_model_by_name('pinned:risk_sardine')?.data.risk[0]"
+    result = omp.project(omp.load("red-flag-150").changed({"model.recruitment": "ricker"}))
+    below = (result.effective_ssb.sel(component="west") < result.risk_threshold).mean("sim")
+    assert page.wait_for_function(drawn).json_value() == pytest.approx(below.values)
+
 
 def test_an_invalid_setting_keeps_the_last_good_result(page, server):
     open_dashboard(page, server.url)
@@ -91,7 +117,7 @@ def test_an_invalid_setting_keeps_the_last_good_result(page, server):
     expect(page.locator(".figures")).to_have_css("filter", "none")
     choose(page, "model.recruitment", "Drawn from recent years")
     expect_headlines(page, {"model.recruitment": "recent-years"})
-    choose(page, "model.base", "assessment-2020")
+    choose(page, "model.base", "2020 assessment, from 2019")
     expect(page.get_by_role("alert")).to_contain_text("no parameters for recent-years")
     expect(control(page, "model.base").locator("select")).to_have_value("om1")
     expect_headlines(page, {"model.recruitment": "recent-years"})
@@ -100,8 +126,11 @@ def test_an_invalid_setting_keeps_the_last_good_result(page, server):
 def test_controls_show_only_where_they_act(page, server):
     open_dashboard(page, server.url)
     expect(control(page, "rule.preventative.threshold")).to_be_visible()
-    page.locator(".preset select").select_option(label="omp-14")
+    page.locator(".preset select").select_option(label="OMP-14")
     expect(control(page, "rule.preventative.threshold")).to_be_hidden()
+    expect(control(page, "model.base").locator("select")).to_have_value("om1")
+    page.get_by_role("button", name="Use its paper's model and risk limits").click()
+    expect(page.locator(".own-model")).to_be_hidden()
     expect(control(page, "model.movement")).to_be_hidden()
     expect(tile(page, "risk_sardine_ever")).to_be_visible()
     open_fold(page, "Sardine rule")
@@ -160,6 +189,25 @@ def test_uploaded_draws_become_the_operating_model(page, server, tmp_path):
     expect(page.get_by_text("mine.nc is now the operating model.")).to_be_visible()
     open_tab(page, "Explore")
     expect_headlines(page, {"model.base": "single-stock"})
+
+
+def test_an_upload_too_large_to_send_is_explained_and_loses_nothing(page, tmp_path):
+    small_messages = (
+        "import sys, omp_widgets.server as s, omp.cli as c; s.LARGEST_MESSAGE = 500_000; c.main(sys.argv[1:])"
+    )
+    (tmp_path / "small_messages.py").write_text(small_messages)
+    (tmp_path / "large.csv").write_bytes(b"1" * 600_000)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+        with Server(tmp_path / "home", ("small_messages", "serve", "--no-browser")) as server:
+            open_dashboard(page, server.url)
+            type_value(page, "rule.beta", 0.2)
+            open_tab(page, "Model")
+            open_tab(page, "Your own draws")
+            page.locator(".upload-draws input").set_input_files(tmp_path / "large.csv")
+            expect(page.get_by_text("That file was too large to send, and wasn't used.")).to_be_visible()
+            expect(control(page, "rule.beta").locator("input")).to_have_value("0.2")
+            page.goto("about:blank")
 
 
 def test_panel_serve_opens_the_same_page(page, tmp_path):

@@ -10,6 +10,7 @@ import panel as pn
 from omp.analysis.tuning import tunable_keys
 from omp.meeting.meeting import Meeting
 from omp.model.files.finding import model_names
+from omp.scenario.menus import Menu, model_menu
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, setting_label
 from omp.stats.table import statistic
@@ -32,11 +33,17 @@ def offer(select: pn.widgets.Select, options: Mapping[str, Any]) -> None:
         select.param.update(options=dict(options), value=value)
 
 
+def model_groups(store: Store, scenario: Scenario) -> Menu:
+    """By group and title, the bundled and uploaded operating models, and the scenario's own."""
+    uploaded, own = dict(store.uploaded_models), scenario.model.base
+    if own not in (*model_names(), *uploaded.values()):
+        uploaded[f"{PureWindowsPath(own).name} (uploaded earlier)"] = own
+    return model_menu() | ({"Your own": uploaded} if uploaded else {})
+
+
 def model_options(store: Store, scenario: Scenario) -> dict[str, str]:
-    """By label, the bundled and uploaded operating models, and the scenario's own."""
-    options = {name: name for name in model_names()} | store.uploaded_models
-    own = scenario.model.base
-    return options if own in options.values() else options | {f"{PureWindowsPath(own).name} (uploaded earlier)": own}
+    """The same models in one list."""
+    return {title: name for group in model_groups(store, scenario).values() for title, name in group.items()}
 
 
 def setting_options(scenarios: Sequence[Scenario]) -> dict[str, str]:

@@ -8,10 +8,13 @@ import param
 from omp.base.errors import InputError
 from omp.base.palette import BLUE
 from omp.base.settings import about, checked
+from omp.meeting.shared_model import is_shared
+from omp.meeting.terms import BASE, Terms
 from omp.rules.registry import rule_classes
 from omp.scenario.scenario import Scenario
 
-from ..parts.forms import model_options
+from ..parts.forms import model_groups
+from ..parts.layout import wide_column
 from ..parts.markup import html_pane
 from ..parts.number_field import NumberField
 from ..parts.table import element
@@ -20,6 +23,9 @@ from ..state.store import Store
 FULL: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 10)}
 _SLIDER: dict[str, Any] = FULL | {"show_value": False, "bar_color": BLUE, "margin": (0, 6)}
 LABELS = [":host, .bk-input, .bk-btn { font-size: 14px; } .bk-input { min-height: 28px; }"]
+FOLD_STYLE = """
+.bk-btn { text-align: left; font-size: 14px; background: none !important; border: 0; box-shadow: none !important; }
+"""
 
 
 def _beyond_the_model(scenario: Scenario, key: str) -> str:
@@ -27,6 +33,18 @@ def _beyond_the_model(scenario: Scenario, key: str) -> str:
     if key != "model.south_spawner_share" or scenario.model.operating().info.components != 2:
         return ""
     return scenario.why_idle(key)
+
+
+def _reach(terms: Terms, key: str) -> str:
+    """What the meeting's terms keep a key from acting on."""
+    if terms.fixes(key):
+        return "Doesn't reach the scorecard or Hold risk: the meeting's models set their own."
+    if key.startswith("risk.") and any(objective.limit is not None for objective in terms.objectives):
+        return "Doesn't reach the scorecard or Hold risk: the meeting's objectives have their own limits."
+    if key.startswith("risk.") and terms.objectives:
+        return "Doesn't reach the scorecard: the meeting lists its own objectives."
+    setting = sum(key in model.settings for model in terms.models)
+    return f"On the scorecard, {setting} of the {len(terms.models)} models set their own." if setting else ""
 
 
 def caption(parameter: param.Parameter) -> str:
@@ -55,6 +73,8 @@ class Control(pn.viewable.Viewer):
             self._layout = self._number(parameter)
         else:
             self._field = self._layout = self._other(parameter)
+            if is_shared(key):  # it may need a note beneath it
+                self._layout = wide_column(self._field, margin=0)
             self._field.param.watch(self._edited, "value")
         self._layout.css_classes = [f"key-{key.replace('.', '-')}"]
         self.reflect(store.scenario)
@@ -72,7 +92,9 @@ class Control(pn.viewable.Viewer):
                 self._store.withdraw(self.key)
             if self.key in self._store.refused:  # what was typed stays, to be mended
                 return
-            if (options := self._options(scenario)) is not None:
+            if self.key == BASE:
+                self._field.param.update(groups=model_groups(self._store, scenario), value=value)
+            elif (options := self._options(scenario)) is not None:
                 self._field.param.update(options=options, value=value)
             else:
                 self._field.value = value
@@ -92,13 +114,13 @@ class Control(pn.viewable.Viewer):
         self._field.disabled = self._set_elsewhere or disabled
         if self._slider is not None:
             self._slider.disabled = self._field.disabled
-        if reason and self._reason is None and isinstance(self._field, NumberField):
-            self._reason = html_pane(margin=0)
+        is_number = isinstance(self._field, NumberField)
+        note = f"No effect: {reason}." if reason and is_number else _reach(self._store.meeting.terms, self.key)
+        if note and self._reason is None:
+            self._reason = html_pane(margin=0 if is_number else (0, 10))
             self._layout.append(self._reason)
         if self._reason is not None:
-            self._reason.param.update(
-                object=element("div", f"No effect: {reason}.", "quiet idle"), visible=bool(reason)
-            )
+            self._reason.param.update(object=element("div", note, "quiet idle"), visible=bool(note))
 
     def _edited(self, event: param.parameterized.Event, *others: Any) -> None:
         if self._showing:
@@ -109,8 +131,9 @@ class Control(pn.viewable.Viewer):
         value = event.obj.value
         if event.obj is self._slider and isinstance(value, float):
             value = round(value, 10)  # without its binary dust, so that 0.167 here is --set's 0.167
+        drag = self._slider if event.obj is self._slider else None
         with pn.io.hold():
-            if not self._store.change({self.key: value}):
+            if not self._store.change({self.key: value}, f"change to “{self._parameter.label}”", drag):
                 self._store.withdraw(self.key)
                 self.reflect(self._store.scenario)
 
@@ -136,14 +159,19 @@ class Control(pn.viewable.Viewer):
             kind = pn.widgets.IntSlider if whole else pn.widgets.FloatSlider
             self._slider = kind(start=low, end=high, step=step, **_SLIDER)
             self._slider.param.watch(self._edited, "value")
+            self._slider.param.watch(self._released, "value_throttled", precedence=1)  # after its last value
             layout.append(self._slider)
         return layout
+
+    def _released(self, event: Any) -> None:
+        if not self._showing:
+            self._store.release()
 
     def _other(self, parameter: param.Parameter) -> Any:
         common = {"label": caption(parameter), "stylesheets": LABELS, **FULL}
         if isinstance(parameter, param.Boolean):
             return pn.widgets.Checkbox(**common | {"margin": (7, 10)})
-        if self._options(self._store.scenario) is not None:
+        if self.key == BASE or self._options(self._store.scenario) is not None:
             return pn.widgets.Select(description=self._help, **common)
         kind = pn.widgets.TextInput if isinstance(parameter, param.String) else pn.widgets.LiteralInput
         return kind(description=self._help, **common)
@@ -151,8 +179,6 @@ class Control(pn.viewable.Viewer):
     def _options(self, scenario: Scenario) -> dict[str, Any] | None:
         if self.key == "rule.kind":
             return {rule.title or key: key for key, rule in rule_classes().items()}
-        if self.key == "model.base":
-            return model_options(self._store, scenario)
         if not isinstance(self._parameter, param.Selector):
             return None
         options = dict(self._parameter.get_range())

@@ -7,8 +7,10 @@ import panel as pn
 from omp.analysis.tuning import BETA
 from omp.meeting.meeting import MAX_NAME_LENGTH
 
-from ..parts.layout import wide_row
+from ..parts.layout import wide_column, wide_row
+from ..parts.markup import html_pane
 from ..parts.remembered import RememberedForm
+from ..parts.table import element
 from ..state.store import Store
 from .controls import LABELS, Control
 
@@ -19,24 +21,33 @@ class HoldRisk(pn.viewable.Viewer):
     def __init__(self, store: Store, beta: Control) -> None:
         super().__init__()
         self._store, self._beta = store, beta
-        self._box = pn.widgets.Checkbox(margin=(4, 10), css_classes=["hold-risk"], stylesheets=LABELS)
+        self._box = pn.widgets.Checkbox(margin=(4, 10, 0, 10), css_classes=["hold-risk"], stylesheets=LABELS)
+        self._which = html_pane(margin=(0, 10, 2, 29), css_classes=["held-risk"])
+        self._layout = wide_column(self._box, self._which, margin=0)
         self._show()
         self._box.param.watch(self._switched, "value")
         store.param.watch(self._show, ["scenario", "meeting"])
 
     def _show(self, *events: Any) -> None:
-        scenario, hold = self._store.scenario, self._store.meeting.hold_risk
-        label = f"Hold risk at {scenario.risk.sardine_limit:g} by tuning β"
-        self._box.param.update(value=hold, label=label, visible=scenario.applies(BETA))
-        self._beta.disable(hold)
+        scenario, meeting = self._store.scenario, self._store.meeting
+        held = meeting.terms.held_objective(scenario)
+        weighted = [model.name for model in meeting.terms.models if model.weight]
+        which = held.name
+        if weighted:
+            which += f", weighted over {len(weighted)} models" if len(weighted) > 1 else f", on ‘{weighted[0]}’"
+        what = "risk" if held.statistic.is_probability and held.at_most is not None else "this"
+        self._box.param.update(value=meeting.hold_risk, label=f"Hold {what} at {held.limit:g} by tuning β")
+        self._which.object = element("div", which, "quiet", title=held.label)
+        self._layout.visible = scenario.applies(BETA)
+        self._beta.disable(meeting.hold_risk)
 
     def _switched(self, event: Any) -> None:
         if event.new != self._store.meeting.hold_risk:
             with pn.io.hold():
                 self._store.hold_risk(event.new)
 
-    def __panel__(self) -> pn.widgets.Checkbox:
-        return self._box
+    def __panel__(self) -> pn.Column:
+        return self._layout
 
 
 class PinButton(pn.viewable.Viewer):

@@ -4,14 +4,14 @@ from typing import Any
 
 import panel as pn
 
-from omp.scenario.loading import load, preset_names
-
-from ..parts.layout import wide_column
+from ..parts.layout import wide_column, wide_row
 from ..parts.markup import heading, html_pane
 from ..parts.table import element
 from ..state.store import Store
-from .controls import FULL, LABELS, Control
+from .controls import FOLD_STYLE, Control
 from .pin_controls import HoldRisk, PinButton
+from .presets import Presets
+from .undo import UndoRedo
 
 RULE_KEYS = (
     "rule.beta",
@@ -34,13 +34,10 @@ FOLDS = {
     "Bycatch allowances": ("rule.bycatch.",),
     "Fleet": ("model.fleet.",),
     "Stress tests": ("model.stress.",),
+    "Years": ("model.years", "model.statistics_"),
     "Other hypotheses": ("model.",),
     "Risk limits and simulations": ("risk.", "sims", "seed"),
 }
-_FOLD_STYLE = """
-.bk-btn { text-align: left; font-size: 14px; background: none !important; border: 0; box-shadow: none !important; }
-"""
-_CUSTOM = "Your own settings"
 
 
 def _fold_of(key: str) -> str | None:
@@ -58,7 +55,7 @@ class _Fold(pn.viewable.Viewer):
         self._controls: list[Control] = []
         self._open, self._kind = False, ""
         self._button = pn.widgets.Button(
-            label=f"▸ {title}", on_click=self._toggle, sizing_mode="stretch_width", margin=0, stylesheets=[_FOLD_STYLE]
+            label=f"▸ {title}", on_click=self._toggle, sizing_mode="stretch_width", margin=0, stylesheets=[FOLD_STYLE]
         )
         self._layout = wide_column(self._button)
 
@@ -89,26 +86,22 @@ class Sidebar(pn.viewable.Viewer):
 
     def __init__(self, store: Store) -> None:
         super().__init__()
-        self._store, self._showing = store, False
-        self._preset_values: dict[str, dict[str, Any]] = {}
-        self._preset = pn.widgets.Select(
-            label="Start from a preset", css_classes=["preset"], stylesheets=LABELS, **FULL
-        )
+        self._store, self._terms = store, store.meeting.terms
+        self._presets, self._undo = Presets(store), UndoRedo(store)
         self._controls = {key: Control(store, key) for key in (*RULE_KEYS, *NATURE_KEYS)}
         self._folds = {title: _Fold(store, title) for title in FOLDS}
         self._context = html_pane(height=36, margin=(0, 10))
         self._hold, self._pin = HoldRisk(store, self._controls["rule.beta"]), PinButton(store)
         self._show_scenario()
         self._show_context()
-        self._preset.param.watch(self._picked, "value")
         store.param.watch(self._show_scenario, ["scenario", "uploaded_models"])
+        store.param.watch(self._follow_terms, "meeting")
         store.param.watch(self._show_context, "run")
 
-    def _picked(self, event: Any) -> None:
-        if not self._showing and event.new != _CUSTOM:
-            current = self._store.scenario
-            with pn.io.hold():
-                self._store.load(load(event.new).changed({"sims": current.sims, "seed": current.seed}))
+    def _follow_terms(self, event: Any) -> None:
+        if self._store.meeting.terms is not self._terms:
+            self._terms = self._store.meeting.terms
+            self._show_scenario()
 
     def _show_scenario(self, *events: Any) -> None:
         scenario = self._store.scenario
@@ -121,19 +114,6 @@ class Sidebar(pn.viewable.Viewer):
         for title, fold in self._folds.items():
             fold.reflect(keys[title])
 
-        # Once a setting differs the picker says so, which also lets the same preset be picked again.
-        name, options = scenario.name, {name: name for name in preset_names()}
-        if name in options and name not in self._preset_values:
-            self._preset_values[name] = load(name).flat()
-        if self._preset_values.get(name, {}) | {key: values[key] for key in ("sims", "seed", "description")} != values:
-            pinned = [candidate.flat() for candidate in self._store.meeting.candidates if candidate.name == name]
-            changed = values not in pinned if pinned else name in options
-            options = {name + (", changed" if changed else ", as pinned" if pinned else ""): _CUSTOM} | options
-            name = _CUSTOM
-        self._showing = True
-        self._preset.param.update(options=options, value=name)
-        self._showing = False
-
     def _show_context(self, *events: Any) -> None:
         context = self._store.run.flag
         self._context.visible = context is not None
@@ -145,8 +125,8 @@ class Sidebar(pn.viewable.Viewer):
         rule.insert(RULE_KEYS.index("rule.preventative.threshold") + 1, self._context)
         rule.insert(RULE_KEYS.index("rule.beta") + 1, self._hold)
         return pn.Column(
-            html_pane("<h1>OMP Explorer</h1>", margin=(8, 10, 2, 10)),
-            self._preset,
+            wide_row(html_pane("<h1>OMP Explorer</h1>", margin=0), self._undo, margin=(8, 10, 2, 10)),
+            self._presets,
             self._pin,
             heading("What managers choose"),
             *rule,

@@ -100,7 +100,7 @@ class Keeper:
             problem, text = outcome
             self._is_writing = False
             if token == self._own_token:
-                warning = f"The meeting isn't being autosaved: save it under Compare, Meeting. {problem}"
+                warning = f"The meeting isn't being autosaved: save it under Decide, Meeting. {problem}"
                 store.param.update(saved=not problem, unsaved=warning if problem else "")
                 if text or not problem:
                     store.memory.keep(_UNSAVED, text)

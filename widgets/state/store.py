@@ -2,33 +2,31 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import param
 
 from omp.base.errors import InputError
 from omp.meeting.meeting import Meeting, unused_name
-from omp.meeting.shared_model import differing_keys
+from omp.meeting.shared_model import on_model_of, shared_settings
 from omp.scenario.naming import described
 from omp.scenario.scenario import Scenario
 
 from .access import Access
 from .background import Background, Cancelled, explanation
+from .history import History, Moment, covered
 from .memory import Memory
-from .pins import Pin, Pinboard
+from .pins import Pin, Pinboard, settings_of
 from .runs import Run as Run
 from .runs import project, project_meeting
 
-_UNDO_STEPS = 100
 _PATIENCE = 0.4  # seconds for which an outdated tuning may run on, so that the charts still move during a drag
 
 
-@dataclass(frozen=True)
-class _Undo:
-    words: str
-    meeting: Meeting
-    whole: bool
+def _aim(meeting: Meeting) -> tuple[Any, ...]:
+    """What Hold risk tunes to."""
+    return meeting.terms.models, meeting.terms.held_objective(meeting.scenario)
 
 
 def _state(doc: str, default: Any = None) -> Any:
@@ -38,8 +36,8 @@ def _state(doc: str, default: Any = None) -> Any:
 class Store(param.Parameterized):
     """``scenario`` is what the controls ask for, and ``run`` is the last one that was projected.
 
-    ``meeting`` has the scenario of the last settled run. Whatever replaces it is autosaved, and a change to its
-    candidates or exhibits can be undone.
+    ``meeting`` has the scenario of the last settled run. Whatever replaces it is autosaved, and a change to the
+    scenario or to the meeting's candidates, terms or exhibits can be undone.
     """
 
     scenario: Scenario = _state("Replaced on a change, never modified.")
@@ -48,6 +46,7 @@ class Store(param.Parameterized):
     pins: tuple[Pin, ...] = _state("The candidates whose results are ready.", ())
     pinning = param.Boolean(False, doc="Some candidates are still being projected.")
     undoable = param.String("", doc="What `undo` would take back, in words.")
+    redoable = param.String("", doc="What `redo` would do again, in words.")
     opened = param.Integer(0, doc="Counts the meetings opened in place of the one before.")
     message = param.String("", doc="What went wrong last, until the next good change.")
     uploaded_models = param.Dict({}, doc="Operating-model files brought in through this tab: {label: path}.")
@@ -64,30 +63,50 @@ class Store(param.Parameterized):
         self._slope: float | None = None
         self._exact: Scenario | None = None
         self._unpinned: list[tuple[Scenario, bool, str]] = []
-        self._history: list[_Undo] = []
+        self._history = History()
         self._last, self._words = self.meeting, ""
-        self._pinboard = Pinboard(self._show_pins, self.complain)
+        self._pinboard = Pinboard(self._show_pins, self.complain, lambda: self._busy)
         self.param.watch(self._follow_meeting, "meeting")
 
-    def change(self, values: Mapping[str, Any]) -> bool:
-        """Set some scenario keys. If one is invalid, nothing changes but the message."""
+    def change(self, values: Mapping[str, Any], words: str = "", drag: object = None) -> bool:
+        """Set some scenario keys. If one is invalid, nothing changes but the message.
+
+        Changes with the same ``drag`` are one step to undo, until ``release``.
+        """
         try:
             scenario = self.scenario.changed(values)
         except InputError as error:
             self.complain(explanation(error))
             return False
-        return self.load(scenario, {key: label for key, label in self.refused.items() if key not in values})
+        still_refused = {key: label for key, label in self.refused.items() if key not in values}
+        return self.load(scenario, still_refused, words or "change of settings", drag)
 
-    def load(self, scenario: Scenario, still_refused: Mapping[str, str] | None = None) -> bool:
+    def release(self) -> None:
+        """A slider has been let go."""
+        self._history.release()
+
+    def load(
+        self,
+        scenario: Scenario,
+        still_refused: Mapping[str, str] | None = None,
+        words: str = "loading",
+        drag: object = None,
+    ) -> bool:
         """Make a scenario the current one, and project it. While risk is held, its β is tuned."""
         try:
             scenario.model.operating()
         except InputError as error:
             self.complain(explanation(error))
             return False
+        if scenario.flat() != self.scenario.flat():
+            self._record(self._moment(words), drag)
         self.param.update(scenario=scenario, message="", refused=dict(still_refused or {}))
         self._project()
         return True
+
+    def load_rule(self, scenario: Scenario) -> bool:
+        """Take a scenario's rule and name. Nature, the risk limits and the futures stay as they are."""
+        return self.load(on_model_of(scenario, self.scenario), words="choice of preset")
 
     def refuse(self, key: str, label: str) -> None:
         """Note that a control holds text that can't be used, so that the figures don't follow from what it shows."""
@@ -104,9 +123,14 @@ class Store(param.Parameterized):
         return not self.refused
 
     def recall(self, scenario: Scenario) -> bool:
-        """Load a scenario with its own β, on this meeting's futures. Risk stays held only if that β holds it."""
+        """Load a scenario with its own β, on this meeting's futures. Risk stays held only if that β holds it.
+
+        Of a pinned candidate, only the rule is loaded. Any other scenario brings its nature, which may be its point.
+        """
+        is_pinned = settings_of(scenario) in map(settings_of, self.meeting.candidates)
         try:
-            admitted = self.access.admit(scenario, self.uploaded_models)
+            wanted = on_model_of(scenario, self.scenario) if is_pinned else scenario
+            admitted = self.access.admit(wanted, self.uploaded_models)
             self._exact = admitted.changed({"seed": self.scenario.seed, "sims": self.scenario.sims})
         except InputError as error:
             self.complain(explanation(error))
@@ -118,7 +142,8 @@ class Store(param.Parameterized):
         return described(self.meeting.scenario, self.meeting.candidates, ignored)
 
     def hold_risk(self, hold: bool) -> None:
-        """Start or stop retuning β to the sardine risk limit at every change."""
+        """Start or stop retuning β to the meeting's first limit at every change."""
+        self._record(self._moment("Hold risk"))
         self.meeting = replace(self.meeting, hold_risk=hold)
         self.change({})
 
@@ -144,16 +169,12 @@ class Store(param.Parameterized):
         return True
 
     def undo(self) -> None:
-        """Take back the last change to the candidates or exhibits, or the opening of a meeting."""
-        if not self._history:
-            return
-        step = self._history.pop()
-        if step.whole:
-            self.open(step.meeting, undoable=False)
-        else:
-            earlier = {name: getattr(step.meeting, name) for name in ("candidates", "baseline", "exhibits")}
-            self._last = replace(self.meeting, **earlier)  # set first, so that undoing isn't itself a step
-            self.meeting = self._last
+        """Take back the last change to the sidebar or the meeting, or the opening of a meeting."""
+        self._travel(self._history.past)
+
+    def redo(self) -> None:
+        """Make again the change that was last taken back."""
+        self._travel(self._history.future)
 
     def open(
         self, meeting: Meeting | Callable[[], Meeting], source: str = "The meeting", undoable: bool = True
@@ -163,6 +184,14 @@ class Store(param.Parameterized):
         A function that reads the meeting is called off the event loop.
         """
 
+        def record() -> bool:
+            if undoable:
+                self._record(replace(self._moment("opening"), whole=True))
+            return True
+
+        self._open(meeting, source, record)
+
+    def _open(self, meeting: Meeting | Callable[[], Meeting], source: str, go_ahead: Callable[[], bool]) -> None:
         def work() -> tuple[Meeting, Run] | str:
             try:
                 read = meeting() if callable(meeting) else meeting
@@ -173,10 +202,8 @@ class Store(param.Parameterized):
         def done(result: tuple[Meeting, Run] | str) -> None:
             if isinstance(result, str):
                 self.complain(result)
-                return
-            if undoable:
-                self._history.append(_Undo("opening", self.meeting, True))
-            self.begin(*result)
+            elif go_ahead():
+                self.begin(*result)
 
         def failed(error: Exception) -> None:
             self.complain(f"{source} can't be opened, so nothing has changed. {explanation(error)}")
@@ -197,20 +224,57 @@ class Store(param.Parameterized):
     def _show_pins(self, pins: tuple[Pin, ...], pinning: bool) -> None:
         self.param.update(pins=pins, pinning=pinning)
 
+    def _moment(self, words: str) -> Moment:
+        settled = self.scenario is self.run.scenario and not self.run.trouble
+        return Moment(words, self.scenario, self._last, settled)
+
+    def _record(self, before: Moment, drag: object = None) -> None:
+        self._history.record(before, drag)
+        self._name_steps()
+
+    def _name_steps(self) -> None:
+        past, future = self._history.past, self._history.future
+        self.param.update(undoable=past[-1].words if past else "", redoable=future[-1].words if future else "")
+
+    def _travel(self, source: list[Moment]) -> None:
+        if not source:
+            return
+        wanted = source[-1]
+
+        def take_step() -> bool:
+            if not source or source[-1] is not wanted:  # something else was done while a meeting was opening
+                return False
+            self._history.travel(self._moment(""), source)
+            self._name_steps()
+            return True
+
+        if wanted.whole:
+            self._open(wanted.meeting.with_scenario(wanted.scenario), "The meeting", take_step)
+            return
+        take_step()
+        # The scenario comes back with the candidates, or they would take another nature than they had.
+        earlier = wanted.meeting
+        self._last = replace(self.meeting, scenario=earlier.scenario, hold_risk=earlier.hold_risk, **covered(earlier))
+        self._exact = wanted.scenario if wanted.settled else None
+        self.param.update(scenario=wanted.scenario, meeting=self._last, message="", refused={})
+        self._project()
+
     def _follow_meeting(self, event: Any) -> None:
+        """The store sets ``_last`` ahead of its own changes to the meeting, so only those of others are steps."""
         before, after = self._last, self.meeting
-        # Candidates follow the sidebar's seed and nature, which is no change to what was pinned.
-        reseeded = (before.seed, before.sims) != (after.seed, after.sims)
-        followed = reseeded or bool(differing_keys(before.scenario, after.scenario))
-        kept = (before.candidates, before.baseline, before.exhibits)
-        if not followed and kept != (after.candidates, after.baseline, after.exhibits):
-            self._history = [*self._history[1 - _UNDO_STEPS :], _Undo(self._words or "last change", before, False)]
+        if covered(before) != covered(after):
+            self._record(self._moment(self._words or "last change"))
         self._last = after
-        self.undoable = self._history[-1].words if self._history else ""
-        self._pinboard.show(after.candidates)
+        self._pinboard.show(after)
+        if after.hold_risk and before.terms != after.terms and _aim(before) != _aim(after):
+            self.scenario = self.scenario.changed()
+            self._project()
 
     def _pin(self, scenario: Scenario, name: str) -> None:
-        name = name.strip() or unused_name(described(scenario, self.meeting.candidates).name, self.meeting.names)
+        shared = () if self.meeting.own_models else list(shared_settings(scenario))  # they aren't the candidate's
+        name = name.strip() or unused_name(
+            described(scenario, self.meeting.candidates, shared).name, self.meeting.names
+        )
         self.edit("pin", lambda meeting: meeting.pin(name, scenario))
 
     def _project(self) -> None:
@@ -219,6 +283,7 @@ class Store(param.Parameterized):
         if self._busy or (scenario is self.run.scenario is self.meeting.scenario and not self._unpinned):
             return
         self._busy, exact, opened, started = True, scenario is self._exact, self.opened, time.monotonic()
+        terms = self.meeting.terms
 
         def still_wanted(share: float) -> None:
             wanted = self.scenario is scenario or any(waiting is scenario for waiting, _, _ in self._unpinned)
@@ -236,7 +301,7 @@ class Store(param.Parameterized):
                 for name in names_to_pin():
                     self._pin(run.scenario, name)
                 if self.scenario is scenario:
-                    meeting = replace(self.meeting, scenario=run.scenario, hold_risk=run.held)
+                    meeting = self._last = replace(self.meeting, scenario=run.scenario, hold_risk=run.held)
                     tuned = {} if run.scenario is scenario else {"scenario": run.scenario}
                     self.param.update(run=run, meeting=meeting, message=run.trouble or self.message, **tuned)
                 elif self.opened == opened:
@@ -249,11 +314,13 @@ class Store(param.Parameterized):
             if not isinstance(error, Cancelled):
                 message = explanation(error) + (" Nothing was pinned." if names_to_pin() else "")
                 if self.scenario is scenario:
-                    meeting = self.meeting.with_scenario(self.run.scenario)
+                    self._history.forget(self.run.scenario, self.meeting)
+                    self._name_steps()
+                    meeting = self._last = self.meeting.with_scenario(self.run.scenario)
                     message += " The last good settings are back."
                     self.param.update(scenario=self.run.scenario, meeting=meeting, message=message)
                 elif message != explanation(error):
                     self.complain(message)
             self._project()
 
-        self._background.start(lambda: project(scenario, hold, exact, self._slope, still_wanted), done, failed)
+        self._background.start(lambda: project(scenario, hold, exact, self._slope, still_wanted, terms), done, failed)

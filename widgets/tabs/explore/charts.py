@@ -8,7 +8,7 @@ from bokeh.models import ColumnDataSource, HoverTool, MultiLine, Range1d, VArea
 from bokeh.models.annotations.geometry import Span
 from bokeh.models.annotations.labels import Label
 
-from omp.analysis.fans import LEVELS, SERIES, TRAJECTORIES, fan, reference_level, split_cloud
+from omp.analysis.fans import LEVELS, SERIES, TRAJECTORIES, reference_level, split_cloud
 from omp.analysis.rule_curve import rule_curve
 from omp.base.units import KT
 from omp.files.history import real_surveys
@@ -20,6 +20,11 @@ from ...state.pins import Pin
 from ...state.store import Run
 
 _FAN_COLUMNS = ("year", *LEVELS)
+_RISK_TITLES = {
+    "risk_sardine": "West spawners below the 2007 level",
+    "risk_sardine_total": "Total sardine below the 1991–94 mean",
+    "risk_anchovy": "Anchovy below 10% of the 1984–99 mean",
+}
 _LEGEND: dict[str, Any] = {"label_text_font_size": "13px", "border_line_color": None, "background_fill_alpha": 0.6}
 
 
@@ -29,7 +34,9 @@ class LiveChart:
     def __init__(self, title: str, x_label: str, y_label: str) -> None:
         self.title = title
         self._x, self._y = Range1d(start=0, end=1), Range1d(start=0, end=1)
-        self.figure = theme.new_figure(title, x_label, y_label, x_range=self._x, y_range=self._y, min_border_right=16)
+        self.figure = theme.new_figure(title, x_label, y_label, x_range=self._x, y_range=self._y)
+        # Firefox sets the years lower than it measures them, so they need room to spare.
+        self.figure.update(min_border_right=16, min_border_bottom=30)
 
     def show(self, run: Run) -> None:
         """Draw a run."""
@@ -105,7 +112,7 @@ class FanChart(LiveChart):
         }
 
     def show(self, run: Run) -> None:
-        columns = fan(run.results, self.name)
+        columns = run.fan(self.name)
         self._source.data = _plain(columns)
         paths = [columns[f"sim_{sim}"].tolist() for sim in range(TRAJECTORIES)]
         self._paths.data = {"year": [columns["year"].tolist()] * TRAJECTORIES, "path": paths}
@@ -115,6 +122,46 @@ class FanChart(LiveChart):
         self._fit(columns["p95"], level, list(self._real.values()), *self._pinned.data["median"])
         self._line.update(location=level, visible=bool(words))
         self._key.update(x=last, y=self._y.end, text=f"- - {words}" if words else "")
+
+
+class RiskChart(LiveChart):
+    """The chance in each year that a stock is below its threshold, with the average that a yearly risk reports."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        super().__init__(_RISK_TITLES[name], "", "Chance in that year")
+        self._source, self._pinned = _empty("year", "risk"), _empty("year", "risk", "colour", "name")
+        self._source.name, self._pinned.name = f"risk:{name}", f"pinned:{name}"
+        dashed = MultiLine(xs="year", ys="risk", line_color="colour", line_width=2, line_dash=[6, 3])
+        self.figure.add_tools(HoverTool(renderers=[self.figure.add_glyph(self._pinned, dashed)], tooltips="@name"))
+        self.figure.line("year", "risk", source=self._source, color=series_colour(name), line_width=3)
+        dots = self.figure.scatter("year", "risk", source=self._source, color=series_colour(name), size=7)
+        self.figure.add_tools(HoverTool(renderers=[dots], tooltips="@year: @risk{0.000}", mode="vline"))
+        self._average = Span(dimension="width", line_color=theme.GREY, line_dash="dotted", line_width=2)
+        self._key = Label(x=0, y=0, x_offset=-4, y_offset=-2, text_align="right", text_baseline="top")
+        self._key.update(text_color=theme.BLACK, text_font_size="13px", background_fill_color="white")
+        self.figure.add_layout(self._average)
+        self.figure.add_layout(self._key)
+
+    def overlay(self, pins: tuple[Pin, ...]) -> None:
+        risks = [pin.readings.risk_by_year[self.name] for pin in pins]
+        self._pinned.data = {
+            "year": [list(by_year) for by_year in risks],
+            "risk": [list(by_year.values()) for by_year in risks],
+            "colour": [pin.colour for pin in pins],
+            "name": [pin.scenario.name for pin in pins],
+        }
+
+    def show(self, run: Run) -> None:
+        by_year = run.readings.risk_by_year[self.name]
+        years, risks = list(by_year), list(by_year.values())
+        self._source.data = {"year": years, "risk": risks}
+        self._x.update(start=years[0] - 0.5, end=years[-1] + 0.5)
+        self._fit(1.1 * max(*risks, 0.01), *self._pinned.data["risk"])
+        average, worst = float(np.mean(risks)), years[int(np.argmax(risks))]
+        self._average.location = average
+        words = f"Average {average:.3f}; worst {by_year[worst]:.3f}, in {worst}" if average else "In no year"
+        self._key.update(x=self._x.end, y=self._y.end, text=words)
 
 
 class CatchSplitChart(LiveChart):
@@ -129,7 +176,7 @@ class CatchSplitChart(LiveChart):
 
     def show(self, run: Run) -> None:
         for name, source in self._sources.items():
-            source.data = _plain(fan(run.results, name))
+            source.data = _plain(run.fan(name))
         self._x.update(start=int(run.results.years[0]), end=int(run.results.years[-1]))
         self._fit(*(1.1 * np.asarray(source.data["p75"]) for source in self._sources.values()))
 

@@ -1,8 +1,8 @@
 """The first screen: headline figures, and charts that follow the controls."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -14,51 +14,71 @@ from omp.base.errors import InputError
 
 from ...parts.layout import filling_column
 from ...parts.markup import html_pane, swatch
+from ...parts.table import Html, element
 from ...parts.view import Pages, View
 from ...state.pins import Pin
+from ...state.readings import YEARLY_RISKS
 from ...state.store import Store
-from .charts import CatchSplitChart, FanChart, LiveChart, RuleChart, ShareChart
+from .charts import CatchSplitChart, FanChart, LiveChart, RiskChart, RuleChart, ShareChart
 from .headlines import Headlines
 from .statistics_table import StatisticsTable
 
 _FANS = "Thick line: median. Bands: 50% and 90% of futures. Thin lines: three single futures."
-_ONE_LINE = "position:absolute;inset:0;white-space:nowrap;overflow:hidden;text-overflow:ellipsis"
+_LINE_HEIGHT, _NAMES_IN_A_ROW, _MOST_ROWS = 18, 4, 2
+_RISKS = "Solid: the current settings. Dotted: their average over the years, to which a yearly risk's limit applies."
+_CUT = "white-space:nowrap;overflow:hidden;text-overflow:ellipsis"
 _SURVEYS = f"{_FANS} Black dots: real surveys."
 
 
 class ChartPage(View):
-    """Six charts in two rows. A name stands for that series' fan."""
+    """Charts in rows of three. A name stands for that series' fan."""
 
-    follows = ("run", "pins")
+    follows = ("run", "pins", "pinning")
 
     def __init__(self, charts: Sequence[str | Callable[[], LiveChart]], key: str, store: Store) -> None:
         super().__init__(store)
         self.charts = [FanChart(chart) if isinstance(chart, str) else chart() for chart in charts]
         self._key = key
         self._pins: tuple[Pin, ...] = ()
-        self._legend = html_pane(self._key_html(), margin=(0, 6), height=18, css_classes=["pinned"])
+        self._legend = html_pane(margin=(0, 6), height=_LINE_HEIGHT, css_classes=["pinned"])
 
     def redraw(self) -> None:
-        if (pins := self.store.pins) is not self._pins:
+        store = self.store
+        # While the sidebar's nature is on the move, the candidates' results are of the one before.
+        pins = store.pins
+        if pins and not (store.meeting.own_models or pins[0].shares_futures(store.run.scenario)):
+            pins = ()
+        if pins != self._pins:
             self._pins = pins
             for chart in self.charts:
                 chart.overlay(pins)
-        self._legend.object = self._key_html()
+        self._show_key()
         for chart in self.charts:
             try:
-                chart.show(self.store.run)
+                chart.show(store.run)
             except InputError as error:  # a plug-in can fail at a survey that no simulation met
-                self.store.complain(f"{chart.title} can't be drawn. {error}")
+                store.complain(f"{chart.title} can't be drawn. {error}")
 
-    def _name_of(self, pin: Pin) -> str:
-        is_apart = differing_nature([self.store.run.scenario, pin.scenario])
-        return f"{pin.scenario.name} (on other futures)" if is_apart else pin.scenario.name
+    def _name_html(self, pin: Pin) -> str:
+        name = pin.scenario.name
+        if self.store.meeting.own_models and differing_nature([self.store.run.scenario, pin.scenario]):
+            name = f"(on other futures) {name}"
+        return element("div", Html(swatch(pin.colour, name)), style=_CUT, title=name)
 
-    def _key_html(self) -> str:
-        """One line whatever is pinned, so that the charts keep their size."""
-        names = "".join(swatch(pin.colour, self._name_of(pin)) for pin in self._pins)
-        text = f"Dashed medians: {names} {self._key}" if names else self._key
-        return f'<div class="quiet" title="{escape(self._key)}" style="{_ONE_LINE}">{text}</div>'
+    def _show_key(self) -> None:
+        """Its height follows the number of candidates, ready or not, so that the charts keep their size."""
+        count = len(self.store.meeting.candidates)
+        rows = min(math.ceil(count / _NAMES_IN_A_ROW), _MOST_ROWS)
+        names = "".join(map(self._name_html, self._pins))
+        if count and not names:
+            names = "Projecting the candidates…" if self.store.pinning else ""
+        columns = f"repeat({min(count, _NAMES_IN_A_ROW)}, minmax(0, auto))"
+        grid = f"display:grid;grid-template-columns:{columns};height:{rows * _LINE_HEIGHT}px;overflow:hidden auto"
+        key = f"Dashed, in colour: pinned candidates. {self._key}" if count else self._key
+        parts = element("div", Html(names), style=grid) + element("div", key, style=_CUT, title=key)
+        style = f"position:absolute;inset:0;line-height:{_LINE_HEIGHT}px"
+        html = element("div", Html(parts), "quiet", style=style)
+        self._legend.param.update(object=html, height=(rows + 1) * _LINE_HEIGHT)
 
     def __panel__(self) -> pn.Column:
         cells: list[Any] = [(chart.figure, *divmod(place, 3)) for place, chart in enumerate(self.charts)]
@@ -86,6 +106,7 @@ class Explore(View):
         catch = ("catch_west", "catch_south", "west_share", RuleChart, "anchovy_tac", "small_bycatch")
         pages: dict[str, Callable[[Store], View]] = {
             "Overview": partial(ChartPage, overview, _SURVEYS),
+            "Risk by year": partial(ChartPage, [partial(RiskChart, name) for name in YEARLY_RISKS], _RISKS),
             "Biomass": partial(ChartPage, biomass, _SURVEYS),
             "Catch and rule": partial(ChartPage, catch, f"Bands: 50% and 90%. The rule's curve assumes: {ASSUMPTIONS}"),
             "Statistics": StatisticsTable,

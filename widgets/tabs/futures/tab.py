@@ -10,6 +10,7 @@ from omp.analysis.distributions import BOX_NAMES, Spread
 from omp.analysis.future import PICKS, one_future, pick_future
 from omp.base.progress import Progress
 from omp.meeting.meeting import unused_name
+from omp.projection.many import record_of, simulate_many
 from omp.scenario.naming import described
 from omp.stats.table import STATISTICS
 
@@ -23,7 +24,7 @@ from ...parts.number_field import NumberField
 from ...parts.plots import rendered
 from ...parts.view import Pages, View
 from ...state.jobs import Job
-from ...state.pins import settings_of
+from ...state.pins import Pin, settings_of
 from ...state.store import Store
 from .plots import box_plot, settling_plot, status_plot, tail_plot
 
@@ -39,11 +40,11 @@ class _Following(View):
         super().__init__(store)
         self._job = Job(store)
 
-    def _when_still(self, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
+    def _when_still(self, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
         def paused(progress: Progress) -> Any:
             time.sleep(_PAUSE)
             progress(0.5)
-            return work()
+            return work(progress)
 
         message = self.store.message
         self._job.start(paused, done)
@@ -62,22 +63,36 @@ class DistributionsPage(_Following):
         self._name.param.watch(lambda _: self.redraw(), "value")
         self._legend, self._notes = html_pane(align="center", css_classes=["compared"]), html_pane(margin=(0, 10))
         self._body = filling_column()
+        self._spreads: dict[str, Spread] = {}
+
+    def _spreads_of(self, pins: tuple[Pin, ...], progress: Progress) -> dict[str, Spread]:
+        """By name. Only this page needs them, so it projects the candidates that it hasn't yet seen."""
+        scenarios = {settings_of(pin.scenario): pin.scenario for pin in pins}
+        known = self._spreads = {key: spread for key, spread in self._spreads.copy().items() if key in scenarios}
+        missing = {key: scenario for key, scenario in scenarios.items() if key not in known}
+        outcomes = simulate_many(missing.values(), len(missing), progress)
+        for (key, scenario), outcome in zip(missing.items(), outcomes, strict=True):
+            known[key] = Spread.of(scenario, record_of(outcome))
+        return {pin.scenario.name: known[settings_of(pin.scenario)] for pin in pins}
 
     def redraw(self) -> None:
         run, pins, name = self.store.run, self.store.pins, self._name.value
-        spreads, colours = {pin.scenario.name: pin.spread for pin in pins}, [pin.colour for pin in pins]
+        colours = [pin.colour for pin in pins]
         current = described(run.scenario, self.store.meeting.candidates).name
         warnings = dict.fromkeys(warning for pin in pins for warning in pin.digest.warnings)
 
-        def work() -> Any:
+        def work(progress: Progress) -> Any:
+            spreads = self._spreads_of(pins, progress)
             if settings_of(run.scenario) not in [settings_of(pin.scenario) for pin in pins]:
                 spreads[unused_name(f"Current: {current}", spreads)] = Spread.of(run.scenario, run.results)
                 colours.append(theme.BLUE)
             others = (tail_plot, status_plot, settling_plot)
-            return rendered(lambda: [box_plot(spreads, name, colours), *(plot(spreads, colours) for plot in others)])
+            grid = rendered(lambda: [box_plot(spreads, name, colours), *(plot(spreads, colours) for plot in others)])
+            return list(spreads), grid
 
-        def done(grid: Any) -> None:
-            self._legend.object = " ".join(map(swatch, colours, spreads))
+        def done(result: Any) -> None:
+            names, grid = result
+            self._legend.object = " ".join(map(swatch, colours, names))
             self._notes.object = note_html(warning for warning in warnings if warning not in run.results.warnings)
             self._body.objects = [figure_pane(grid)]
 
@@ -115,7 +130,7 @@ class FuturePage(_Following):
             self._number.value = self._picked
         sim, scenario = self._number.value or 0, described(run.scenario, self.store.meeting.candidates)
 
-        def work() -> Any:
+        def work(progress: Progress) -> Any:
             exhibit = one_future(scenario, run.results, sim)
             return exhibit, draw_figure(exhibit.figure(), columns=3)
 
