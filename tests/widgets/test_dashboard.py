@@ -97,7 +97,7 @@ def test_pins_follow_the_sidebars_nature_in_the_risk_chart(page, server):
     expect(page.locator(".tile[data-name=risk_sardine] .change")).to_contain_text("better")
     open_tab(page, "Risk by year")
     drawn = "Bokeh.documents[0].get_model_by_name('pinned:risk_sardine')?.data.risk[0]"
-    result = omp.project(omp.load("red-flag-150").changed({"model.recruitment": "ricker"}))
+    result = omp.project(omp.load("red-flag-150").changed({"model.recruitment": "ricker"})).sel(year=slice(2017, None))
     below = (result.effective_ssb.sel(component="west") < result.risk_threshold).mean("sim")
     assert page.wait_for_function(drawn).json_value() == pytest.approx(below.values)
 

@@ -10,13 +10,17 @@ import omp
 from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import Objective
 from omp.meeting.terms import WeightedModel
+from omp.observed.table import ObservationTable
 from omp_widgets.sidebar.controls import Control
 from omp_widgets.sidebar.pin_controls import HoldRisk
 from omp_widgets.sidebar.presets import Presets, differences
+from omp_widgets.state.keeping import Keeper
 from omp_widgets.state.store import Store
 from omp_widgets.tabs.explore.headlines import Headlines
+from omp_widgets.tabs.explore.tab import ChartPage
 
 FLEET = "model.fleet.behaviour"
+SURVEYS = ObservationTable.of({2020: {"sardine_total": 300}})
 FLEETS = (WeightedModel("Past", 1, {FLEET: "past"}), WeightedModel("West", 3, {FLEET: "om-70"}))
 
 
@@ -33,8 +37,13 @@ def tiles(store):
     return {name: re.sub("<[^>]*>?", " ", html) for name, html in zip(parts[::2], parts[1::2], strict=True)}
 
 
+def reported(scenario):
+    """The years that om1's statistics cover."""
+    return omp.project(scenario).sel(year=slice(2017, None))
+
+
 def west_risk(scenario):
-    result = omp.project(scenario)
+    result = reported(scenario)
     return float((result.effective_ssb.sel(component="west") < result.risk_threshold).mean())
 
 
@@ -73,7 +82,9 @@ def test_undo_and_redo_cover_the_sidebar_and_the_meeting(store):
     def state():
         meeting = store.meeting
         assert meeting.scenario is store.scenario is store.run.scenario
-        return store.scenario.flat(), meeting.hold_risk, meeting.terms, [pin.scenario.flat() for pin in store.pins]
+        assert len(store.pins) == len(meeting.candidates)
+        pinned = [pin.scenario.flat() for pin in store.pins]
+        return store.scenario.flat(), meeting.hold_risk, meeting.terms, meeting.observations, pinned
 
     def drag():
         for beta in (0.15, 0.12, 0.1):
@@ -87,6 +98,7 @@ def test_undo_and_redo_cover_the_sidebar_and_the_meeting(store):
         lambda: store.change({FLEET: "om-70"}),
         lambda: store.hold_risk(True),
         lambda: store.edit("models", lambda meeting: meeting.with_models(FLEETS)),
+        lambda: store.edit("table", lambda meeting: replace(meeting, observations=SURVEYS)),
         lambda: store.open(Meeting.of([omp.load("omp-14").changed({"sims": 20})])),
     )
     states = [state()]
@@ -126,7 +138,7 @@ def test_risk_is_held_on_the_weighted_models_and_the_page_says_so(store):
 def test_the_tiles_give_the_paired_change_from_the_baseline(store):
     store.pin("first")
     store.change({"rule.beta": 0.1})
-    before, after = (omp.project(scenario) for scenario in (store.meeting.candidates[0], store.scenario))
+    before, after = (reported(scenario) for scenario in (store.meeting.candidates[0], store.scenario))
     change = float((after.catch - before.catch).sum("component").mean())
     assert f"▼ {change:+.2f} worse" in tiles(store)["catch_total"]
     assert "better" in tiles(store)["risk_sardine"]
@@ -159,3 +171,12 @@ def test_the_statistics_years_reach_the_tiles(store):
     catch = omp.project(store.scenario).catch.sel(year=slice(2020, 2024)).sum("component").mean()
     assert f"{float(catch):.1f}" in tiles(store)["catch_total"]
     assert "Statistics are for 2020–2024" in tiles(store)["catch_anchovy"]
+
+
+def test_the_fans_show_the_meetings_own_surveys_which_are_autosaved(store):
+    Keeper(store)
+    page = ChartPage(["survey_total"], "", store)
+    page.active = True
+    store.edit("table", lambda meeting: replace(meeting, observations=SURVEYS))
+    assert dict(page.charts[0]._surveys.data) == {"year": [2020], "survey": [300]}
+    assert store.saved

@@ -7,7 +7,7 @@ from omp.meeting.meeting import Meeting
 from omp.scenario.scenario import Scenario
 
 _MOST_STEPS = 100
-_COVERED = ("candidates", "baseline", "exhibits", "terms", "own_models")
+_COVERED = ("candidates", "baseline", "exhibits", "terms", "own_models", "observations")
 
 
 def covered(meeting: Meeting) -> dict[str, Any]:

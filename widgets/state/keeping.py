@@ -21,7 +21,7 @@ _UNSAVED, _UPLOADS = "unsaved meeting", "uploaded models"
 def _contents(meeting: Meeting) -> tuple[Any, ...]:
     """All that the address doesn't hold."""
     written = meeting.title, meeting.author, meeting.date, meeting.notes
-    return meeting.candidates, meeting.baseline, meeting.exhibits, meeting.terms, *written
+    return meeting.candidates, meeting.baseline, meeting.exhibits, meeting.terms, meeting.observations, *written
 
 
 class Keeper:

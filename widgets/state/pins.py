@@ -111,8 +111,8 @@ class Pinboard:
         found: dict[str, _Reduced | str] = {}
         with suppress(Cancelled):
             wait_for_turn()
-            outcomes = simulate_many(missing.values(), len(missing), wait_for_turn, threads=1)
-            for (key, scenario), outcome in zip(missing.items(), outcomes, strict=True):
+            for place, outcome in simulate_many(missing.values(), len(missing), wait_for_turn, threads=1):
+                key, scenario = list(missing.items())[place]
                 wait_for_turn()
                 try:
                     results = record_of(outcome)

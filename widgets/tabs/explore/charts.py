@@ -11,8 +11,8 @@ from bokeh.models.annotations.labels import Label
 from omp.analysis.fans import LEVELS, SERIES, TRAJECTORIES, reference_level, split_cloud
 from omp.analysis.rule_curve import rule_curve
 from omp.base.units import KT
-from omp.files.history import real_surveys
 from omp.model.fleet import expected_west_share
+from omp.observed.table import ObservationTable
 
 from ... import theme
 from ...parts.markup import series_colour
@@ -44,6 +44,9 @@ class LiveChart:
 
     def overlay(self, pins: tuple[Pin, ...]) -> None:
         """Draw the pinned candidates too, if this chart can. ``show`` follows."""
+
+    def observe(self, observations: ObservationTable) -> None:
+        """Draw the meeting's surveys too, if this chart can. ``show`` follows."""
 
     def _fit(self, *values: Any) -> None:
         top = max(float(np.nan_to_num(series).max(initial=0)) for series in values) or 1.0
@@ -90,11 +93,11 @@ class FanChart(LiveChart):
         dashed = MultiLine(xs="year", ys="median", line_color="colour", line_width=2, line_dash=[6, 3])
         pinned = self.figure.add_glyph(self._pinned, dashed)
         self.figure.add_tools(HoverTool(renderers=[pinned], tooltips="@name"))
-        self._real = real_surveys()[series.real] if series.real else {}
-        if self._real:
-            points = {"year": list(self._real), "survey": list(self._real.values())}
-            dots = self.figure.scatter("year", "survey", source=ColumnDataSource(points), color=theme.BLACK, size=5)
-            self.figure.add_tools(HoverTool(renderers=[dots], tooltips="Real survey of @year: @survey{0,0}"))
+        self._surveys = _empty("year", "survey")
+        self._surveys.name = f"surveys:{name}"
+        if series.real:
+            dots = self.figure.scatter("year", "survey", source=self._surveys, color=theme.BLACK, size=5)
+            self.figure.add_tools(HoverTool(renderers=[dots], tooltips="Survey of @year: @survey{0,0}"))
         self._line = Span(dimension="width", line_color=theme.THRESHOLD, line_dash="dashed", line_width=2)
         self._key = Label(x=0, y=0, x_offset=-4, y_offset=-2, text_align="right", text_baseline="top")
         self._key.update(text_color="#a84300", text_font_size="13px")
@@ -111,15 +114,21 @@ class FanChart(LiveChart):
             "name": [pin.scenario.name for pin in pins],
         }
 
+    def observe(self, observations: ObservationTable) -> None:
+        if column := SERIES[self.name].real:
+            surveys = observations.series(column)
+            self._surveys.data = {"year": list(surveys), "survey": list(surveys.values())}
+
     def show(self, run: Run) -> None:
         columns = run.fan(self.name)
         self._source.data = _plain(columns)
         paths = [columns[f"sim_{sim}"].tolist() for sim in range(TRAJECTORIES)]
         self._paths.data = {"year": [columns["year"].tolist()] * TRAJECTORIES, "path": paths}
         first, last = int(columns["year"][0]), int(columns["year"][-1])
-        self._x.update(start=min([first, *(year - 1 for year in self._real)]), end=last)
+        surveyed = list(self._surveys.data["year"])
+        self._x.update(start=min([first, *(year - 1 for year in surveyed)]), end=last)
         level, words = reference_level(run.results, self.name) or (0.0, "")
-        self._fit(columns["p95"], level, list(self._real.values()), *self._pinned.data["median"])
+        self._fit(columns["p95"], level, self._surveys.data["survey"], *self._pinned.data["median"])
         self._line.update(location=level, visible=bool(words))
         self._key.update(x=last, y=self._y.end, text=f"- - {words}" if words else "")
 

@@ -70,8 +70,8 @@ class DistributionsPage(_Following):
         scenarios = {settings_of(pin.scenario): pin.scenario for pin in pins}
         known = self._spreads = {key: spread for key, spread in self._spreads.copy().items() if key in scenarios}
         missing = {key: scenario for key, scenario in scenarios.items() if key not in known}
-        outcomes = simulate_many(missing.values(), len(missing), progress)
-        for (key, scenario), outcome in zip(missing.items(), outcomes, strict=True):
+        for place, outcome in simulate_many(missing.values(), len(missing), progress):
+            key, scenario = list(missing.items())[place]
             known[key] = Spread.of(scenario, record_of(outcome))
         return {pin.scenario.name: known[settings_of(pin.scenario)] for pin in pins}
 
