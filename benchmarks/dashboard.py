@@ -39,6 +39,25 @@ _REPAINT = """async handle => {
   return performance.now() - started
 }"""
 
+# The same, until the scorecard's live row has its new figures.
+_LIVE_ROW = ".scorecard .clickable:not(.waiting) tr.live"
+_RESCORE = """async handle => {
+  const frame = () => new Promise(requestAnimationFrame)
+  const card = [...Bokeh.index.all_views()].find(view => view.model.css_classes?.includes?.("scorecard"))
+  const below = root => [...(root.shadowRoot ?? root).querySelectorAll("*")]
+    .flatMap(part => [part, ...(part.shadowRoot ? below(part) : [])])
+  const box = below(card.el).find(part => part.matches(".clickable"))
+  const figures = () => [...box.querySelectorAll("tr.live td")].map(cell => cell.textContent).join()
+  const [before, started] = [figures(), performance.now()]
+  handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}))
+  while (figures() == before || box.matches(".waiting")) {
+    if (performance.now() - started > 30000) throw Error("Nothing was scored.")
+    await frame()
+  }
+  await frame(); await frame()
+  return performance.now() - started
+}"""
+
 
 @dataclass(frozen=True)
 class Timing:
@@ -51,7 +70,7 @@ class Timing:
 
 
 def _eight_pinned() -> Meeting:
-    meeting = Meeting(load("red-flag-150"))
+    meeting = Meeting(load("red-flag-150").changed({"rule.beta": 0.14}))  # never a pinned one, so it has its own row
     for name in PINNED:
         meeting = meeting.pin(name, load(name))
     return meeting

@@ -130,8 +130,8 @@ def test_risk_is_held_on_the_weighted_models_and_the_page_says_so(store):
     assert 0.1995 <= np.average(risks, weights=[1, 3]) <= 0.2 + 1e-12
     assert store.run.statistics["risk_sardine"]["value"] == pytest.approx(risks[0])
     which = HoldRisk(store, Control(store, "rule.beta"))._which.object
-    assert "West sardine risk, yearly, weighted over 2 models" in which
-    assert "model alone (OM1: west and south, from 2015)" in tiles(store)["catch_anchovy"]
+    assert "West sardine risk, yearly, over 2 models" in which
+    assert "one model, ‘OM1: west and south, from 2015’" in tiles(store)["catch_anchovy"]
     assert "reach the scorecard" in Control(store, FLEET)._reason.object
 
 

@@ -34,7 +34,7 @@ class HoldRisk(pn.viewable.Viewer):
         weighted = [model.name for model in meeting.terms.models if model.weight]
         which = held.name
         if weighted:
-            which += f", weighted over {len(weighted)} models" if len(weighted) > 1 else f", on ‘{weighted[0]}’"
+            which += f", over {len(weighted)} models" if len(weighted) > 1 else f", on ‘{weighted[0]}’"
         what = "risk" if held.statistic.is_probability and held.at_most is not None else "this"
         self._box.param.update(value=meeting.hold_risk, label=f"Hold {what} at {held.limit:g} by tuning β")
         self._which.object = element("div", which, "quiet", title=held.label)

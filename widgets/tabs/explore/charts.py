@@ -23,7 +23,7 @@ _FAN_COLUMNS = ("year", *LEVELS)
 _RISK_TITLES = {
     "risk_sardine": "West spawners below the 2007 level",
     "risk_sardine_total": "Total sardine below the 1991–94 mean",
-    "risk_anchovy": "Anchovy below 10% of the 1984–99 mean",
+    "risk_anchovy": "Anchovy below 10% of 1984–99",
 }
 _LEGEND: dict[str, Any] = {"label_text_font_size": "13px", "border_line_color": None, "background_fill_alpha": 0.6}
 
@@ -167,6 +167,7 @@ class RiskChart(LiveChart):
         self._source.data = {"year": years, "risk": risks}
         self._x.update(start=years[0] - 0.5, end=years[-1] + 0.5)
         self._fit(1.1 * max(*risks, 0.01), *self._pinned.data["risk"])
+        self._y.end = min(self._y.end, 1.08)  # type: ignore[type-var,operator]
         average, worst = float(np.mean(risks)), years[int(np.argmax(risks))]
         self._average.location = average
         words = f"Average {average:.3f}; worst {by_year[worst]:.3f}, in {worst}" if average else "In no year"

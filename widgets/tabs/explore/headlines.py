@@ -102,7 +102,7 @@ def _question_html(run: Run, objective: Objective, change: str) -> str:
     return (
         f'<div class="tile {verdict}" style="min-width:240px;padding-block:2px" data-name="{escape(objective.figure)}" '
         f'title="{escape(problem or objective.label)}"><div style="font-size:13px">{escape(objective.name)}</div>'
-        f'<div><span class="figure">{figure} <small>{escape(" ".join(filter(None, small)))}</small></span> '
+        f'<div><span class="figure">{figure} <small>{escape(" ".join(filter(None, small)))}</small></span>&emsp;'
         f"{change}</div></div>"
     )
 
@@ -112,7 +112,7 @@ def _basis(run: Run, meeting: Meeting, baseline: Pin | None) -> str:
     model, sentences = run.scenario.model, []
     if meeting.terms.models:
         title = listing(model_menu(), PureWindowsPath(model.base).name)[1]
-        sentences.append(f"Explore shows the sidebar's model alone ({title}), not the weighted set.")
+        sentences.append(f"Explore shows one model, ‘{title}’, not the weighted set.")
     if model.statistics_from or model.statistics_to:
         sentences.append(f"Statistics are for {years_text((run.results.first_year, run.results.last_year))}.")
     if baseline and meeting.own_models and not baseline.shares_futures(run.scenario):
@@ -145,7 +145,7 @@ class Headlines(View):
             height += _QUESTION_HEIGHT + (_LINE_HEIGHT if len(questions) > 4 else 0)
         if basis := _basis(run, meeting, baseline):
             html += element("div", basis, "quiet basis", style=f"{_CUT};margin-top:2px", title=basis)
-            height += _LINE_HEIGHT
+            height += _LINE_HEIGHT + 6
         self._pane.param.update(object=f'<div style="position:absolute;inset:0">{html}</div>', height=height)
 
     def __panel__(self) -> pn.pane.HTML:
