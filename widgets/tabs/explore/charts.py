@@ -167,7 +167,7 @@ class RiskChart(LiveChart):
         self._source.data = {"year": years, "risk": risks}
         self._x.update(start=years[0] - 0.5, end=years[-1] + 0.5)
         self._fit(1.1 * max(*risks, 0.01), *self._pinned.data["risk"])
-        self._y.end = min(self._y.end, 1.08)  # type: ignore[type-var,operator]
+        self._y.end = min(self._y.end, 1.08)
         average, worst = float(np.mean(risks)), years[int(np.argmax(risks))]
         self._average.location = average
         words = f"Average {average:.3f}; worst {by_year[worst]:.3f}, in {worst}" if average else "In no year"
