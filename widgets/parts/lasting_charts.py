@@ -26,7 +26,7 @@ class LastingCharts(pn.viewable.Viewer):
         self._frames: list[tuple[Any, ...]] = []
         self._plots: list[Any] = []
 
-    def show(self, charts: Sequence[Chart]) -> None:
+    def present(self, charts: Sequence[Chart]) -> None:
         """Show some charts side by side."""
         frames = [_frame(chart) for chart in charts]
         if frames == self._frames:

@@ -100,12 +100,12 @@ class Board:
         self.parts: list[Any] = [self._charts, self._table, self._key]
         self._exhibits: Sequence[Exhibit] = ()
 
-    def show(self, reading: Reading) -> None:
+    def present(self, reading: Reading) -> None:
         """Show a reading, and offer to keep it."""
         charts = [low_chart(chart) for exhibit in reading.exhibits for chart in exhibit.figure().charts]
         models = max(len(chart.y_categories) for chart in charts)
         self._charts.pane.min_height = max(_LEAST_HEIGHT, _HEIGHT_OF_AXES + _HEIGHT_OF_A_MODEL * min(models, 20))
-        self._charts.show(charts)
+        self._charts.present(charts)
         finding = escape(reading.finding)
         if best := reading.card.best():
             finding = finding.replace(escape(f"‘{best}’ is best"), element("b", f"‘{best}’ is best"), 1)

@@ -89,7 +89,7 @@ class ListedRows(pn.viewable.Viewer):
         self._rows: list[ListedRow] = []
         self._layout = wide_column(css_classes=[KEPT_ELSEWHERE], margin=(4, 7))
 
-    def show(self, members: Sequence[Any]) -> None:
+    def present(self, members: Sequence[Any]) -> None:
         """Follow the meeting."""
         rows = []
         for member in members:

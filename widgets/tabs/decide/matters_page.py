@@ -87,8 +87,8 @@ class MattersPage(ScoredPage):
         table = table_html(exhibit.header, rows, row_headers=True)
         return Reading(card, _finding(card, choices.objective, candidate), [exhibit], table, _HOW)
 
-    def show(self, result: Reading) -> None:
-        self._board.show(result)
+    def present(self, result: Reading) -> None:
+        self._board.present(result)
 
     def mark_waiting(self, is_waiting: bool) -> None:
         self._board.mark_waiting(is_waiting)

@@ -91,7 +91,7 @@ class ModelsPage(View):
 
     def redraw(self) -> None:
         meeting = self.store.meeting
-        self._rows.show(meeting.terms.models)
+        self._rows.present(meeting.terms.models)
         self._note.object = note_html([_HOW if meeting.terms.models else _NONE])
         self._clear.visible = bool(meeting.terms.models)
         self._tests = robustness_tests(meeting.scenario, self.store.uploaded_models)

@@ -69,7 +69,7 @@ class ObjectivesPage(View):
 
     def redraw(self) -> None:
         meeting = self.store.meeting
-        self._rows.show(meeting.objectives)
+        self._rows.present(meeting.objectives)
         self._note.object = note_html([_HOW, _OWN if meeting.terms.objectives else _USUAL])
         self._usual.disabled = not meeting.terms.objectives
 

@@ -60,8 +60,8 @@ class QuestionPage(ScoredPage):
         key = _ERROR if choices.limit is None else VERDICTS
         return Reading(card, objective_finding(card, choices), exhibits, models_table(card, choices), key)
 
-    def show(self, result: Reading) -> None:
-        self._board.show(result)
+    def present(self, result: Reading) -> None:
+        self._board.present(result)
 
     def mark_waiting(self, is_waiting: bool) -> None:
         self._board.mark_waiting(is_waiting)

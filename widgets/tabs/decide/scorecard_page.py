@@ -73,10 +73,10 @@ class ScorecardPage(ScoredPage):
             reading = Reading(card, card.finding(), exhibits, table, f"{key} {_HOW}")
         return reading, card.unequal_risk()
 
-    def show(self, result: tuple[Reading, str]) -> None:
+    def present(self, result: tuple[Reading, str]) -> None:
         reading, unequal_risk = result
         meeting = reading.card.meeting
-        self._board.show(reading)
+        self._board.present(reading)
         if meeting.own_models:
             self._notice.object = element("b", OWN_MODELS, "bad")
         elif meeting.candidates:

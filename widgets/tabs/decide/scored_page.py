@@ -36,7 +36,7 @@ def score_with_sliders(meeting: Meeting, progress: Progress) -> Scorecard:
 class ScoredPage(View):
     """One calculation runs at a time, on a thread. One that is overtaken is stopped, and its result never shown.
 
-    A page says what it is asking in ``choices``, works it out in ``work``, and puts it into ``results`` in ``show``.
+    A page says what it is asking in ``choices``, works it out in ``work``, and puts it into ``results`` in ``present``.
     """
 
     follows = ("scenario", "meeting")
@@ -55,10 +55,10 @@ class ScoredPage(View):
         """What the page's own inputs ask for. It may raise ``InputError``."""
 
     def work(self, meeting: Meeting, choices: Any, progress: Progress) -> Any:
-        """Work out all that ``show`` needs. This runs off the event loop."""
+        """Work out all that ``present`` needs. This runs off the event loop."""
         raise NotImplementedError
 
-    def show(self, result: Any) -> None:
+    def present(self, result: Any) -> None:
         """Show what ``work`` returned."""
         raise NotImplementedError
 
@@ -104,7 +104,7 @@ class ScoredPage(View):
             self._shown = wanted
             self.results.visible = True
             self._wait(False)
-            self.show(result)
+            self.present(result)
 
         self._is_busy = True
         self._background.start(lambda: self.work(meeting, choices, still_wanted), finish(done), finish(self._fail))

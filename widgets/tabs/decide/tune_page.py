@@ -69,7 +69,7 @@ class TunePage(ScoredPage):
         alone = Meeting(meeting.scenario, terms=replace(meeting.terms, objectives=(Objective(_TUNED, choices),)))
         return score(alone, progress=progress)
 
-    def show(self, result: Scorecard) -> None:
+    def present(self, result: Scorecard) -> None:
         self._now.object = note_html([f"It is now {result.score(result.live, _TUNED).text}. {basis(result)}", _HELP])
 
     def _suggest_target(self, event: Any) -> None:
