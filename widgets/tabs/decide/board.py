@@ -14,6 +14,7 @@ from omp.base.errors import InputError
 from omp.meeting.exhibit import Exhibit
 from omp.meeting.meeting import OWN_MODELS
 from omp.meeting.objectives import Objective
+from omp.meeting.terms import MAX_MODELS
 
 from ...parts.clickable import ClickableHtml
 from ...parts.keep_button import KeepButton
@@ -46,6 +47,8 @@ class Reading:
     """What Keep keeps. Their charts are drawn side by side."""
     table: str
     key: str
+    most_models: int = MAX_MODELS + 1
+    """A chart of more models is left out, to leave the table room, unless it is the only one."""
 
 
 def by_year(card: Scorecard, objective: Objective) -> list[Exhibit]:
@@ -103,6 +106,7 @@ class Board:
     def present(self, reading: Reading) -> None:
         """Show a reading, and offer to keep it."""
         charts = [low_chart(chart) for exhibit in reading.exhibits for chart in exhibit.figure().charts]
+        charts = [chart for chart in charts if len(chart.y_categories) <= reading.most_models] or charts
         models = max(len(chart.y_categories) for chart in charts)
         self._charts.pane.min_height = max(_LEAST_HEIGHT, _HEIGHT_OF_AXES + _HEIGHT_OF_A_MODEL * min(models, 20))
         self._charts.present(charts)

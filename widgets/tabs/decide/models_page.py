@@ -64,7 +64,7 @@ class _ModelRow(ListedRow):
     def read(self) -> WeightedModel:
         if (weight := self._weight.read()) is None:
             raise InputError("Type a weight, or 0 for a robustness test.")
-        return WeightedModel(self.name.value.strip(), weight, self.member.settings)
+        return WeightedModel((self.name.value or "").strip(), weight, self.member.settings)
 
     def about(self, meeting: Meeting) -> str:
         share = self.member.weight / sum(model.weight for model in meeting.models)

@@ -36,7 +36,7 @@ class _ObjectiveRow(ListedRow):
         return [*self._aim.parts, pn.widgets.Button(label="Put first", on_click=self._put_first, **TIGHT)]
 
     def read(self) -> Objective:
-        return self._aim.objective(self.name.value.strip(), self.member.figure)
+        return self._aim.objective((self.name.value or "").strip(), self.member.figure)
 
     def about(self, meeting: Meeting) -> str:
         return str(self.member.label)

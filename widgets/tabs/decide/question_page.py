@@ -20,6 +20,7 @@ from .score_table import models_table
 from .scored_page import ScoredPage, score_with_sliders
 
 _ERROR = "± is the Monte Carlo error."
+_MOST_MODELS_CHARTED = 7
 
 
 class QuestionPage(ScoredPage):
@@ -58,7 +59,8 @@ class QuestionPage(ScoredPage):
         card = score_with_sliders(meeting.with_objectives([choices]), progress)
         exhibits = [models_exhibit(card, choices.name), *by_year(card, choices)]
         key = _ERROR if choices.limit is None else VERDICTS
-        return Reading(card, objective_finding(card, choices), exhibits, models_table(card, choices), key)
+        finding, table = objective_finding(card, choices), models_table(card, choices)
+        return Reading(card, finding, exhibits, table, key, _MOST_MODELS_CHARTED)
 
     def present(self, result: Reading) -> None:
         self._board.present(result)

@@ -101,6 +101,8 @@ def _column(card: Scorecard, objective: Objective, model: str | None, difference
         if differences and candidate != card.baseline:
             found = card.difference(candidate, objective.name, model)
             text, _, error = found.text.partition(" ± ")
+            if found.value == 0 and not found.se:
+                text, error = "the same", ""
             text = f"{SIGNS.get(found.verdict, '')} {text}".strip()
         elif found.value is not None and found.se is not None:
             error = number_text(objective.statistic, found.se)

@@ -21,7 +21,8 @@ from .score_table import CANDIDATE, models_table, objectives_table
 from .scored_page import ScoredPage, score_with_sliders
 
 _EMPTY = "No candidates yet: set one up in the sidebar and press Pin."
-_HOW = "Deeper blue is better. Dominated: another is as good on everything. Click an objective to see each model."
+_SHADES = "Deeper blue is better."
+_HOW = "Bars are two errors. Dominated: another is as good on everything. Click an objective to see each model."
 _SMALL: dict[str, Any] = {"margin": (2, 4), "align": "center"}
 
 
@@ -70,7 +71,8 @@ class ScorecardPage(ScoredPage):
         else:
             exhibits = [scorecard_exhibit(card, differences=choices.differences), *by_year(card, card.held)]
             table = objectives_table(card, choices.differences, choices.candidate)
-            reading = Reading(card, card.finding(), exhibits, table, f"{key} {_HOW}")
+            how = _HOW if choices.differences else f"{_SHADES} {_HOW}"
+            reading = Reading(card, card.finding(), exhibits, table, f"{key} {how}")
         return reading, card.unequal_risk()
 
     def present(self, result: tuple[Reading, str]) -> None:
