@@ -119,7 +119,7 @@ def test_an_invalid_setting_keeps_the_last_good_result(page, server):
     expect_headlines(page, {"model.recruitment": "recent-years"})
     choose(page, "model.base", "2020 assessment, from 2019")
     expect(page.get_by_role("alert")).to_contain_text("no parameters for recent-years")
-    expect(control(page, "model.base").locator("select")).to_have_value("om1")
+    expect(control(page, "model.base").locator("select")).to_have_value("OM1: west and south, from 2015")
     expect_headlines(page, {"model.recruitment": "recent-years"})
 
 
@@ -128,7 +128,7 @@ def test_controls_show_only_where_they_act(page, server):
     expect(control(page, "rule.preventative.threshold")).to_be_visible()
     page.locator(".preset select").select_option(label="OMP-14")
     expect(control(page, "rule.preventative.threshold")).to_be_hidden()
-    expect(control(page, "model.base").locator("select")).to_have_value("om1")
+    expect(control(page, "model.base").locator("select")).to_have_value("OM1: west and south, from 2015")
     page.get_by_role("button", name="Use its paper's model and risk limits").click()
     expect(page.locator(".own-model")).to_be_hidden()
     expect(control(page, "model.movement")).to_be_hidden()
