@@ -43,7 +43,7 @@ def changed(name, draws=2000, **quantities):
 
 
 def test_intervals_cover_simulated_truths_and_percentiles_are_uniform():
-    truths = simulated_truths("om1", 40, years=6)
+    truths = simulated_truths("om1", 40)  # the first of the benchmark's, with a tenth of its particles
     updates = [quickly("om1", observations, seed=seed) for seed, (observations, _) in enumerate(truths)]
     shares = covered(updates, truths)
     assert min(shares.values()) >= 0.775  # 31 of 40 is the 1% point for a true 0.9
