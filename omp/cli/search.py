@@ -88,6 +88,6 @@ def _print_found(found: Found) -> None:
 
 def _csv_rows(found: Found) -> Iterator[list[Any]]:
     tried, on_front = found.trials.tried(), front_of(found)[0]
-    best, meets = tried.best(), tried.meets.all(1)
+    best, meets = tried.best(), tried.meets
     for row, figures in enumerate(found.trials.figures[..., 0]):
-        yield plain([*found.settings(row).values(), *figures, meets[row], row in on_front, row == best])
+        yield plain([*found.settings(row).values(), *figures, meets[row].all(), row in on_front, row == best])

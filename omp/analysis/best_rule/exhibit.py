@@ -56,7 +56,7 @@ def chart_data(trials: Trials) -> dict[str, Any]:
     problem, tried = trials.problem, trials.tried()
     columns: list[dict[str, Any]] = []
     for place, objective in enumerate(problem.objectives):
-        column = {
+        column: dict[str, Any] = {
             "label": heading(objective),
             "limit": objective.limit,
             "direction": objective.direction,

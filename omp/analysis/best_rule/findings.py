@@ -9,6 +9,7 @@ from omp.analysis.best_rule.searching import Found
 from omp.analysis.score_exhibits import with_error
 from omp.analysis.scorecard import CLOSE
 from omp.meeting.objectives import Objective
+from omp.stats.labels import setting_label
 from omp.stats.wording import number_text
 
 
@@ -24,7 +25,7 @@ def _winner(found: Found) -> str:
     within = " that meets every limit" if found.problem.limits else ""
     figure = f"{found.card.score(found.name, goal.name).text} {goal.statistic.unit}".strip()
     return (
-        f"Of {len(found.trials.points):,} candidates, the best{within} has {settings_text(found.settings())}. "
+        f"Of {len(found.trials.points):,} candidates, the best{within} has {_settings(found)}. "
         f"‘{goal.name}’ is then {figure}."
     )
 
@@ -79,9 +80,9 @@ def _at_ends(found: Found) -> Iterator[str]:
     for setting, value in zip(found.problem.free, found.settings().values(), strict=True):
         bounds = getattr(found.problem.scenario.parameter(setting.key), "bounds", None) or ()
         if value in (setting.low, setting.high) and value not in bounds:
-            stopped.append(setting.key)
+            stopped.append(f"‘{setting_label(found.problem.scenario, setting.key)}’")
     if stopped:
-        yield f"A wider range may do better, since it lies at an end of that of {' and of '.join(stopped)}."
+        yield f"It lies at an end of the range of {' and of '.join(stopped)}, so a wider range may do better."
 
 
 def _no_winner(found: Found) -> Iterator[str]:
@@ -103,7 +104,12 @@ def _no_winner(found: Found) -> Iterator[str]:
         for objective, score in scores.items()
         if not score.met
     ]
-    yield f"The nearest miss has {settings_text(found.settings())}. It fails {' and '.join(misses)}."
+    yield f"The nearest miss has {_settings(found)}. It fails {' and '.join(misses)}."
+
+
+def _settings(found: Found) -> str:
+    scenario = found.problem.scenario
+    return settings_text({setting_label(scenario, key): value for key, value in found.settings().items()})
 
 
 def _listed(objectives: Sequence[Objective]) -> str:

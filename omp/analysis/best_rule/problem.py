@@ -97,7 +97,7 @@ def eased_limit(objective: Objective) -> float:
 
 def settings_text(settings: dict[str, float]) -> str:
     """Such as ``rule.beta = 0.167``, with every digit that was projected."""
-    return ", ".join(f"{key} = {str(value).removesuffix('.0')}" for key, value in settings.items())
+    return "; ".join(f"{key} = {str(value).removesuffix('.0')}" for key, value in settings.items())
 
 
 def _outwards(objective: Objective) -> int:

@@ -1,4 +1,4 @@
-"""The Trade-offs tab: catch against risk, the sardine–anchovy curve, and a sweep's file. A click loads a point."""
+"""The Trade-offs tab: catch against risk, the search, the sardine–anchovy curve, and a sweep's file."""
 
 import math
 from collections.abc import Sequence
@@ -15,10 +15,11 @@ from omp.scenario.scenario import Scenario
 from omp.stats.table import MAIN, STATISTICS
 
 from ...parts.axis_form import MAX_POINTS, AxisForm
-from ...parts.forms import figure_options, offer, setting_options
+from ...parts.forms import figure_options, offer, question_options, setting_options
 from ...parts.view import Pages
 from ...state.store import Store
 from .page import TradeOffPage
+from .search_page import SearchPage
 from .sweep_page import SweepPage
 
 _CURRENT, _PINNED = "The current scenario", "The pinned candidates"
@@ -36,9 +37,8 @@ class SettingsPage(TradeOffPage):
             AxisForm("and", "second", 7, self.subjects, width=590),
         ]
         names = sorted(MAIN, key=lambda name: STATISTICS[name].group != "Catch")
-        self._figure = pn.widgets.Select(
-            label="Show", options=figure_options(names, ["median", "p05"]), value=CATCH, width=300, **_TIGHT
-        )
+        self._figures = figure_options(names, ["median", "p05"])
+        self._figure = pn.widgets.Select(label="Show", options=self._figures, value=CATCH, width=300, **_TIGHT)
         self._hold = pn.widgets.Checkbox(
             label="At equal risk: tune β at every point", css_classes=["equal-risk"], align="end", margin=(8, 5)
         )
@@ -57,6 +57,7 @@ class SettingsPage(TradeOffPage):
     def redraw(self) -> None:
         choices = (_CURRENT, _PINNED) if self.store.meeting.candidates else (_CURRENT,)
         offer(self._who, {choice: choice for choice in choices})
+        offer(self._figure, self._figures | question_options(self.store.meeting))
         subjects = self.subjects()
         self._who.disabled = not self.store.meeting.candidates
         self._hold.disabled = not any(scenario.applies(BETA) for scenario in subjects)
@@ -107,5 +108,10 @@ class TradeOffs(Pages):
     """The Trade-offs tab."""
 
     def __init__(self, store: Store) -> None:
-        pages = {"Catch and risk": SettingsPage, "Sardine and anchovy": SpeciesPage, "From a sweep": SweepPage}
+        pages = {
+            "Catch and risk": SettingsPage,
+            "Search": SearchPage,
+            "Sardine and anchovy": SpeciesPage,
+            "From a sweep": SweepPage,
+        }
         super().__init__(store, pages)
