@@ -1,11 +1,13 @@
 """Do the assessment's intervals cover the truth at their stated rate? All the data here are SIMULATED.
 
-Each replicate draws a two-component history, observes it with all five kinds of data, and fits it from the
-ordinary starting point. Run it with ``python benchmarks/coverage.py``; it needs the ``condition`` extra.
+Each replicate draws a two-component history, observes it with all five kinds of data or with November
+surveys alone, and fits it from the ordinary starting point. Run it with ``python benchmarks/coverage.py``;
+it needs the ``condition`` extra.
 """
 
 import time
 from collections import defaultdict
+from dataclasses import replace
 
 import click
 import jax
@@ -16,10 +18,12 @@ from tqdm import trange
 from omp.base.arrays import Array
 from omp.fitting.assessment import convergence
 from omp.fitting.assessment.fit import approximate_draws
+from omp.fitting.assessment.importance import pareto_k_of_draws
 from omp.fitting.assessment.mode import find_mode
 from omp.fitting.assessment.model import Posterior
 from omp.fitting.assessment.nuts import Sampler
-from omp.fitting.assessment.simulation import Simulator
+from omp.fitting.assessment.observations import Data, Observed
+from omp.fitting.assessment.simulation import Simulated, Simulator
 
 QUANTITIES = {
     "West biomass": ("biomass", np.s_[:, 0]),
@@ -39,29 +43,51 @@ def score(draws: Array, truth: Array) -> list[float]:
     return [float(np.mean(values)) for values in (*inside, error, error**2)]
 
 
+def surveys_and_tonnage(replicate: Simulated) -> Data:
+    """A replicate's data, cut down to November surveys and catches in tonnes."""
+    whole = replicate.data.observed
+    observed = Observed.empty(*whole.biomass.shape)._replace(
+        biomass=whole.biomass, biomass_cv=whole.biomass_cv, catch_mass=replicate.truth["catch_mass"]
+    )
+    return replace(replicate.data, observed=observed)
+
+
+def final_widths(states: dict[str, Array]) -> Array:
+    """The width in logs of the 90% interval of each component's last biomass."""
+    low, high = np.quantile(np.log(states["biomass"][-1]), (0.05, 0.95), axis=-1)
+    return high - low
+
+
 @click.command()
 @click.option("--years", default=12, show_default=True, help="Length of each history.")
 @click.option("--replicates", default=100, show_default=True, help="Histories fitted by the quick path.")
 @click.option("--nuts", default=12, show_default=True, help="How many of them are also sampled by NUTS.")
 @click.option("--transitions", default=100, show_default=True, help="Draws from each of NUTS's two chains.")
 @click.option("--seed", default=1000, show_default=True, help="Seed of the first replicate.")
-def main(years: int, replicates: int, nuts: int, transitions: int, seed: int) -> None:
+@click.option("--surveys-only", is_flag=True, help="Fit November surveys and tonnage, and no other data.")
+def main(years: int, replicates: int, nuts: int, transitions: int, seed: int, surveys_only: bool) -> None:
     """Print coverage, bias and error. Every replicate counts, whether or not its fit converged."""
     simulate = Simulator(years)
-    model = Posterior(simulate(seed).data, simulate.settings)
+
+    def data_of(replicate: Simulated) -> Data:
+        return surveys_and_tonnage(replicate) if surveys_only else replicate.data
+
+    model = Posterior(data_of(simulate(seed)), simulate.settings)
     sampler = Sampler(model, warmup=60)
     scores, records = defaultdict(list), defaultdict(list)
+    width_ratios = []
     for index in trange(replicates, mininterval=10):
         replicate, random = simulate(seed + index), np.random.default_rng([seed, index])
-        observed = jax.device_put(replicate.data.observed)
+        observed = jax.device_put(data_of(replicate).observed)
         mode = find_mode(model, observed)
         states, kept = approximate_draws(model, observed, mode, 300, random)
         results = {"mode": states}
-        records["mode"].append(convergence.of_mode(mode, kept))
+        records["mode"].append(convergence.of_mode(mode, kept, pareto_k_of_draws(model, observed, mode, random)))
         if index < nuts:
             chains = sampler.run(observed, mode, 2, transitions, random)
             results["mode, same replicates as nuts"] = states
             results["nuts"] = model.states(np.concatenate(chains.positions), observed)
+            width_ratios.append(final_widths(states) / final_widths(results["nuts"]))
             records["nuts"].append(convergence.of_chains(mode, chains, model.parameters.names))
         for method, draws in results.items():
             for label, (name, part) in QUANTITIES.items():
@@ -77,8 +103,14 @@ def main(years: int, replicates: int, nuts: int, transitions: int, seed: int) ->
     click.echo(tabulate(rows, header, disable_numparse=True))
     for method, found in records.items():
         click.echo(f"{method}: {sum(record['converged'] for record in found)} of {len(found)} converged.")
-    for record in records["nuts"]:
-        click.echo(record["summary"])
+    shapes = np.array([record["pareto_k"] for record in records["mode"]], dtype=float)
+    trusted = sum(record["draws_trusted"] for record in records["mode"])
+    click.echo(
+        f"mode: {trusted} of {len(shapes)} passed the test of Pareto k, whose median was {np.nanmedian(shapes):.2f}."
+    )
+    for record, shape, (west, south) in zip(records["nuts"], shapes, width_ratios, strict=False):
+        widths = f"its intervals of final biomass are {west:.2f} (west) and {south:.2f} (south) of NUTS's width"
+        click.echo(f"{record['summary']} The quick path has Pareto k {shape:.2f}, and {widths}.")
     click.echo(f"{len(model.parameters.names)} parameters; {time.process_time() / 60:.1f} CPU-minutes.")
 
 

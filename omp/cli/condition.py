@@ -18,7 +18,7 @@ _NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
 @click.command("condition", no_args_is_help=True)
 @click.argument("source", metavar="DATA", required=False)
 @click.option("-o", "--output", type=Path, metavar="FILE.nc", help="The operating model to write.")
-@click.option("--page", type=Path, metavar="FILE.html", help="Fits and residuals.  [default: beside the model]")
+@click.option("--page", type=Path, metavar="FILE.html", help="Fits and diagnostics.  [default: beside the model]")
 @default_option(
     "--method",
     click.Choice(["mode", "nuts"]),
@@ -40,6 +40,14 @@ _NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
     metavar="NAME",
     help="One of the paper's tests, such as M, Mad0.2 or k1. Repeatable.",
 )
+@click.option(
+    "--tabulate",
+    "tabulated",
+    multiple=True,
+    metavar="TEST",
+    help="Set a test's NAME, or a KEY=VALUE, beside the fit in a table. Repeatable; most take a further fit.",
+)
+@default_option("--peels", click.IntRange(0, 20), 5, "Years to peel for the retrospective and hindcast; 0 skips them.")
 @click.option("--set", "changes", multiple=True, metavar="KEY=VALUE", help="Change a setting. Repeatable.")
 @click.option(
     "--fill-from", metavar="MODEL", help="Where anchovy and bycatch come from.  [default: om1 or single-stock]"
@@ -51,8 +59,8 @@ _NUTS_ONLY = ("chains", "warmup", "thin", "acceptance")
 def command(context: click.Context, source: str | None, simulate: str | None, **options: Any) -> None:
     """Condition a sardine operating model on surveys and catches.
 
-    DATA is `public` (the public series of 1984–2015), a table with year, sardine_survey and sardine_catch, or
-    a TOML file that names several tables. A fit that didn't converge is written, marked, with exit status 1.
+    DATA is `public` (the public series of 1984–2015), the observations table, or a TOML file that names several
+    tables. A fit that didn't converge is written, marked, with exit status 1.
 
     \b
     omp condition public -o sardine.nc
@@ -94,6 +102,8 @@ def _condition(
     page: Path,
     sensitivities: tuple[str, ...],
     changes: tuple[str, ...],
+    tabulated: tuple[str, ...],
+    peels: int,
     fill_from: str | None,
     compare: str | None,
     style: str,
@@ -101,27 +111,34 @@ def _condition(
 ) -> bool:
     """Fit, write and print, and say whether the fit converged. Input is checked before the slow part."""
     with leaving_at_once_if_interrupted():
-        from omp.fitting.assessment import summary
+        from omp.fitting.assessment import diagnostics, summary
         from omp.fitting.assessment.export import operating_model
         from omp.fitting.assessment.fit import condition
         from omp.fitting.assessment.page import page as render
-        from omp.fitting.assessment.reading import read_assessment
+        from omp.fitting.assessment.reading import read_assessment, read_variant
+        from omp.fitting.assessment.sensitivities import column, refitted, side_by_side
         from omp.model.files.finding import load_model
         from omp.model.files.netcdf import write_model
 
         data, settings = read_assessment(source, sensitivities, assignments(changes))
+        variants = {test: read_variant(source, sensitivities, assignments(changes), test) for test in tabulated}
         reference = summary.read_reference(compare, data.years) if compare is not None else None
         donor = load_model(fill_from or ("om1" if settings.components == 2 else "single-stock"))
         if donor.info.components != settings.components:
             raise InputError(f"--fill-from: {fill_from} must have {settings.components} component(s), as the fit has.")
 
-        fit = condition(data, settings, progress=True, **sampling)
+        fit = condition(data, settings, peels=peels, progress=True, **sampling)
         try:
-            model, fits = operating_model(fit, donor)
+            model, fits = operating_model(fit, donor, sampling["seed"])
         except InputError as error:
             raise InputError(f"The fit gives no usable model. {fit.convergence['summary']} {error}") from error
     write_model(model, output)
-    write_text(page, render(fit, model.info, fits, reference))
+    columns = [column("Base", fit)] if variants else []
+    with leaving_at_once_if_interrupted():
+        for number, (test, variant) in enumerate(variants.items(), start=1):
+            click.echo(f"Sensitivity {number} of {len(variants)}: {test}", err=True)
+            columns.append(column(test, refitted(fit, *variant, progress=True, **sampling)))
+    write_text(page, render(fit, model.info, fits, reference, columns))
 
     rows = summary.history(fit)
     compared = summary.comparison(fit, reference) if reference else None
@@ -135,9 +152,16 @@ def _condition(
         "parameters": summary.parameters(fit),
         "history": rows,
         "comparison": compared,
+        "diagnostics": diagnostics.document(fit),
+        "sensitivities": {found.name: found.cells for found in columns},
     }
-    emit(style, document, list(rows[0]), [list(row.values()) for row in rows])
+    if columns:
+        emit(style, document, *side_by_side(columns))
+    else:
+        emit(style, document, list(rows[0]), [list(row.values()) for row in rows])
     warn(model.info.warnings)
+    if len(fit.peels) < peels:
+        warn([f"The retrospective has {len(fit.peels)} peels and not {peels}, since the series is short."])
     if compared:
         click.echo(compared["summary"], err=True)
     click.echo(f"{fit.convergence['summary']} Wrote {output} and {page}.", err=True)

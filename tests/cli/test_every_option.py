@@ -111,7 +111,8 @@ TRIALS = {
     "fit bycatch history.csv": "--rounding 1",
     "condition public --method nuts -o s.nc": (
         "-o t.nc | --page p.html | --method mode | --draws 20 | --chains 3 | --warmup 30 | --thin 2 | "
-        f"--acceptance 0.8 | --seed 2 | --sensitivity M | --set a=1 | --fill-from om1 | --compare c.csv | {FORMAT}"
+        f"--acceptance 0.8 | --seed 2 | --sensitivity M | --set a=1 | --fill-from om1 | --compare c.csv | {FORMAT} | "
+        "--tabulate k1 | --peels 2"
     ),
     "condition --simulate one": "--simulate two",
     "serve --share --password a": "--port 5007 | --no-browser | --password b",

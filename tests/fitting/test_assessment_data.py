@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from omp.base.errors import InputError
-from omp.fitting.assessment.reading import read_assessment
+from omp.fitting.assessment.reading import read_assessment, read_variant
 from omp.fitting.assessment.settings import SENSITIVITIES, AssessmentSettings
 
 YEARS = range(2000, 2008)
@@ -41,8 +41,90 @@ def test_one_table_is_enough_and_may_have_gaps(tmp_path):
     assert data.observed.biomass[:5, 0].tolist() == [500, 500, 500, 0, 500]
     assert data.observed.biomass_cv[1, 0] == pytest.approx(0.3)
     notes = " ".join(data.notes)
-    for said in ("median of the rest", "outside 2000–2009", "not used: 'sardine_recruits'."):
+    for said in ("median of the rest", "outside 2000–2009"):
         assert said in notes
+    assert data.observed.recruits[:, 0].tolist() == [9] * 10
+
+
+OBSERVATIONS = (
+    "year;sardine_west;sardine_west_cv;sardine_south;sardine_south_cv;sardine_recruits;south_recruits;survey_time;"
+    "sardine_catch;small_bycatch;west_share;sardine_tac;anchovy\n"
+) + "".join(f"{year};300;0,4;100;0,9;12;2;1,2;50;10;0,8;45;900\n" for year in YEARS)
+
+
+@pytest.fixture
+def read_table(tmp_path):
+    def read_table(text, components):
+        (tmp_path / "table.csv").write_text(text)
+        return read_assessment(tmp_path / "table.csv", changes={"components": str(components)})[0]
+
+    return read_table
+
+
+def test_the_observations_table_serves_two_components(read_table):
+    data = read_table(OBSERVATIONS, 2)
+    observed = data.observed
+    np.testing.assert_allclose([observed.biomass[0], observed.biomass_cv[0]], [[300, 100], [0.4, 0.9]])
+    np.testing.assert_allclose([observed.recruits[0], observed.recruit_timing[0]], [[12, 2], [1.2, 1.2]])
+    np.testing.assert_allclose(observed.catch_mass[0].sum(axis=-1), [10 + 0.8 * 40, 0.2 * 40])
+    assert data.tac.tolist() == [45] * 8
+    assert data.table.value(2007, "anchovy") == 900
+
+
+def test_the_observations_table_serves_a_single_stock(read_table):
+    data = read_table(OBSERVATIONS, 1)
+    observed = data.observed
+    assert (observed.biomass[0, 0], observed.recruits[0, 0], observed.catch_mass[0].sum()) == (400, 12, 50)
+    assert observed.biomass_cv[0, 0] == pytest.approx(150 / 400)  # √(120² + 90²)
+    assert "south_recruits is not used" in " ".join(data.notes)
+
+
+@pytest.mark.parametrize(("column", "field"), [("sardine_catch", "catch_mass"), ("directed", "catch_number")])
+def test_one_table_may_have_a_row_for_each_component(read_table, column, field):
+    rows = "".join(f"{year},west,300,0.4,4\n{year},south,100,0.9,1\n" for year in YEARS)
+    observed = read_table(f"year,component,sardine_survey,cv,{column}\n{rows}", 2).observed
+    np.testing.assert_allclose([observed.biomass[0], observed.biomass_cv[0]], [[300, 100], [0.4, 0.9]])
+    np.testing.assert_allclose(getattr(observed, field)[0].sum(axis=-1), [4, 1])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2003;300", "2003;0", "2003, sardine_survey: 0 has no logarithm"),
+        ("10;0,8;45;900\n2004", "10;;45;900\n2004", "need the west_share of the catch of 2003"),
+        ("50;10;0,8;45;900\n2004", ";;;45;900\n2004", "no catch for 2003"),
+    ],
+)
+def test_a_fault_in_the_observations_table_is_named_by_year(read_table, old, new, message):
+    with pytest.raises(InputError, match=message):
+        read_table(OBSERVATIONS.replace(old, new), 2)
+
+
+def test_separate_tables_tell_the_model_of_the_present_too(read):
+    catch = CATCH.replace("_catch", "_catch,anchovy_catch").replace(",40", ",40,200").replace(",8\n", ",8,5\n")
+    row = read(catch=catch, tac="year,sardine_tac\n2007,90\n").table.row(2007)
+    assert row == {
+        "sardine_west": 300,
+        "sardine_south": 100,
+        "sardine_total": 400,
+        "anchovy_catch": 205,
+        "sardine_tac": 90,
+    }
+
+
+def test_a_column_of_the_sensitivity_table_makes_one_more_change():
+    _, settings = read_variant("public", ["M"], {"survey_bias": "0.6"}, "k1")
+    assert (settings.adult_mortality, settings.survey_bias) == (1.2, 1)
+    assert not read_variant("public", [], {}, "5")[1].plus_group
+    assert read_variant("public", [], {}, "adult_mortality = 0,8")[1].adult_mortality == 0.8
+    for test, message in (
+        ("k2", "is not KEY=VALUE"),
+        ("HS", "the settings already"),
+        ("previous_sardine_tac=3", "only on projections"),
+        ("recruitment_prior=lognormal", "auto gives the same"),
+    ):
+        with pytest.raises(InputError, match=message):
+            read_variant("public", [], {}, test)
 
 
 def test_a_single_stock_sums_the_components(read):
@@ -145,9 +227,7 @@ RECRUITS = "year,component,sardine_recruits,cv,timing\n"
             {"parasites": "year,component,length,sampled,infected\n2005,west,15,9,2\n", "sensitivities": ["prev"]},
             "overlap_parasites changes nothing",
         ),
-        ({"tac": "year,sardine_tac\n2007,90\n2020,65\n"}, "sardine_tac is not used in 1 row(s), from row 3"),
-        ({"tac": "year,sardine_tac\n2006,90\n2007,65\n", "components": 1}, "needs only 2007's"),
-        ({"catch": CATCH.replace("_catch", "_catch,anchovy_catch")}, "doesn't use anchovy_catch"),
+        ({"tac": "year,sardine_tac\n2007,90\n2020,65\n"}, "sardine_tac of 2020 is not used"),
     ],
 )
 def test_a_setting_or_a_cell_without_effect_is_noted(read, given, said):

@@ -14,10 +14,14 @@ MOST_RHAT = 1.05
 LEAST_EFFECTIVE_DRAWS = 100
 LEAST_KEPT = 0.2
 """The share of approximate draws that must be able to supply the catch."""
+MOST_PARETO_K = 0.7
 
 
-def of_mode(mode: Mode, kept: float) -> dict[str, Any]:
-    """For the quick path. ``kept`` is the share of normal draws that could supply the catch."""
+def of_mode(mode: Mode, kept: float, pareto_k: float) -> dict[str, Any]:
+    """For the quick path. ``kept`` is the share of normal draws that could supply the catch.
+
+    ``converged`` is about the mode. A mode that was found may still have draws that aren't to be trusted.
+    """
     faults = []
     if not mode.gradient < GRADIENT_LIMIT:
         faults.append(f"the gradient is above {GRADIENT_LIMIT:g}")
@@ -25,8 +29,12 @@ def of_mode(mode: Mode, kept: float) -> dict[str, Any]:
         faults.append("the Hessian is not positive definite")
     if kept < LEAST_KEPT:
         faults.append(f"only {kept:.0%} of draws could supply the catch")
-    figures = f"posterior mode with approximate draws, largest gradient {mode.gradient:.1e}"
-    return _record("mode", mode, figures, faults, {"kept": kept})
+    trusted = pareto_k <= MOST_PARETO_K
+    figures = f"posterior mode with approximate draws, largest gradient {mode.gradient:.1e}, Pareto k {pareto_k:.2f}"
+    record = _record("mode", mode, figures, faults, {"kept": kept, "pareto_k": pareto_k, "draws_trusted": trusted})
+    if not faults and not trusted:
+        record["summary"] = f"Mode found, but DRAWS NOT TRUSTED, since Pareto k is above {MOST_PARETO_K} ({figures})."
+    return record
 
 
 def of_chains(mode: Mode, chains: Chains, names: Sequence[str]) -> dict[str, Any]:

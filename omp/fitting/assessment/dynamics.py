@@ -26,13 +26,13 @@ def capped(proportion: Any) -> Any:
 
 
 def predict(
-    values: Values, observed: Observed, years: Array, settings: AssessmentSettings, harvest: Any = None
+    values: Values, observed: Observed, years: Array, settings: AssessmentSettings, harvest: Any = None, peeled: Any = 0
 ) -> Values:
     """The history that parameters and catches imply. Most arrays start with (year, component).
 
     Numbers are in billions, weights in grams, biomass in thousand t and mortality by the year.
     To simulate, ``harvest`` gives the directed (year, component, quarter) and bycatch (…, age) fished
-    proportions to use in place of the catches.
+    proportions to use in place of the catches. In a retrospective, the last ``peeled`` years aren't assessed.
     """
     november_key, quarterly_key = lengths.age_length_keys(values)
     selected = quarterly_key * lengths.catch_selectivity(values, years)[..., None, :]
@@ -61,7 +61,8 @@ def predict(
     quarters = _fish(opening, fishery)
 
     # The recruits of each November join the fish that its survey sees, except in the last (footnote 7).
-    following = jnp.concatenate([recruits[1:], 0 * recruits[:1]])
+    before_last = jnp.arange(len(years))[:, None] < len(years) - 1 - peeled
+    following = jnp.where(before_last, jnp.roll(recruits, -1, axis=0), 0)
     numbers = survivors + following[..., None] * (_AGES == 0)
     at_length = (numbers[..., None] * november_key).sum(axis=-2)  # A5
     infected = ((survivors - uninfected)[..., None] * november_key).sum(axis=-2)

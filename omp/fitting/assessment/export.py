@@ -1,27 +1,32 @@
 """From a fit to an operating model: its last November, the fits of Appendices B to E, and what is filled."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from omp.base.arrays import TINY, Array
 from omp.base.errors import InputError
+from omp.fitting.assessment.caveats import caveats
 from omp.fitting.assessment.fit import Fit
-from omp.fitting.assessment.settings import AssessmentSettings
+from omp.fitting.assessment.present import present_anchovy, with_history
+from omp.fitting.assessment.settings import FIRST_SPLIT_YEAR, PEAK_YEARS, RISK_YEAR, AssessmentSettings
 from omp.fitting.relationships import fits as relationships
 from omp.fitting.relationships.fits import FitRequest, Fitted, spans
 from omp.fitting.relationships.past_series import History, PastSeries
-from omp.fitting.relationships.stock_recruit import fit_stock_recruit
+from omp.fitting.relationships.stock_recruit import StockRecruitFit, fit_stock_recruit
 from omp.model.filling import filled
 from omp.model.operating import Draws, ModelInfo, OperatingModel
 
 _RECENT = slice(-5, None)  # the years that weight, maturity and selectivity are averaged over
 _MOVEMENT_YEARS = 10
-_PEAK_YEARS = (2000, 2001, 2002)
-_FIRST_SPLIT_YEAR = 1987
 _OWN_SURVEY_ERRORS = {"survey_extra_variance", "recruit_extra_variance"}  # a donor's belong to another assessment
 
 
-def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, list[Fitted]]:
-    """The model, with what a sardine assessment can't give taken from ``donor``, and the fits made for it."""
+def operating_model(fit: Fit, donor: OperatingModel, seed: int = 1) -> tuple[OperatingModel, list[Fitted]]:
+    """The model, with what a sardine assessment can't give taken from ``donor``, and the fits made for it.
+
+    The donor's anchovy is brought up to date, with random numbers from ``seed``.
+    """
     data, settings = fit.data, fit.settings
     start = int(data.years[-1])
     notes: list[str] = []
@@ -40,8 +45,8 @@ def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, li
     for fitted in fits:
         record(fitted.quantities, "estimated", f"{fitted.kind} fit to each draw, {spans(fitted.years)}")
         notes += fitted.notes
-    if not np.isnan(data.tac[-1]) and settings.previous_sardine_tac is None:
-        record({"previous_sardine_tac": data.tac[-1:]}, "imported", "The table of TACs")
+    count = fit.draws["biomass"].shape[-1]
+    anchovy = present_anchovy(donor, data.table, start, count, seed)
     for name, years in (("risk_threshold", "2007"), ("biomass_threshold", "1991–94")):
         if name not in values:
             notes.append(f"The data don't cover {years}, so {name} isn't on this assessment's scale.")
@@ -62,21 +67,34 @@ def operating_model(fit: Fit, donor: OperatingModel) -> tuple[OperatingModel, li
         description=f"Data: {data.source} Settings: {changed or 'the defaults'}.",
         statistics_from=donor.info.statistics_from if known else None,
         recruitment=settings.recruitment,
+        movement=settings.movement if settings.components == 2 else "random",
         provenance=provenance,
         known=known,
-        warnings=[*fit.warnings, *notes],
+        warnings=[*fit.warnings, *caveats(fit, values), *anchovy.warnings, *fit.assumptions, *notes],
         convergence=fit.convergence,
     )
-    spare = donor.draws(0, fit.draws["biomass"].shape[-1])
+    spare = donor.draws(0, count)
     lent = {name: array for name, array in spare.items() if name in donor.quantities - _OWN_SURVEY_ERRORS}
-    info, values = filled(info, values, donor.info, lent)
-    return OperatingModel.from_draws(info, values), fits
+    info, values = filled(info, values, replace(donor.info, start_year=anchovy.year), lent | anchovy.values)
+    model = OperatingModel.from_draws(replace(info, provenance=info.provenance | anchovy.provenance), values)
+    return with_history(model, data.table, settings, donor), fits
 
 
 def effective_spawners(fit: Fit) -> Array:
     """A12 for the west, in thousand t (year, draw)."""
     spawners = fit.draws["spawners"]
     return spawners[:, 0] + fit.settings.south_spawner_share * spawners[:, 1:].sum(axis=1)
+
+
+def own_curve(fit: Fit) -> StockRecruitFit:
+    """Appendix B's fit, to each draw, of the curve that projections use by default."""
+    years = fit.data.years[:-1]
+    used = (years > years[0]) & ~np.isin(years, _years_left_out(fit.settings))
+    return fit_stock_recruit(fit.settings.recruitment, effective_spawners(fit)[:-1], fit.draws["recruits"][1:, 0], used)
+
+
+def _years_left_out(settings: AssessmentSettings) -> tuple[int, ...]:
+    return () if settings.fit_peak_years else PEAK_YEARS
 
 
 def _quantities(fit: Fit) -> dict[str, tuple[Array, bool]]:
@@ -112,10 +130,10 @@ def _quantities(fit: Fit) -> dict[str, tuple[Array, bool]]:
     for name, cvs in (("survey_extra_variance", observed.biomass_cv), ("recruit_extra_variance", observed.recruits_cv)):
         if cvs[:, 0].any() or getattr(settings, name) is not None:
             found[name] = (draws[name][0], free[name])
-    if 2007 in years:
-        found["risk_threshold"] = (effective_spawners(fit)[2007 - years[0]], True)
+    if RISK_YEAR in years:
+        found["risk_threshold"] = (effective_spawners(fit)[RISK_YEAR - years[0]], True)
         if settings.components == 2:
-            west, south = draws["spawners"][2007 - years[0]]
+            west, south = draws["spawners"][RISK_YEAR - years[0]]
             found["spawner_ratio_2007"] = (south / np.maximum(west, TINY), True)
     if years[0] <= 1991 and years[-1] >= 1994:
         early = (years >= 1991) & (years <= 1994)
@@ -136,9 +154,8 @@ def _relationships(fit: Fit, notes: list[str]) -> list[Fitted]:
     }
     history = History(series, [data.name])
     job = FitRequest(history, years=years[1:].tolist())
-    peak = () if settings.fit_peak_years else _PEAK_YEARS
-    curves = relationships.stock_recruit(FitRequest(history, years=job.years, exclude=peak))
-    own = fit_stock_recruit(settings.recruitment, spawners[:-1], recruits[1:, 0], np.isin(years[:-1], curves.years))
+    curves = relationships.stock_recruit(FitRequest(history, years=job.years, exclude=_years_left_out(settings)))
+    own = own_curve(fit)
     curves.quantities.update(recruitment_correlation=own.correlation, recruitment_residual=own.residual)
     if settings.components == 1:
         return [curves]
@@ -155,7 +172,7 @@ def _relationships(fit: Fit, notes: list[str]) -> list[Fitted]:
         series[name] = PastSeries(data.name, years, values)
     series["south_recruits"] = PastSeries(data.name, years - 1, recruits[:, 1])
     fits = [curves, relationships.two_step(job), relationships.movement(job)]
-    fished = (np.minimum(total, tac) > 0).all(axis=1) & (years >= _FIRST_SPLIT_YEAR)
+    fished = (np.minimum(total, tac) > 0).all(axis=1) & (years >= FIRST_SPLIT_YEAR)
     try:
         fits.append(relationships.catch_split(FitRequest(history, years=years[fished].tolist())))
     except InputError as error:

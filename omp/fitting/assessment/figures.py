@@ -8,10 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from omp.base.arrays import TINY, Array
-from omp.base.palette import BLUE, VERMILION
+from omp.base.palette import BLUE, THRESHOLD, VERMILION
+from omp.fitting.assessment.export import effective_spawners
 from omp.fitting.assessment.fit import Fit
 from omp.fitting.assessment.likelihood import survey_variance
 from omp.fitting.assessment.observations import CATCH_GROUPS, PARASITE_GROUPS, SURVEY_GROUPS, group_lengths
+from omp.fitting.assessment.settings import RISK_YEAR
 from omp.fitting.assessment.summary import LEVELS, Reference, component_names
 
 _MODEL, _DATA, _OTHER = BLUE, "0.2", VERMILION
@@ -23,6 +25,11 @@ def figures(fit: Fit, reference: Reference | None = None) -> Iterator[tuple[str,
     bands = "Lines are medians, and bands span 90% of the draws."
     surveys = f"{bands} Residuals are of logs at the mode, standardised; dotted lines mark ±2."
     yield "History", bands, _history(fit, reference)
+    fishing = (
+        f"{bands} The harvest rate is the catch from November to October over the biomass of the November that "
+        "opens it. Bycatch that was given in numbers is in neither."
+    )
+    yield "Spawners, catch and harvest rate", fishing, _fishing(fit)
     yield "November survey", surveys, _survey(fit, "biomass", "survey_extra_variance", "Thousand t")
     if observed.recruits.any():
         yield "Recruit survey", surveys, _survey(fit, "recruits", "recruit_extra_variance", "Billion")
@@ -41,7 +48,8 @@ def figures(fit: Fit, reference: Reference | None = None) -> Iterator[tuple[str,
         yield "Parasite prevalence", caption, _parasites(fit)
 
 
-def _panels(fit: Fit, rows: int, sharex: bool = False) -> tuple[Figure, Array]:
+def component_panels(fit: Fit, rows: int, sharex: bool = False) -> tuple[Figure, Array]:
+    """A figure with a column of panels for each component."""
     figure = Figure(figsize=(10, 2.4 * rows), layout="constrained")
     panels = figure.subplots(rows, fit.settings.components, squeeze=False, sharex=sharex)
     for axes in panels.flat:
@@ -59,13 +67,14 @@ def _band(axes: Axes, years: Array, draws: Array, label: str = "Fitted") -> None
     axes.plot(years, median, color=_MODEL, label=label)
 
 
-def _data_label(fit: Fit) -> str:
+def data_label(fit: Fit) -> str:
+    """What a legend calls the data."""
     return "Simulated" if fit.data.simulated else "Observed"
 
 
 def _history(fit: Fit, reference: Reference | None) -> Figure:
     years, draws, two = fit.data.years, fit.draws, fit.settings.components == 2
-    figure, panels = _panels(fit, 3 if two else 2, sharex=True)
+    figure, panels = component_panels(fit, 3 if two else 2, sharex=True)
     for component, column in enumerate(panels.T):
         _band(column[0], years, draws["biomass"][:, component])
         _band(column[1], years - 1, draws["recruits"][:, component])
@@ -85,14 +94,38 @@ def _history(fit: Fit, reference: Reference | None) -> Figure:
     return figure
 
 
+def _fishing(fit: Fit) -> Figure:
+    years, draws = fit.data.years, fit.draws
+    figure, panels = component_panels(fit, 3, sharex=True)
+    caught, effective = draws["catch_mass"].sum(axis=2), effective_spawners(fit)
+    for component, (spawners, catch, rate) in enumerate(panels.T):
+        if component == 0:
+            _band(spawners, years, effective, "Effective spawners" if fit.settings.components == 2 else "Spawners")
+        else:
+            _band(spawners, years, draws["spawners"][:, component])
+        catch.bar(years, np.median(caught[:, component], axis=-1), color="0.55", width=0.7)
+        _band(rate, years[1:], caught[1:, component] / (draws["biomass"][:-1, component] + TINY))
+    if RISK_YEAR in years:
+        threshold = np.median(effective[RISK_YEAR - years[0]])
+        label = f"Risk threshold: their {RISK_YEAR} level, {threshold:,.0f}"
+        panels[0, 0].axhline(threshold, color=THRESHOLD, linestyle="--", label=label)
+    panels[0, 0].legend(frameon=False)
+    labels = ("Spawners (thousand t)", "Catch (thousand t)", "Harvest rate")
+    for axes, label in zip(panels[:, 0], labels, strict=True):
+        axes.set_ylabel(label)
+    for axes in panels.flat:
+        axes.set_ylim(bottom=0)
+    return figure
+
+
 def _survey(fit: Fit, name: str, extra: str, unit: str) -> Figure:
-    figure, panels = _panels(fit, 2, sharex=True)
+    figure, panels = component_panels(fit, 2, sharex=True)
     years, observed = fit.data.years, getattr(fit.data.observed, name)
     sd = np.sqrt(survey_variance(getattr(fit.data.observed, f"{name}_cv"), fit.mode[extra]))
     for component, (level, residual) in enumerate(panels.T):
         seen = observed[:, component] > 0
         _band(level, years, fit.draws[f"survey_{name}"][:, component])
-        level.plot(years[seen], observed[seen, component], "o", color=_DATA, markersize=4, label=_data_label(fit))
+        level.plot(years[seen], observed[seen, component], "o", color=_DATA, markersize=4, label=data_label(fit))
         level.set_yscale("log")
         level.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
         level.yaxis.set_major_formatter("{x:g}")
@@ -128,11 +161,11 @@ def _parasites(fit: Fit) -> Figure:
 
 
 def _by_length(fit: Fit, lengths: Array, means: list[Array], residuals: Array, label: str) -> Figure:
-    figure, panels = _panels(fit, 2)
+    figure, panels = component_panels(fit, 2)
     first, last = np.flatnonzero(~np.isnan(residuals).all(axis=(1, 2, 3)))[[0, -1]]
     edges = np.linspace(-0.5, last - first + 0.5, (last - first + 1) * residuals.shape[2] + 1) + fit.data.years[first]
     for component, (pooled, grid) in enumerate(panels.T):
-        pooled.plot(lengths, means[0][component], "o", color=_DATA, markersize=4, label=_data_label(fit))
+        pooled.plot(lengths, means[0][component], "o", color=_DATA, markersize=4, label=data_label(fit))
         pooled.plot(lengths, means[1][component], color=_MODEL, label="Fitted")
         pooled.set_xlabel("Length (cm)")
         grid.set_facecolor("0.85")  # shows where there was no sample

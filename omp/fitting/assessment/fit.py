@@ -1,5 +1,6 @@
 """Conditioning: from data and settings to posterior draws of the stock's history."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
 from typing import Any
@@ -12,11 +13,13 @@ from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.fitting.assessment import convergence
 from omp.fitting.assessment.dynamics import MOST_FISHED
+from omp.fitting.assessment.importance import pareto_k_of_draws
 from omp.fitting.assessment.mode import Mode, find_mode
 from omp.fitting.assessment.model import Posterior
 from omp.fitting.assessment.nuts import Sampler
 from omp.fitting.assessment.observations import Data, Observed
 from omp.fitting.assessment.priors import Parameters, held_fixed
+from omp.fitting.assessment.retrospective import Peel, retrospective
 from omp.fitting.assessment.settings import AssessmentSettings
 
 
@@ -30,6 +33,7 @@ class Fit:
     mode: dict[str, Array]
     draws: dict[str, Array]
     convergence: dict[str, Any]
+    peels: Sequence[Peel] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -39,12 +43,22 @@ class Fit:
             lines.append(f"Don't base advice on this assessment. {self.convergence['summary']}")
         if self.data.simulated:
             lines.append("This model was conditioned on SIMULATED data. It says nothing about the real stock.")
+        if self.convergence["converged"] and not self.convergence.get("draws_trusted", True):
+            lines.append(
+                "The quick fit's draws fail their test against the posterior, so intervals and risks may be wrong, "
+                "and are often too narrow. Before giving advice, run omp condition again with --method nuts."
+            )
         fished = self.mode["fished"].max()
         if fished > MOST_FISHED + 0.01:
             lines.append(
                 f"At the posterior mode a catch needs {fished:.0%} of the fish available, and isn't taken in full."
             )
-        return [*lines, *held_fixed(self.data, self.parameters), *self.data.notes]
+        return lines
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What the data couldn't inform, and what was assumed in reading them."""
+        return [*held_fixed(self.data, self.parameters), *self.data.notes]
 
 
 def condition(
@@ -58,11 +72,12 @@ def condition(
     thin: int = 1,
     acceptance: float = 0.9,
     seed: int = 1,
+    peels: int = 0,
     progress: bool = False,
 ) -> Fit:
     """Fit by ``mode`` (the posterior mode and normal draws about it) or ``nuts``.
 
-    NUTS keeps one transition in ``thin``, and judges convergence on all of them.
+    NUTS keeps one transition in ``thin``, and judges convergence on all of them. ``peels`` asks for a retrospective.
     """
     if method not in ("mode", "nuts"):
         raise InputError(f"The method must be mode or nuts, not '{method}'.")
@@ -72,7 +87,7 @@ def condition(
         mode = find_mode(model, observed, bar.update)
     if method == "mode":
         states, kept = approximate_draws(model, observed, mode, draws, random)
-        record = convergence.of_mode(mode, kept)
+        record = convergence.of_mode(mode, kept, pareto_k_of_draws(model, observed, mode, random))
     else:
         steps = max(ceil(draws / chains) * thin, 4)  # split R-hat needs four
         with tqdm(desc="Sampling", total=chains * (warmup + steps), disable=not progress, mininterval=1) as bar:
@@ -81,7 +96,9 @@ def condition(
         # Shuffled, so that a projection of the first few draws sees every chain.
         positions = random.permutation(np.concatenate(sampled.positions[:, ::thin]))
         states = model.states(positions[:draws], observed)
-    return Fit(data, settings, model.parameters, model.state(mode.position, observed), states, record)
+    with tqdm(desc="Retrospective", unit=" gradients", disable=not (progress and peels), mininterval=1) as bar:
+        peeled = retrospective(model, observed, mode, peels, bar.update)
+    return Fit(data, settings, model.parameters, model.state(mode.position, observed), states, record, peeled)
 
 
 def approximate_draws(

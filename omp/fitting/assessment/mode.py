@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import jax
 import numpy as np
 from scipy.optimize import minimize
 
 from omp.base.arrays import Array
+from omp.fitting.assessment.likelihood import ROBUST_LIMIT
 from omp.fitting.assessment.model import Posterior
 from omp.fitting.assessment.observations import Observed
 
@@ -41,9 +43,9 @@ def find_mode(model: Posterior, observed: Observed, tick: Callable[[], object] =
     The first search isn't robustified, because that would hide distant surveys from a poor start.
     """
 
-    def gradient(position: Array, **options: float) -> tuple[float, Array]:
+    def gradient(position: Array, limit: float = ROBUST_LIMIT) -> tuple[float, Array]:
         tick()
-        return model.gradient(position, observed, **options)
+        return model.gradient(position, observed, limit)
 
     position = model.parameters.position()
     position = _descend(partial(gradient, limit=np.inf), position, 0.1 * np.eye(len(position)), 200)
@@ -57,6 +59,25 @@ def find_mode(model: Posterior, observed: Observed, tick: Callable[[], object] =
         if found:
             break
     return Mode(position, objective, steepest, curved, scale)
+
+
+def peeled_mode(
+    model: Posterior, observed: Observed, whole: Mode, peeled: int, tick: Callable[[], object] = lambda: None
+) -> tuple[Array, bool]:
+    """The mode without the last ``peeled`` years, sought from the ``whole`` series', and whether it was found."""
+    remaining = jax.device_put(observed.without_last(peeled))
+
+    def gradient(position: Array) -> tuple[float, Array]:
+        tick()
+        return model.gradient(position, remaining, peeled=peeled)
+
+    position, scale = whole.position, whole.scale
+    for _ in range(_ROUNDS):
+        position = _descend(gradient, position, scale, 200)
+        if np.abs(gradient(position)[1]).max() < GRADIENT_LIMIT:
+            return position, True
+        scale, _ = _curvature(gradient, position, floor=0.1)
+    return position, False
 
 
 def _descend(gradient: Gradient, start: Array, scale: Array, iterations: int) -> Array:

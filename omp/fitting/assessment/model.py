@@ -1,5 +1,6 @@
 """The posterior of one assessment, as compiled functions of the parameter vector."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import jax
@@ -36,33 +37,38 @@ class Posterior:
         self._gradient = jax.jit(jax.value_and_grad(self.objective))
         self._state = jax.jit(self._evaluate)
 
-    def _evaluate(self, position: Any, observed: Observed, limit: Any = likelihood.ROBUST_LIMIT) -> Values:
+    def _evaluate(
+        self, position: Any, observed: Observed, limit: Any = likelihood.ROBUST_LIMIT, peeled: Any = 0
+    ) -> Values:
         values = self.parameters.values(position)
-        predicted = predict(values, observed, self.data.years, self.settings)
+        predicted = predict(values, observed, self.data.years, self.settings, peeled=peeled)
         parts = likelihood.parts(values, predicted, observed, self.settings, limit)
-        return values | predicted | {f"{name}_nll": parts[name] for name in self.parts}
+        objective = sum(parts[name] for name in self.parts) - self.parameters.log_prior(position, peeled)
+        return values | predicted | {f"{name}_nll": parts[name] for name in self.parts} | {"objective": objective}
 
-    def objective(self, position: Any, observed: Observed, limit: Any = likelihood.ROBUST_LIMIT) -> Any:
+    def objective(
+        self, position: Any, observed: Observed, limit: Any = likelihood.ROBUST_LIMIT, peeled: Any = 0
+    ) -> Any:
         """The negative log posterior, for JAX to trace."""
-        state = self._evaluate(position, observed, limit)
-        return sum(state[f"{name}_nll"] for name in self.parts) - self.parameters.log_prior(position)
+        return self._evaluate(position, observed, limit, peeled)["objective"]
 
     def gradient(
-        self, position: Array, observed: Observed, limit: float = likelihood.ROBUST_LIMIT
+        self, position: Array, observed: Observed, limit: float = likelihood.ROBUST_LIMIT, peeled: int = 0
     ) -> tuple[float, Array]:
-        """The negative log posterior and its gradient."""
-        value, gradient = self._gradient(position, observed, limit)
+        """The negative log posterior and its gradient. ``peeled`` goes with ``Observed.without_last``."""
+        value, gradient = self._gradient(position, observed, limit, peeled)
         return float(value), np.asarray(gradient)
 
     def state(self, position: Array, observed: Observed) -> dict[str, Array]:
-        """Every parameter and prediction, and each of ``parts`` as ``NAME_nll``."""
+        """Every parameter and prediction, each of ``parts`` as ``NAME_nll``, and the ``objective``."""
         return jax.device_get(self._state(position, observed))
 
-    def states(self, positions: Array, observed: Observed) -> dict[str, Array]:
-        """``state`` for each row of ``positions``, draws last, without the bulky predictions by length."""
+    def states(self, positions: Array, observed: Observed, names: Sequence[str] = ()) -> dict[str, Array]:
+        """``state`` for each row of ``positions``, draws last: ``names``, or all but the bulky ones by length."""
         observed = jax.device_put(observed)
-        draws = [
-            {name: np.asarray(array) for name, array in self._state(row, observed).items() if name not in _BY_LENGTH}
-            for row in positions
-        ]
+        draws = []
+        for position in positions:
+            state = self._state(position, observed)
+            wanted = names or [name for name in state if name not in _BY_LENGTH]
+            draws.append({name: np.asarray(state[name]) for name in wanted})
         return {name: np.stack([draw[name] for draw in draws], axis=-1) for name in draws[0]}

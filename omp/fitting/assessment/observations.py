@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from omp.base.arrays import Array
+from omp.observed.table import ObservationTable
 
 LENGTHS = np.arange(2.5, 24.25, 0.5)
 """Lower limits of the length classes (cm). The first is a minus group and the last a plus group."""
@@ -75,13 +76,21 @@ class Observed(NamedTuple):
         }
         return cls(*(np.zeros((years, components, *extra.get(name, ()))) for name in cls._fields))
 
+    def without_last(self, years: int) -> "Observed":
+        """The same shapes, with nothing observed or caught in the last ``years``."""
+        arrays = [np.array(array) for array in self]
+        for array in arrays:
+            array[len(array) - years :] = 0
+        return Observed(*arrays)
+
 
 @dataclass(frozen=True, eq=False)
 class Data:
     """Observations with their years, and what a reader of the results must know about them.
 
     ``tac`` is the directed TAC by year (NaN where unknown), which only Appendix D uses. ``notes`` are the
-    assumptions made in reading the tables.
+    assumptions made in reading the tables. ``table`` is what the operating model is told of the present: the
+    surveys, TACs and anchovy by year.
     """
 
     name: str
@@ -91,3 +100,4 @@ class Data:
     source: str = ""
     simulated: bool = False
     notes: list[str] = field(default_factory=list)
+    table: ObservationTable = field(default_factory=ObservationTable)

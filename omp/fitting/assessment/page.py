@@ -10,9 +10,12 @@ from matplotlib.figure import Figure
 
 from omp.base.version import VERSION
 from omp.fitting.assessment import summary
+from omp.fitting.assessment.diagnostic_figures import diagnostic_figures
+from omp.fitting.assessment.diagnostics import MOHN_RANGE, RUNS_LEVEL, diagnostics
 from omp.fitting.assessment.figures import figures
 from omp.fitting.assessment.fit import Fit
 from omp.fitting.assessment.likelihood import PARTS
+from omp.fitting.assessment.sensitivities import Column, side_by_side
 from omp.fitting.relationships.fits import Fitted
 from omp.fitting.relationships.plots import plot_fit
 from omp.model.operating import ModelInfo
@@ -23,11 +26,23 @@ _APPENDICES = {
     "catch-split": "West share of the catch (Appendix D)",
     "movement": "Movement and west biomass (Appendix E)",
 }
+_TESTS = {
+    "runs": ("Runs test, p", "residuals", f"at least {RUNS_LEVEL}"),
+    "mohn_rho": ("Mohn's ρ", "peels", f"{MOHN_RANGE[0]} to {MOHN_RANGE[1]}"),
+    "mase": ("Hindcast skill, MASE", "forecasts", "under 1"),
+}
+"""Each diagnostic's title, what it counts, and the values that pass."""
 
 
-def page(fit: Fit, info: ModelInfo, fits: Sequence[Fitted], reference: summary.Reference | None = None) -> str:
-    """Convergence, warnings, fits to data, residuals, parameters and the fits made afterwards."""
-    sections = [*figures(fit, reference)]
+def page(
+    fit: Fit,
+    info: ModelInfo,
+    fits: Sequence[Fitted],
+    reference: summary.Reference | None = None,
+    columns: Sequence[Column] = (),
+) -> str:
+    """Convergence, warnings, fits to data, diagnostics, the fits made afterwards, sensitivities and parameters."""
+    sections = [*figures(fit, reference), *diagnostic_figures(fit)]
     for kind, title in _APPENDICES.items():
         sections += [(title, "", plot_fit(fitted)) for fitted in fits if fitted.kind == kind]
     environment = jinja2.Environment(
@@ -40,6 +55,9 @@ def page(fit: Fit, info: ModelInfo, fits: Sequence[Fitted], reference: summary.R
         draws=fit.draws["biomass"].shape[-1],
         comparison=summary.comparison(fit, reference)["summary"] if reference else "",
         sections=[(title, caption, _address(figure)) for title, caption, figure in sections],
+        diagnostics=[(found, *_TESTS[found.test]) for found in diagnostics(fit)],
+        peeled=bool(fit.peels),
+        sensitivities=side_by_side(columns) if columns else None,
         likelihood={PARTS[name]: value for name, value in summary.likelihood(fit).items()},
         parameters=summary.parameters(fit),
         settings=fit.settings.flat(),

@@ -8,6 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax.scipy.special import ndtr
 from jax.scipy.stats import beta, norm
+from scipy import stats
 from scipy.special import ndtri
 
 from omp.base.arrays import Array
@@ -57,6 +58,9 @@ class Uniform:
             return norm.logpdf(z)
         return norm.logpdf(z) + beta.logpdf(ndtr(-jnp.abs(z)), self.shape, self.shape)
 
+    def density(self, value: Array) -> Array:
+        return stats.beta.pdf(value, self.shape, self.shape, self.low, self.high - self.low)
+
 
 @dataclass(frozen=True)
 class Normal:
@@ -71,6 +75,9 @@ class Normal:
 
     def log_density(self, z: Any) -> Any:
         return norm.logpdf(z)
+
+    def density(self, value: Array) -> Array:
+        return stats.norm.pdf(value, self.mean, self.sd)
 
 
 class LogRecruits(Normal):
@@ -124,8 +131,11 @@ class Parameters:
             positions.append(parameter.prior.position(value[parameter.free]))
         return np.concatenate(positions)
 
-    def log_prior(self, position: Any) -> Any:
-        """The log density of the vector."""
+    def log_prior(self, position: Any, peeled: Any = 0) -> Any:
+        """The log density of the vector.
+
+        Recruitments of the last ``peeled`` years follow on from the others as a forecast, and don't bear on them.
+        """
         total = sum(
             parameter.prior.log_density(position[self._places[name]]).sum()
             for name, parameter in self.table.items()
@@ -134,12 +144,14 @@ class Parameters:
         settings = self._settings
         logs = position[self._places["log_recruits"]].reshape(self.lognormal.shape)
         sd = np.array([settings.recruitment_prior_sd, settings.south_recruitment_prior_sd])
-        deviation = (logs - logs.mean(axis=0)) / sd[: settings.components]
+        assessed = jnp.arange(len(logs))[:, None] < len(logs) - peeled
+        level = logs.mean(axis=0, where=assessed)
+        deviation = (logs - level) / sd[: settings.components]
         rho = settings.recruitment_prior_correlation
         innovation = jnp.vstack([deviation[:1], (deviation[1:] - rho * deviation[:-1]) / np.sqrt(1 - rho**2)])
         if self.south_unseen:
-            total += norm.logpdf(logs[:, 1].mean(), np.log(SOUTH_LEVEL[0]), SOUTH_LEVEL[1])
-        return total - 0.5 * (self.lognormal * innovation**2).sum()
+            total += norm.logpdf(level[1], np.log(SOUTH_LEVEL[0]), SOUTH_LEVEL[1])
+        return total - 0.5 * jnp.where(self.lognormal | ~assessed, innovation**2, 0).sum()
 
 
 def selectivity_period(years: Array, components: int) -> Array:

@@ -11,6 +11,11 @@ from omp.model.quantities import CURVES
 
 PEAK_YEARS = (2000, 2001, 2002)
 FIRST_SPLIT_YEAR = 1987
+RISK_YEAR = 2007
+"""The November whose effective spawners are the risk threshold."""
+
+AFTER_THE_FIT = {"recruitment", "fit_peak_years", "south_spawner_share"}
+"""Settings of Appendix B's fit, which leave the fitted history as it is."""
 
 
 class AssessmentSettings(Settings):
@@ -39,6 +44,7 @@ class AssessmentSettings(Settings):
     south_recruitment_prior_sd = param.Number(default=1.4, bounds=(0.1, 5), doc="Lognormal prior: sd in the south")
     recruitment_prior_correlation = param.Number(default=0.8, bounds=(0, 0.95), doc="Its serial correlation")
     recruitment: Any = param.Selector(objects=list(CURVES), doc="The curve that projections use by default")
+    movement: Any = param.Selector(objects=["density", "random"], doc="The movement that projections use by default")
     fit_peak_years = param.Boolean(default=False, doc="Fit the curves to November 2000–2002 too")
     south_spawner_share = param.Number(default=0.08, bounds=(0, 1), doc="South spawners counted in the west")
     previous_sardine_tac = param.Number(default=None, bounds=(0, 5000), doc="Directed TAC of the last year")

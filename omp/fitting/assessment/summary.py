@@ -1,5 +1,6 @@
 """A fit in figures: its history, its parameters, its likelihood, and its distance from another assessment."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -83,17 +84,24 @@ def history(fit: Fit) -> list[dict[str, Any]]:
     ]
 
 
-def parameters(fit: Fit) -> list[dict[str, Any]]:
-    """Each estimated parameter that doesn't vary by year, with survey bias off the log scale."""
-    rows = []
+def estimated(fit: Fit) -> Iterator[tuple[str, tuple[int, ...], str]]:
+    """Each estimated parameter that doesn't vary by year: its name, its index, and that index in words."""
     for name, parameter in fit.parameters.table.items():
-        if parameter.free.shape[:1] == fit.data.years.shape:
-            continue
-        key, label = ("survey_bias", "Survey bias, k_ac") if name == "log_survey_bias" else (name, parameter.label)
-        for index in map(tuple, np.argwhere(parameter.free)):
-            low, median, high = np.quantile(fit.draws[key][index], LEVELS)
-            figures = {"mode": fit.mode[key][index], "median": median, "p05": low, "p95": high}
-            rows.append({"name": key, "label": label, "of": _place(fit, name, index), **figures})
+        if parameter.free.shape[:1] != fit.data.years.shape:
+            for index in map(tuple, np.argwhere(parameter.free)):
+                yield name, index, _place(fit, name, index)
+
+
+def parameters(fit: Fit) -> list[dict[str, Any]]:
+    """A row for each of ``estimated``, with survey bias off the log scale."""
+    rows = []
+    for name, index, place in estimated(fit):
+        key, label = name, fit.parameters.table[name].label
+        if name == "log_survey_bias":
+            key, label = "survey_bias", "Survey bias, k_ac"
+        low, median, high = np.quantile(fit.draws[key][index], LEVELS)
+        figures = {"mode": fit.mode[key][index], "median": median, "p05": low, "p95": high}
+        rows.append({"name": key, "label": label, "of": place, **figures})
     return rows
 
 

@@ -17,8 +17,9 @@ from omp.fitting.assessment.observations import (
     SURVEY_GROUPS,
     Observed,
 )
-from omp.fitting.assessment.settings import FIRST_SPLIT_YEAR, AssessmentSettings
+from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.quantities import COMPONENTS
+from omp.observed.table import year_spans
 
 _USUAL_TIMING = 0.5  # months after 1 May: the framework paper's mid-May survey
 _KEYS = ("year", "quarter", "month", "length", "fleet")
@@ -37,25 +38,23 @@ COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
 }
 """The required and optional columns of each kind. All but ``tac`` may also have ``component``."""
 
-_ANCHOVY = ("anchovy_survey", "anchovy_catch")  # in the public series, so never taken for misspellings
+ANCHOVY = ("anchovy_survey", "anchovy_catch")
+"""Columns that any table may have. They aren't assessed, but bring the model's anchovy up to date."""
 
 
-def read(kind: str, path: Path, sharing: Sequence[str] = (), bundled: bool = False) -> Table:
+def read(kind: str, path: Path, sharing: Sequence[str] = ()) -> Table:
     """A table of one kind, with every number at least 0 and no row given twice.
 
-    ``sharing`` names the kinds that are read from the same file, whose columns are expected too. The anchovy columns
-    of a ``bundled`` table need no note.
+    ``sharing`` names the kinds that are read from the same file, whose columns are expected too.
     """
     required, optional = COLUMNS[kind]
     own = [*required, *optional]
-    known = [*own, *(name for other in sharing for names in COLUMNS[other] for name in names), *_ANCHOVY]
+    known = [*own, *(name for other in sharing for names in COLUMNS[other] for name in names), *ANCHOVY]
     blanks = [name for name in known if name not in (*_KEYS, "number", "sampled", "infected")]
     text = () if kind == "tac" else ("component",)
     table = read_table(path, required=required, optional=known, text=text, blanks=blanks)
     if "cv" in table and {"survey", "recruit_survey"} <= set(sharing):
         raise InputError(f"{table.source}: 'cv' could belong to either survey. Give each its own table.")
-    if not bundled and (anchovy := [name for name in _ANCHOVY if name in table]):
-        table.notes.append(f"{table.source}: the assessment is of sardine, so it doesn't use {', '.join(anchovy)}.")
     table.years(repeats=True)
     for name in (name for name in own if name in table):
         table.require(name, table[name] >= 0, "must be 0 or more")
@@ -228,8 +227,8 @@ class Assembly:
         self.observed.catch_lengths[:] = _proportions(directed)
 
     def _require_every_year(self, table: Table, years: Array) -> None:
-        for year in np.setdiff1d(self.years, years)[:1]:
-            raise InputError(f"{table.source}: has no catch for {year}. Give 0 if there was none.")
+        if lacking := np.setdiff1d(self.years, years).tolist():
+            raise InputError(f"{table.source}: has no catch for {year_spans(lacking)}. Give 0 if there was none.")
 
     def _survey_lengths(self, table: Table) -> None:
         numbers = self._sum(table, table["number"], _classes(table))
@@ -261,13 +260,9 @@ class Assembly:
     def _tac(self, table: Table) -> None:
         by_year = dict(zip(table.years(), table["sardine_tac"], strict=True))
         self.tac[:] = [by_year.get(year, np.nan) for year in self.years]
-        year, last = table["year"], self.years[-1]
-        given = ~np.isnan(table["sardine_tac"])
-        if self.settings.components == 1:
-            self._note_rows(table, given & (year != last), "sardine_tac", f"since a single stock needs only {last}'s")
-        else:
-            unused = given & (year != last) & ((year < max(FIRST_SPLIT_YEAR, self.years[1])) | (year > last))
-            self._note_rows(table, unused, "sardine_tac", "in years that the catch-split fit doesn't cover")
+        last = self.years[-1]
+        if later := [int(year) for year, tac in by_year.items() if year > last and not np.isnan(tac)]:
+            self._note(table, f"the sardine_tac of {year_spans(later)} is not used, since the model starts in {last}.")
         if self.settings.previous_sardine_tac is not None and not np.isnan(self.tac[-1]):
             self._note(table, f"projections start from the setting previous_sardine_tac, and not {last}'s TAC.")
 
