@@ -160,6 +160,7 @@ def test_a_peel_is_the_fit_of_the_shorter_series(fits):
     values = {name: peel.state[name][:-1] if name in by_year else peel.state[name] for name in fit.parameters.table}
     position = exact_position(shorter.parameters, values)
     assert peel.converged
+    np.testing.assert_allclose(peel.state["log_recruits"][-1], peel.state["log_recruits"][:-1].mean(axis=0), atol=0.01)
     assert np.abs(shorter.gradient(position, observed)[1]).max() < 0.01
 
 

@@ -147,7 +147,8 @@ class Parameters:
         assessed = jnp.arange(len(logs))[:, None] < len(logs) - peeled
         level = logs.mean(axis=0, where=assessed)
         deviation = (logs - level) / sd[: settings.components]
-        rho = settings.recruitment_prior_correlation
+        # Where the prior is flat, a forecast is the mean: the serial correlation belongs to the lognormal prior.
+        rho = np.where(self.lognormal[1:], settings.recruitment_prior_correlation, 0)
         innovation = jnp.vstack([deviation[:1], (deviation[1:] - rho * deviation[:-1]) / np.sqrt(1 - rho**2)])
         if self.south_unseen:
             total += norm.logpdf(level[1], np.log(SOUTH_LEVEL[0]), SOUTH_LEVEL[1])
@@ -201,7 +202,7 @@ def _table(data: Data, settings: AssessmentSettings) -> dict[str, Parameter]:
     add("growth_rate", "Growth rate, κ", Uniform(0, 3), rate, lengths)
     add("length_sd", "Sd of length at ages 0, 1, 2+ (cm)", Uniform(0, 3), np.full(3, 1.5), lengths.any())
     add("timing_noise", "Early or late recruitment, η", Normal(0, 0.2), np.zeros(count), lengths.any())
-    add("timing_correlation", "Its serial correlation", Uniform(-1, 1), 0, lengths.any())
+    add("timing_correlation", "Serial correlation of recruitment timing", Uniform(-1, 1), 0, lengths.any())
 
     add("survey_midpoint", "Trawl selectivity midpoint, S₅₀ (cm)", Uniform(2.5, 20), 8, survey_lengths)
     spread = Uniform(0.05, settings.survey_spread_limit)
@@ -209,7 +210,7 @@ def _table(data: Data, settings: AssessmentSettings) -> dict[str, Parameter]:
     west = sampled[:, 0].reshape(2, QUARTERS)
     add("juvenile_height", "Height of juvenile selectivity, χ", Uniform(0, 1), np.where(west, 0.1, 0), west)
     add("juvenile_peak", "Its peak (mm)", Normal(100, 10), 100, quarters[:, 0].any(axis=-1))
-    add("juvenile_spread", "Its spread, σ₁² (mm²)", Uniform(20, 150), 85, west.any())
+    add("juvenile_spread", "Juvenile selectivity spread, σ₁² (mm²)", Uniform(20, 150), 85, west.any())
     add("adult_offset", "Adult selectivity midpoint less that peak (mm)", Uniform(0, 150), 60, seasons)
     add("adult_spread", "Adult selectivity spread, σ₂² (mm)", Uniform(0, 100), 12, sampled.any())
 
