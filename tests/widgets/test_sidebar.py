@@ -140,7 +140,7 @@ def test_the_tiles_give_the_paired_change_from_the_baseline(store):
     store.change({"rule.beta": 0.1})
     before, after = (reported(scenario) for scenario in (store.meeting.candidates[0], store.scenario))
     change = float((after.catch - before.catch).sum("component").mean())
-    assert f"▼ {change:+.2f} worse" in tiles(store)["catch_total"]
+    assert f"{change:+.2f} worse" in tiles(store)["catch_total"]
     assert "better" in tiles(store)["risk_sardine"]
 
 

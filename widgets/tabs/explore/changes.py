@@ -42,7 +42,7 @@ def _change_html(figure: str, change: Estimate, direction: int) -> str:
         words, style = f"{SIGNS[CLOSE]} within error", ""
     elif direction and change.se is not None:
         verdict, style = (BETTER, "good") if change.value * direction > 0 else (WORSE, "bad")
-        words = f"{SIGNS[verdict]} {amount} {verdict}"
+        words = f"{amount} {verdict}"
     else:
         words, style = amount, ""
     hint = f"{in_full} from the baseline, with the paired Monte Carlo error"
