@@ -25,6 +25,15 @@ from tests.browser import (
 
 pytestmark = pytest.mark.browser
 
+# The command, with a limit on messages that a quick test can pass.
+SMALL_MESSAGES = """
+import sys
+from omp.cli import main
+from omp_widgets.parts import connection
+connection.LARGEST_MESSAGE = 500_000
+main(sys.argv[1:])
+"""
+
 
 def expect_headlines(page, changes, preset="red-flag-150"):
     table = omp.statistics(omp.project(omp.load(preset).changed(changes)))
@@ -192,10 +201,7 @@ def test_uploaded_draws_become_the_operating_model(page, server, tmp_path):
 
 
 def test_an_upload_too_large_to_send_is_explained_and_loses_nothing(page, tmp_path):
-    small_messages = (
-        "import sys, omp_widgets.server as s, omp.cli as c; s.LARGEST_MESSAGE = 500_000; c.main(sys.argv[1:])"
-    )
-    (tmp_path / "small_messages.py").write_text(small_messages)
+    (tmp_path / "small_messages.py").write_text(SMALL_MESSAGES)
     (tmp_path / "large.csv").write_bytes(b"1" * 600_000)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
