@@ -18,6 +18,7 @@ from omp_widgets.state.keeping import Keeper
 from omp_widgets.state.store import Store
 from omp_widgets.tabs.explore.headlines import Headlines
 from omp_widgets.tabs.explore.tab import ChartPage
+from omp_widgets.tabs.futures.tab import DistributionsPage
 
 FLEET = "model.fleet.behaviour"
 SURVEYS = ObservationTable.of({2020: {"sardine_total": 300}})
@@ -180,3 +181,14 @@ def test_the_fans_show_the_meetings_own_surveys_which_are_autosaved(store):
     store.edit("table", lambda meeting: replace(meeting, observations=SURVEYS))
     assert dict(page.charts[0]._surveys.data) == {"year": [2020], "survey": [300]}
     assert store.saved
+
+
+def test_futures_draws_the_candidates_on_the_sidebars_nature(store):
+    store.pin("first")
+    page = DistributionsPage(store)
+    page.active = True
+    store.change({"model.recruitment": "ricker"})
+    (spread,) = page._spreads.values()
+    median = float(reported(store.scenario).catch.sum("component").median())
+    assert spread.boxes["catch_total"][2] == pytest.approx(median)
+    assert "first" in page._legend.object
