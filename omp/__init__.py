@@ -9,7 +9,7 @@ The names exported here are the public interface. The modules below them may cha
 
 from omp.base.errors import InputError
 from omp.base.version import VERSION as __version__
-from omp.notebook import compare, score, search, tune, update
+from omp.notebook import catch_limits, compare, score, search, tune, update
 from omp.projection.loop import project
 from omp.rules.observations import MidYear, Observations
 from omp.rules.registry import register_rule
@@ -25,6 +25,7 @@ __all__ = [
     "SardineRule",
     "Scenario",
     "__version__",
+    "catch_limits",
     "compare",
     "load",
     "project",

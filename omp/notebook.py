@@ -206,3 +206,46 @@ def update(
     changes = _changes(sims, seed, settings)
     particles = PARTICLES if particles is None else particles
     return update_files(model, table, output, changes, catch_from_tac, particles).to_dataset()
+
+
+def catch_limits(
+    scenario: Source,
+    data: "str | Path | pd.DataFrame | None" = None,
+    year: int | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    **inputs: Any,
+) -> "pd.DataFrame":
+    """One year's limits, as ``omp tac`` gives them: a row for each limit, and the columns ``initial`` and ``final``.
+
+    ``data`` is the observations table. ``inputs`` are named as the command's options are, as in
+    ``sardine_biomass=363.2``, and replace the table's. ``attrs`` holds the rest of the command's JSON.
+    """
+    import pandas as pd
+
+    from omp.advice.limits import calculation
+    from omp.advice.limits.from_table import limits_from_table
+    from omp.advice.limits.history import OLDER
+    from omp.advice.limits.inputs import INPUTS, YearInputs
+    from omp.advice.table_edits import named_table
+    from omp.base.errors import suggestion
+    from omp.base.settings import checked
+    from omp.meeting.gathering import gather
+
+    candidates = gather(_listed(scenario), _changes(None, None, settings)).meeting.candidates
+    if len(candidates) > 1:
+        raise InputError("Give one scenario at a time.")
+    older = {name: inputs.pop(name) for name in OLDER if name in inputs}
+    for name in inputs.keys() - set(INPUTS):
+        raise InputError(f"'{name}' is not an input.{suggestion(name, [*INPUTS, *OLDER])}")
+    inputs["year"] = year
+    typed = YearInputs(**{name: checked(YearInputs.param[name], name, value) for name, value in inputs.items()})
+    if data is None:
+        limits = calculation.catch_limits(candidates[0], typed, naming=str, older=older)
+    else:
+        limits = limits_from_table(candidates[0], named_table(data), typed.given(), older, str)
+    document = limits.document()
+    stages = {stage: document.pop(stage) or {} for stage in ("initial", "final")}
+    frame = pd.DataFrame(stages, pd.Index(list(limits.initial), name="limit"), dtype=float)
+    frame.attrs.update(document.items())
+    return frame

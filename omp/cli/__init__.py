@@ -27,6 +27,8 @@ _COMMANDS = (
     "tac",
     "check",
     "short-term",
+    "replay",
+    "length-frequency",
     "model",
     "fit",
     "condition",

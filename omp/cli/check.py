@@ -8,6 +8,7 @@ import click
 
 from omp.advice.survey_check import PUBLISHED_HEADER, SERIES, Observation, Surveys, check_surveys
 from omp.base.errors import InputError
+from omp.cli.advice_options import keep_in_meeting, keep_option
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, formatted, warn
 from omp.cli.progress import progress_bar
@@ -46,9 +47,17 @@ def _surveys(file: str | None, year: int | None, typed: dict[str, float]) -> tup
 @click.option("--year", type=int, metavar="N", help="The year of the surveys typed below.")
 @_series_options
 @scenario_options
+@keep_option
 @format_option
 def command(
-    source: str, file: str | None, interval: float, year: int | None, changes: Changes, style: str, **typed: float
+    source: str,
+    file: str | None,
+    interval: float,
+    year: int | None,
+    changes: Changes,
+    keep: str | None,
+    style: str,
+    **typed: float,
 ) -> None:
     """Place real surveys on a scenario's simulated ones.
 
@@ -61,6 +70,10 @@ def command(
         check = check_surveys(scenario, surveys, interval, progress)
     check.warnings.extend(notes)
     warn(check.warnings)
+    if keep is not None:
+        from omp.advice.exhibits import check_exhibits
+
+        keep_in_meeting(keep, check_exhibits(check), [scenario], None)
     if style != "table":
         emit(style, check.document(), [item.name for item in fields(Observation)], map(astuple, check.observations))
         return

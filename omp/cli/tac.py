@@ -5,10 +5,13 @@ from typing import Any
 
 import click
 
-from omp.advice.limits.calculation import DRAWS_RANDOMLY, WORKING_HEADER, catch_limits
+from omp.advice.limits.calculation import WORKING_HEADER, catch_limits, idle_changes
+from omp.advice.limits.from_table import limits_from_table
 from omp.advice.limits.history import LATEST, OLDER
 from omp.advice.limits.inputs import INPUTS, MID_YEAR, YearInputs
+from omp.advice.table_edits import named_table
 from omp.base.settings import about, checked
+from omp.cli.advice_options import data_option, keep_in_meeting, keep_option
 from omp.cli.options import Changes, scenario_options
 from omp.cli.output import emit, format_option, warn
 
@@ -34,25 +37,35 @@ def _input_options(function: Callable[..., Any]) -> Callable[..., Any]:
 
 @click.command()
 @click.argument("source", metavar="SCENARIO")
+@data_option("Take the inputs from this observations table.")
 @_input_options
 @scenario_options
+@keep_option
 @format_option
-def command(source: str, changes: Changes, style: str, **typed: Any) -> None:
+def command(source: str, data: str | None, changes: Changes, keep: str | None, style: str, **typed: Any) -> None:
     """Work out one year's TACs and TABs from survey results.
 
-    Give what the scenario's rule and flags need: anything missing is named. Any mid-year option asks for the final
-    limits too. Under OMP-14, the last two west and total surveys give the permitted range for the west share.
+    With --data, the limits are for the year after the table's last, or for --year, and any other input replaces the
+    table's. Without it, give what the rule and its flags need. Anything missing is named. A recruit survey in the
+    table, or any mid-year option, asks for the final limits too.
+    Under OMP-14, the last two west and total surveys give the permitted range for the west share.
     """
     older = {name: typed.pop(name) for name in OLDER}
     inputs = YearInputs(**{name: checked(YearInputs.param[name], flag(name), value) for name, value in typed.items()})
-    limits = catch_limits(changes.load(source), inputs, naming=flag, older=older)
-    is_random = any(warning.startswith(DRAWS_RANDOMLY) for warning in limits.warnings)
-    for key in changes.values:
-        if key.startswith(("model.", "risk.")) or key == "sims" or (key == "seed" and not is_random):
-            limits.warnings.append(f"{key} has no effect on one year's limits.")
+    scenario, table = changes.load(source), None if data is None else named_table(data)
+    if table is None:
+        limits = catch_limits(scenario, inputs, naming=flag, older=older)
+    else:
+        limits = limits_from_table(scenario, table, inputs.given(), older, flag)
+    limits.warnings.extend(idle_changes(changes.values, limits.warnings, "one year's limits"))
     warn(limits.warnings)
+    if keep is not None:
+        from omp.advice.exhibits import limit_exhibits
+
+        keep_in_meeting(keep, limit_exhibits(limits), [scenario], table)
     if style == "table":
-        click.echo(f"Catch limits under {limits.scenario.name}\n")
+        year = f" for {limits.inputs['year']}" if "year" in limits.inputs else ""
+        click.echo(f"Catch limits{year} under {limits.scenario.name}\n")
         header, rows = limits.table()
         emit(style, None, header, [[name, *(f"{value:.3f}" for value in values)] for name, *values in rows])
         click.echo("\n" + "\n".join(limits.remarks()) + "\n")

@@ -100,6 +100,11 @@ TRIALS = {
         f"--years 2 | --sims 60 | --seed 2 | {FORMAT}"
     ),
     "short-term --sims 50 --west 5 --south 5 --ratio 0.9": "--solve west",
+    "short-term --sims 50 --west 5": "--biomass-ratio 0.9 | --data seen.csv | --catch-from-tac | --keep m.json",
+    "check cmp1-40 --sims 20 --year 2018 --anchovy 900": "--keep m.json",
+    TAC.format("cmp1-40"): "--data public | --keep m.json",
+    "replay cmp1-40": f"--data seen.csv | --keep m.json | {SCENARIO} | {FORMAT}",
+    "length-frequency lengths.csv --biomass 30": f"--biomass 40 | --share 1 | {FORMAT}",
     "model describe om1": FORMAT,
     "model export om1 --draws 2 -o m.csv": "-o n.csv | --draws 3",
     "model import draw.csv --fill-from om1 -o m.nc": "--fill-from assessment-2020 | --mapping named.toml",
@@ -153,6 +158,7 @@ def _write_inputs():
     Path("goals.toml").write_text(
         f"format = 1\n{goal('Catch', 'catch_total', 'high')}{goal('Risk', 'risk_sardine', 'low')}"
     )
+    Path("lengths.csv").write_text("length,survey,other\n12,1,0\n18,0,1\n")
     Path("draw.csv").write_text("adult_mortality\n0.8\n")
     Path("named.toml").write_text('format = 1\nname = "Another"\n')
     Path("tonnes.toml").write_text('format = 1\n[series]\nspawners = { from = "spawners", unit = "t" }\n')

@@ -3,13 +3,24 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import open_dashboard, open_tab, type_value
+from omp.meeting.file import read_meeting
+from omp.observed.reading import read_observations
+from tests.browser import let_finish, open_dashboard, open_tab, type_value
 
 pytestmark = pytest.mark.browser
 
+QUICK = "?rule.beta=0.1&sims=100&format=1"
+# Invented for this test, as a spreadsheet with decimal commas would copy them.
+PASTED = """year\tsardine_west\tsardine_south\tanchovy\tsardine_catch\tanchovy_catch\tsardine_tac\tanchovy_tac
+2016\t\t\t\t77\t\t\t
+2017\t140\t200\t1570\t52\t217\t\t
+2018\t120\t300\t1560\t38\t253\t65\t315
+2019\t263,2\t600\t2000\t12\t165\t90\t300
+"""
+
 
 def open_page(page, server, title):
-    open_dashboard(page, server.url)
+    open_dashboard(page, server.url + QUICK)
     open_tab(page, "Advice")
     open_tab(page, title)
 
@@ -30,53 +41,176 @@ def keep(page):
     expect(page.get_by_role("button", name="Kept", exact=True)).to_be_disabled()
 
 
-def test_catch_limits(page, server):
-    open_page(page, server, "Catch limits")
+def cell(page, key):
+    return page.locator(f'.advice-table input[name="{key}"]')
+
+
+def type_cell(page, key, text):
+    cell(page, key).fill(text)
+    cell(page, key).press("Enter")
+
+
+def paste(page, text):
+    page.locator("textarea").fill(text)
+    page.get_by_role("button", name="Use the pasted rows").click()
+
+
+def pin(page, name):
+    page.locator(".pin-name input").fill(name)
+    page.locator(".pin-name input").press("Enter")
+
+
+def test_from_a_pasted_table_to_a_report_with_next_years_limits(page, server, tmp_path):
+    open_page(page, server, "Observations")
+    expect(page.get_by_text("RAM Legacy Stock Assessment Database").last).to_be_visible()
+    paste(page, PASTED)
+    expect(cell(page, "2019 sardine_west")).to_have_value("263.2")
+    expect(cell(page, "2016 anchovy")).to_have_value("1733.04")
+    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_1.png')
+
+    open_tab(page, "Update")
+    page.get_by_role("button", name="Update", exact=True).click()
     verdict = page.locator(".verdict")
-    page.locator(".preset select").select_option(label="OMP-14")
-    expect(verdict).to_contain_text("under omp-14 need Sardine survey")
-    expect(page.locator(".advice-previous_west_share")).to_be_hidden()
-    enter(page, sardine_biomass=363.23, anchovy_biomass=1943.86, previous_sardine_tac=90, previous_anchovy_tac=450)
-    expect(row(page, "Directed sardine TAC")).to_contain_text("64.563")
-    expect(page.locator("tr.marked").filter(has_text="OMP.10")).to_contain_text("Buffer rule")
-    page.locator(".advice-mid-year input").check()
-    expect(verdict).to_contain_text("need Anchovy recruits")
-    enter(page, sardine_recruits=0.811, anchovy_recruits=118.075, survey_time=1.233, juvenile_anchovy_catch=20.777)
-    enter(page, survey_ratio=0.0231, commercial_ratio=0.089)
-    expect(row(page, "Directed sardine TAC")).to_contain_text("64.928")
-    expect(row(page, "with anchovy")).to_contain_text("31.4")
+    expect(verdict).to_contain_text(re.compile(r"starts in November 2019.* worth [\d,]+ independent"))
     keep(page)
-    enter(page, sardine_biomass=363230)
-    expect(page.locator(".note")).to_contain_text("looks like tonnes")
-    type_value(page, "rule.beta", 0.1)
-    expect(verdict).to_have_text("Final catch limits under omp-14, β 0.1")
-    expect(page.get_by_role("button", name="Keep for the report")).to_be_enabled()
+    page.get_by_role("button", name="Use it as the meeting's model").click()
+    expect(page.get_by_role("button", name="This is the meeting's model")).to_be_disabled()
+    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_2.png')
+
+    open_tab(page, "Catch limits")
+    pin(page, "Tenth")
+    expect(page.locator(".advice-limits")).to_contain_text("Tenth")
+    type_value(page, "rule.beta", "0,2")
+    # CMP1 gives β × 863.2. OMP.3 gives 0.889 × 0.85 × 300 × (0.7 + 0.3 × 2000/1380) = 257.250.
+    sardine = row(page, "Directed sardine TAC").locator("td")
+    expect(sardine).to_have_text(["Directed sardine TAC", "86.320", "172.640"])
+    page.locator(".advice-working select").select_option(label="“Tenth”")
+    expect(page.get_by_text("Working under Tenth")).to_be_visible()
+    expect(row(page, "Anchovy TAC")).to_contain_text("257.250")
+    keep(page)
+    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_3.png')
+
+    open_tab(page, "Survey check")
+    expect(page.get_by_text("so they are checked on 'om1'")).to_be_visible()
+    expect(row(page, "863.2")).to_contain_text("inside")
+    keep(page)
+    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_4.png')
+    open_tab(page, "Short term")
+    expect(verdict).to_contain_text("From November 2019 (om1-2019)")
+    keep(page)
+    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_5.png')
+    open_tab(page, "Replay")
+    expect(verdict).to_contain_text("The stock doesn't respond")
+    expect(row(page, "863.2")).to_contain_text("86.3")
+    keep(page)
+    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_6.png')
+
+    open_tab(page, "Report")
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name="Download the report").click()
+    waiting.value.save_as(report := tmp_path / "report.html")
+    assert read_meeting(report).observations.value(2019, "sardine_total") == 863.2
+
+    open_tab(page, "Advice")
+    open_tab(page, "Observations")
+    type_cell(page, "2019 anchovy", "900")
+    open_tab(page, "Update")
+    expect(page.locator(".advice-standing")).to_contain_text("The table has changed since")
+
+    page.goto(report.as_uri())
+    limits = page.locator("table").filter(has_text="Limit (thousand t)").first
+    expect(limits.locator("tr").filter(has_text="Directed sardine TAC")).to_contain_text(re.compile(r"86\.32\s*172\.64"))
+    expect(page.get_by_role("heading", name="Catch limits for 2020", exact=True)).to_be_visible()
 
 
-def test_survey_check(page, server):
+def test_the_table_is_edited_in_place_and_bad_input_changes_nothing(page, server, tmp_path):
+    open_page(page, server, "Observations")
+    page.get_by_role("button", name="Add 2020").click()
+    cell(page, "2020 sardine_total").click()
+    page.keyboard.type("863,2\t\t\t1 943,86\t")
+    type_cell(page, "2020 sardine_tac", "90")
+    type_cell(page, "2020 anchovy_tac", "450")
+    expect(cell(page, "2020 anchovy")).to_have_value("1943.86")
+    type_cell(page, "2020 sardine_total", "1,234")
+    expect(page.locator(".refusal")).to_contain_text("could be 1.234 or 1234")
+    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_7.png')
+    paste(page, "year\tanchovy\n2020\t5\n2021\t-1")
+    expect(page.locator(".advice-status")).to_contain_text(re.compile("row 3, column 'anchovy'.*Nothing has changed"))
+    open_tab(page, "Catch limits")
+    expect(row(page, "Directed sardine TAC")).to_contain_text("86.320")
+    expect(page.get_by_text("hold text that isn't in the table")).to_be_visible()
+    open_tab(page, "Update")
+    page.get_by_role("button", name="Update", exact=True).click()
+    expect(page.locator(".verdict.bad")).to_contain_text("no sardine_catch for 2016–2020")
+
+    open_tab(page, "Observations")
+    expect(cell(page, "2020 sardine_total")).to_have_value("1,234")
+    type_cell(page, "2020 sardine_total", "363,2")
+    expect(page.locator(".refusal")).to_have_count(0)
+    cell(page, "2020 west_share").fill("0,4")
+    page.wait_for_function("sessionStorage['omp-memory'].includes('0,4') && location.search.includes('meeting=')")
+    let_finish(page)
+    page.reload()
+    expect(cell(page, "2020 sardine_total")).to_have_value("363.2")
+    expect(cell(page, "2020 west_share")).to_have_value("0,4")
+    cell(page, "2020 west_share").press("Enter")
+    expect(cell(page, "2020 west_share")).to_have_value("0.4")
+    page.get_by_role("button", name="Remove 2019").click()
+    expect(cell(page, "2019 anchovy")).to_have_count(0)
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name="Download", exact=True).click()
+    waiting.value.save_as(file := tmp_path / "observations.csv")
+    assert read_observations(file).row(2020) == {
+        "sardine_total": 363.2,
+        "anchovy": 1943.86,
+        "west_share": 0.4,
+        "sardine_tac": 90,
+        "anchovy_tac": 450,
+    }
+
+
+def test_an_edited_file_can_be_chosen_again(page, server, tmp_path):
+    open_page(page, server, "Observations")
+    page.get_by_role("button", name="Replace the table").click()
+    chooser, file = page.locator("input[type=file]"), tmp_path / "surveys.csv"
+    for biomass in ("1", "2000"):
+        file.write_text(f"year,anchovy\n2019,{biomass}\n")
+        chooser.set_input_files(file)
+        expect(cell(page, "2019 anchovy")).to_have_value(biomass)
+        expect(chooser).to_have_value("")  # a browser reports no change while it still holds the same file
+    expect(cell(page, "2015 anchovy")).to_have_count(0)
+    chooser.set_input_files({"name": "<b>.csv", "mimeType": "text/csv", "buffer": b"year,anchovy\n2019,-1\n"})
+    expect(page.locator(".advice-status")).to_contain_text("<b>.csv, row 2, column 'anchovy'")
+    expect(cell(page, "2019 anchovy")).to_have_value("2000")
+
+
+def test_the_survey_check_opens_on_the_public_series(page, server):
     open_page(page, server, "Survey check")
-    expect(row(page, "Sardine, total")).to_contain_text("outside, below")
+    expect(row(page, "90.767")).to_contain_text("outside, below")
     expect(row(page, "1777")).to_contain_text("176")
-    keep(page)
-    enter(page, **{"survey-sardine_west": 400})
-    expect(row(page, "Sardine, total")).to_contain_text("inside")
-    page.get_by_role("button", name="File", exact=True).click()
-    upload = page.locator("input[type=file]")
-    upload.set_input_files({"name": "<b>.csv", "mimeType": "text/csv", "buffer": b"year,anchovy\n2019,-1\n"})
-    expect(page.locator(".verdict")).to_contain_text("<b>.csv, row 2, column 'anchovy'")
-    expect(page.get_by_role("button", name="Keep for the report")).to_be_disabled()
-    upload.set_input_files({"name": "good.csv", "mimeType": "text/csv", "buffer": b"year,anchovy\n2019,1\n"})
-    expect(row(page, "Anchovy (thousand t)")).to_contain_text("outside, below")
-    page.get_by_role("button", name="Pasted table").click()
-    page.locator("textarea").fill("year\tanchovy_recruits\n2020\t200")
-    page.get_by_role("button", name="Check", exact=True).click()
-    expect(row(page, "Anchovy recruits")).to_contain_text("inside")
+
+
+def test_the_sidebars_numbers_are_read_as_typed_or_refused(page, server):
+    open_page(page, server, "Catch limits")
+    expect(page.locator(".verdict")).to_contain_text("sardine_tac for 2019")
+    enter(page, year=2017)
+    type_value(page, "rule.beta", "a tenth")
+    expect(page.locator(".refusal")).to_contain_text("Not used: 'a tenth' is not a number")
+    type_value(page, "rule.beta", "0,2")
+    expect(page.locator(".advice-limits")).to_contain_text("β 0.2")
+    expect(page.locator(".refusal")).to_have_count(0)
+    page.locator(".key-rule-beta input").press("ArrowUp")
+    expect(page.locator(".advice-limits")).to_contain_text("β 0.201")
 
 
 def test_short_term(page, server):
-    open_page(page, server, "Short term")
+    open_dashboard(page, server.url)
+    open_tab(page, "Advice")
+    open_tab(page, "Short term")
     verdict = page.locator(".verdict")
     expect(verdict).to_contain_text(re.compile(r"6\.5 west, 7 south and 9\.5 bycatch .* ratio of 0\.(7[89]|8[0-6])"))
+    expect(page.locator(".advice-explanation")).to_contain_text("the share of that growth which is kept")
+    expect(row(page, "Directed sardine TAC")).to_contain_text("12.250")
     keep(page)
     enter(page, ratio=0.7)
     expect(verdict).to_contain_text("ratio of 0.70")
@@ -87,7 +221,7 @@ def test_short_term(page, server):
     west.fill("300")
     west.press("Enter")
     expect(page.locator("tr.marked").last).to_contain_text("not taken")
-    page.locator(".advice-model select").select_option(label="One stock, from 2015")
+    page.locator(".advice-model select").select_option(label="single-stock")
     expect(verdict).to_contain_text("November 2015 (single-stock)")
     expect(page.locator(".advice-movement")).to_be_hidden()
     page.get_by_role("button", name="Additive").click()
@@ -97,38 +231,3 @@ def test_short_term(page, server):
     expect(page.get_by_text("Change in effective spawners over the year")).to_be_hidden()
 
 
-def test_numbers_are_read_as_typed_or_refused(page, server):
-    open_page(page, server, "Catch limits")
-    page.locator(".preset select").select_option(label="OMP-14")
-    expect(page.locator(".verdict")).to_contain_text("under omp-14")
-    enter(page, sardine_biomass="363,23", anchovy_biomass="1 943,86", previous_sardine_tac=90, previous_anchovy_tac=450)
-    expect(row(page, "Directed sardine TAC")).to_contain_text("64.563")
-    enter(page, sardine_biomass="1,234")
-    expect(page.locator(".advice-sardine_biomass .refusal")).to_contain_text("Write 1,2340 for the first or 1234")
-    expect(row(page, "Directed sardine TAC")).to_be_hidden()
-    expect(page.get_by_role("button", name="Keep for the report")).to_be_disabled()
-    enter(page, sardine_biomass="363,23")
-    expect(row(page, "Directed sardine TAC")).to_be_visible()
-
-    type_value(page, "rule.beta", "a tenth")
-    expect(page.locator(".refusal")).to_contain_text("Not used: 'a tenth' is not a number")
-    type_value(page, "rule.beta", "0,1")
-    expect(page.locator(".verdict")).to_contain_text("β 0.1")
-    expect(page.locator(".refusal")).to_have_count(0)
-    page.locator(".key-rule-beta input").press("ArrowUp")
-    expect(page.locator(".verdict")).to_contain_text("β 0.101")
-
-
-def test_an_edited_file_can_be_chosen_again(page, server, tmp_path):
-    open_page(page, server, "Survey check")
-    page.get_by_role("button", name="File", exact=True).click()
-    chooser, file = page.locator("input[type=file]"), tmp_path / "surveys.csv"
-    for biomass, words in ((1, "outside, below"), (2000, "inside")):
-        file.write_text(f"year,anchovy\n2019,{biomass}\n")
-        chooser.set_input_files(file)
-        expect(row(page, "Anchovy (thousand t)")).to_contain_text(words)
-        expect(chooser).to_have_value("")  # a browser reports no change while it still holds the same file
-    expect(page.locator(".chosen")).to_have_text("surveys.csv")
-    file.write_text("")
-    chooser.set_input_files(file)
-    expect(page.locator(".verdict.bad")).to_contain_text("surveys.csv")

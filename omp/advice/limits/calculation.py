@@ -1,6 +1,6 @@
 """One year's catch limits from real surveys, by the same decision that each projected year makes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -132,10 +132,12 @@ def catch_limits(
     mid_year: bool | None = None,
     naming: Callable[[str], str] = label,
     older: Older | None = None,
+    offered: Collection[str] = (),
 ) -> CatchLimits:
     """The limits under a scenario's rule, revised at mid-year if asked or, by default, if any of its inputs is given.
 
     ``naming`` words an input's name for messages. ``older`` holds further years for a rule of the user's own.
+    The inputs named in ``offered`` came from a table, so nothing is said if the rule has no use for them.
     """
     rule, given = scenario.rule, inputs.given()
     revise = any(name in given for name in MID_YEAR) if mid_year is None else mid_year
@@ -147,12 +149,13 @@ def catch_limits(
             f"{naming(part)} is {values[part]:g}, but is part of {naming(whole)}, which is {values[whole]:g}. "
             "Both are in thousand tonnes."
         )
-    warnings = unit_warnings(values)
+    warnings = unit_warnings({name: value for name, value in values.items() if name not in offered})
     older = {name: list(years) for name, years in (older or {}).items() if years}
     for name, years in older.items():
         for value in years:
             checked(YearInputs.param[LATEST[name][0]], naming(name), value)
-            warnings += unit_warnings({LATEST[name][0]: value})
+            if name not in offered:
+                warnings += unit_warnings({LATEST[name][0]: value})
     unused = [name for name in given if name not in asked]
     if is_plug_in(rule.sardine):
         unread, too_short = _require_what_is_read(scenario, asked, values, older, revise, naming)
@@ -160,11 +163,11 @@ def catch_limits(
         warnings += too_short
     else:
         unused, older = [*unused, *older], {}
-    if unused:
+    if unused := [name for name in unused if name not in offered]:
         warnings.append(f"Not used by this rule and its flags: {', '.join(map(naming, unused))}.")
     warnings += rule.sardine.warnings
-    warnings += _require_inputs(scenario, asked, values, revise, naming)
-    warnings += _ignored_settings(scenario, values.get("year"))
+    warnings += _require_inputs(scenario, asked, values, revise, naming, offered)
+    warnings += ignored_settings(scenario, values.get("year"))
 
     notes = Notes()
     seen = _observations(values, notes, older, Occasion(scenario.seed))
@@ -186,13 +189,28 @@ def catch_limits(
     return CatchLimits(scenario, values, _tonnages(initial), revised, share, flags, steps, warnings, older)
 
 
+def idle_changes(keys: Collection[str], warnings: list[str], result: str) -> list[str]:
+    """A note for each changed scenario key that can't act on a ``result`` which came with these ``warnings``."""
+    is_random = any(warning.startswith(DRAWS_RANDOMLY) for warning in warnings)
+    idle = [
+        key for key in keys if key.startswith(("model.", "risk.")) or key == "sims" or (key == "seed" and not is_random)
+    ]
+    return [f"{key} has no effect on {result}." for key in idle]
+
+
 def _require_inputs(
-    scenario: Scenario, asked: dict[str, bool], values: Values, revise: bool, naming: Callable[[str], str]
+    scenario: Scenario,
+    asked: dict[str, bool],
+    values: Values,
+    revise: bool,
+    naming: Callable[[str], str],
+    offered: Collection[str],
 ) -> list[str]:
     """Name all that is missing. An optional input is missing only if its value could change a limit."""
     absent = [name for name in asked if name not in values]
     missing, warnings = [name for name in absent if asked[name]], []
-    if type(scenario.rule.sardine) in BUILT_IN and any(name in values and not asked[name] for name in SHARE_SURVEYS):
+    wants_share = any(name in values and not asked[name] and name not in offered for name in SHARE_SURVEYS)
+    if type(scenario.rule.sardine) in BUILT_IN and wants_share:
         missing += [name for name in SHARE_SURVEYS if name in absent]
     if not missing:
         rule = scenario.rule
@@ -279,7 +297,7 @@ def _those_that_matter(scenario: Scenario, values: Values, older: Older, unsure:
     return [name for name in unsure if matters(name, values) or (len(unsure) > 1 and matters(name, middling))]
 
 
-def _ignored_settings(scenario: Scenario, year: float | None) -> list[str]:
+def ignored_settings(scenario: Scenario, year: float | None) -> list[str]:
     """A warning for each chosen setting that can't change one year's limits."""
     warnings = []
     for key in scenario.chosen_keys():

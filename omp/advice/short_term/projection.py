@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from omp.advice.limits.inputs import tonnes_warning
+from omp.advice.short_term.allowances import as_limits
 from omp.advice.short_term.dynamics import CATCHES, Catch, Trajectories, project_catch
 from omp.advice.short_term.result import AS_CHOSEN, LEVELS, PERCENTILES, CatchOutcome, Percentiles, ShortTermResult
-from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
+from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm, low_start_factors
 from omp.advice.short_term.start import Start, starts
 from omp.base.arrays import TINY, Array
 from omp.base.errors import InputError
 from omp.base.limits import require_within
 from omp.base.progress import Progress
+from omp.model.provenance import origin_of
 from omp.model.quantities import COMPONENTS
 from omp.projection.record import model_notes
 
@@ -33,21 +35,22 @@ def short_term(
     *,
     ratio: float | None = None,
     solve: str = "all",
+    measure: str = "increase",
     sensitivities: bool = False,
     progress: Progress | None = None,
 ) -> ShortTermResult:
     """Project no catch and each option, and if asked the paper's sensitivities too.
 
     With a ``ratio``, the first option is also adjusted to meet it: ``solve`` names the catch to change, or ``all``
-    to scale the three together.
+    to scale the three together. ``measure`` says which ratio it is, the ``increase`` or the ``biomass`` ratio.
     """
     if not options:
         raise InputError("Give at least one catch option.")
     require_within(len(options), MAX_OPTIONS, "catch options")
     inputs: dict[str, Any] = {"settings": settings.flat(), "options": [asdict(catch) for catch in options]}
-    inputs |= {"ratio": ratio, "solve": solve, "sensitivities": sensitivities}
+    inputs |= {"ratio": ratio, "solve": solve, "measure": measure, "sensitivities": sensitivities}
     chosen = starts(settings)
-    solved = [] if ratio is None else [solve_catch(chosen, options[0], ratio, solve)]
+    solved = [] if ratio is None else [solve_catch(chosen, options[0], ratio, solve, measure)]
     catches = list(dict.fromkeys([Catch(), *options, *solved]))
     cases = {AS_CHOSEN: settings} | (settings.sensitivities() if sensitivities else {})
     outcomes: list[CatchOutcome] = []
@@ -59,10 +62,12 @@ def short_term(
             if progress:
                 progress(len(outcomes) / (len(cases) * len(catches)))
     warnings = _caveats(settings, list(cases.values()))
+    if sensitivities:
+        warnings += settings.sensitivities_left_out()
     for catch in options:
         warnings += [text for name in CATCHES for text in tonnes_warning(name.title(), getattr(catch, name), 500)]
     flat = dict.fromkeys(outcome.case for outcome in outcomes if outcome.west_increase_ratio is None)
-    if flat:
+    if flat and (measure == "increase" or len(cases) > 1):
         where = f" ({', '.join(flat)})" if len(cases) > 1 else ""
         warnings.append(
             f"West effective spawners don't increase at the 20th percentile even with no catch{where}, "
@@ -70,7 +75,8 @@ def short_term(
         )
     headline = outcomes[catches.index([*solved, *options][0])]
     error = headline.west_increase_ratio_se
-    if headline.west_increase_ratio is not None and (error is None or error > _UNSTEADY):
+    is_unsteady = headline.west_increase_ratio is not None and (error is None or error > _UNSTEADY)
+    if is_unsteady and measure == "increase":
         warnings.append(
             "The increase ratio is poorly determined, for the increase with no catch is small or the simulations are "
             "few. Use more simulations, or compare the catches by the biomass ratio."
@@ -96,26 +102,37 @@ def increase_ratio(fished: Trajectories, unfished: Trajectories) -> float | None
     return with_catch / without if without > 0 else None
 
 
+def biomass_ratio(fished: Trajectories, unfished: Trajectories) -> float | None:
+    """The 20th percentile of west effective spawners after a year, over that with no catch."""
+    with_catch, without = (float(np.percentile(run.spawners[1, 0], 20)) for run in (fished, unfished))
+    return with_catch / without if without > 0 else None
+
+
 def _west_increase(futures: Trajectories) -> float:
     before, after = futures.spawners[:2, 0]
     return float(np.percentile(after / np.maximum(before, TINY), 20)) - 1
 
 
-def solve_catch(blocks: list[Start], catch: Catch, ratio: float, solve: str = "all") -> Catch:
-    """The catch whose west increase ratio is ``ratio``, found by changing one tonnage or by scaling ``all``."""
+def solve_catch(
+    blocks: list[Start], catch: Catch, ratio: float, solve: str = "all", measure: str = "increase"
+) -> Catch:
+    """The catch whose west increase or biomass ratio is ``ratio``, by changing one tonnage or by scaling ``all``."""
     from scipy.optimize import brentq
 
+    ratio_of = {"increase": increase_ratio, "biomass": biomass_ratio}[measure]
     if solve not in ("all", *CATCHES):
         raise InputError(f"The catch to solve for must be one of all, {', '.join(CATCHES)}, not {solve!r}.")
     if not (math.isfinite(ratio) and 0 <= ratio <= 1):
-        raise InputError(f"The west increase ratio to meet must be from 0 to 1, not {ratio:g}.")
+        raise InputError(f"The west {measure} ratio to meet must be from 0 to 1, not {ratio:g}.")
     if solve == "all" and not catch.total:
         raise InputError("Catches that are all zero can't be scaled. Give their proportions, or solve for one of them.")
     unfished = project_catch(blocks, Catch(), 1)
-    if increase_ratio(unfished, unfished) is None:
+    if biomass_ratio(unfished, unfished) is None:
+        raise InputError("There are no west effective spawners at the 20th percentile, so there is no ratio to meet.")
+    if ratio_of(unfished, unfished) is None:
         raise InputError(
             "West effective spawners don't increase at the 20th percentile even with no catch, so there is no "
-            "increase ratio to meet."
+            "increase ratio to meet. Solve for the biomass ratio instead."
         )
 
     def at(tonnage: float) -> Catch:
@@ -124,7 +141,7 @@ def solve_catch(blocks: list[Start], catch: Catch, ratio: float, solve: str = "a
         return replace(catch, **{solve: tonnage})
 
     def reached(tonnage: float) -> float:
-        return increase_ratio(project_catch(blocks, at(tonnage), 1), unfished) or 0.0
+        return ratio_of(project_catch(blocks, at(tonnage), 1), unfished) or 0.0
 
     what = {"all": "these catches", "bycatch": "the bycatch"}.get(solve, f"the {solve} catch")
     best = reached(0)
@@ -159,7 +176,6 @@ def _labelled(values: Array) -> dict[str, Percentiles]:
 def _outcome(
     case: str, catch: Catch, blocks: list[Start], futures: Trajectories, unfished: Trajectories
 ) -> CatchOutcome:
-    with_catch, without = (float(np.percentile(run.spawners[1, 0], 20)) for run in (futures, unfished))
     spilled, not_taken = futures.spilled.mean(-1).tolist(), (futures.shortfall > 0).mean(-1).tolist()
     trajectory = {
         "year": list(range(blocks[0].year, blocks[0].year + len(futures.spawners))),
@@ -172,12 +188,13 @@ def _outcome(
         catch=catch,
         west_increase_ratio=increase_ratio(futures, unfished),
         west_increase_ratio_se=_ratio_error(futures, unfished),
-        west_biomass_ratio=with_catch / without if without > 0 else None,
+        west_biomass_ratio=biomass_ratio(futures, unfished),
         **{name: _labelled(values) for name, values in diagnostics(blocks, futures).items()},
         p_spilled=spilled[0],
         p_not_taken=not_taken[0],
         mean_shortfall=float(futures.shortfall[0].mean()),
         trajectory=trajectory,
+        limits=as_limits(catch),
     )
 
 
@@ -186,7 +203,7 @@ def _caveats(settings: ShortTerm, cases: list[ShortTerm]) -> list[str]:
     model, name = settings.operating(), settings.model_name()
     if model:
         notes = model_notes(model.info)
-        if model.info.known:
+        if any(int(year) > model.info.start_year for year in model.info.known):
             notes.append(f"The real surveys and catches that '{name}' holds for later years aren't used.")
         if model.info.components == 1:
             notes.append(
@@ -194,6 +211,16 @@ def _caveats(settings: ShortTerm, cases: list[ShortTerm]) -> list[str]:
             )
         if settings.chosen_weights() != "constant":
             notes.append(f"The variation in weight-at-length isn't that of '{name}': it is the 2018 baseline's.")
+        if any(case.low_start for case in cases):
+            factors = zip(low_start_factors(model), COMPONENTS, strict=False)
+            shares = " and ".join(f"{factor:.2f} ({component})" for factor, component in factors)
+            notes.append(f"The low start multiplies ages 1+ by {shares}: one standard error of the model's own draws.")
+        if any(case.chosen_recruitment() == "recent-years" for case in cases):
+            origin = origin_of(model.info.provenance, "recent_recruits")
+            notes.append(
+                f"The recent recruitments are those that '{name}' holds, and an update adds no later ones."
+                + (f" Their source: {origin['source'].rstrip('.')}." if origin else "")
+            )
         return notes
     notes = [
         f"The November 2018 state of '{name}' is a reconstruction, calibrated on the short-term paper's results. "
@@ -203,7 +230,7 @@ def _caveats(settings: ShortTerm, cases: list[ShortTerm]) -> list[str]:
         notes[0] += " Those results are ratios, so tonnages and the comparison with 2007 are less certain."
     if name == "alternative-a":
         notes.append(
-            "Only Alternative A's no-catch results were legible, so its response to catch is unchecked. Its growth "
+            "Alternative A is fitted only to no-catch results, so its response to catch is unchecked. Its growth "
             "curve isn't printed: it differs from the baseline in its starting state alone."
         )
     if any(case.chosen_recruitment() == "hockey-stick" for case in cases):

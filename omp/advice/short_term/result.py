@@ -3,6 +3,7 @@
 from dataclasses import asdict, astuple, dataclass
 from typing import TYPE_CHECKING, Any
 
+from omp.advice.limits.calculation import LIMITS
 from omp.advice.short_term.settings import ShortTerm
 
 if TYPE_CHECKING:  # the dynamics need SciPy, which `omp --help` shouldn't wait for
@@ -41,6 +42,8 @@ class CatchOutcome:
     mean_shortfall: float
     trajectory: dict[str, Any]
     """``year``, each component's effective spawners in November, and the two shares above for each season."""
+    limits: dict[str, float]
+    """The catch as a TAC and TABs."""
 
     def mark(self, t: int = 1) -> str:
         """In what share of simulations season ``t``'s catch spilled to younger ages or wasn't taken, if in any."""
@@ -84,6 +87,29 @@ class ShortTermResult:
                 rows.append((outcome, [year, *spawners, outcome.mark(t) if t else ""]))
         return self._led_by_catch(["Year", *(f"{level}%" for level in PERCENTILES), "Catch at the cap"], rows)
 
+    def limits_table(self) -> HeaderAndRows:
+        """A column for each catch option, as a TAC and TABs."""
+        options = [outcome for outcome in self.outcomes if outcome.case == AS_CHOSEN and outcome.catch.total]
+        titles = [", ".join(f"{tonnage:.4g}" for tonnage in astuple(outcome.catch)) for outcome in options]
+        rows = [[LIMITS[name], *(outcome.limits[name] for outcome in options)] for name in self.headline.limits]
+        return ["Limit (thousand t) for west, south, bycatch of", *titles], rows
+
+    def explanation(self) -> str:
+        """What the two ratios are, in the headline's own figures."""
+        fished, unfished = (outcome.multiplicative["west"]["p20"] for outcome in (self.headline, self.outcomes[0]))
+        text = (
+            f"In a poor year (the 20th percentile), west effective spawners end at {unfished:.2f} times their start "
+            f"with no catch, and at {fished:.2f} times with this catch."
+        )
+        if (ratio := self.headline.west_increase_ratio) is not None:
+            text += (
+                " The increase ratio is the share of that growth which is kept: "
+                f"({fished:.2f} − 1)/({unfished:.2f} − 1) = {ratio:.2f}. For 2019 the working group aimed near 0.8."
+            )
+        if (ratio := self.headline.west_biomass_ratio) is not None:
+            text += f" The biomass ratio, {ratio:.2f}, is the 20th percentile of their tonnage over that with no catch."
+        return text
+
     def _led_by_catch(self, header: list[str], rows: list[tuple[CatchOutcome, list[Any]]]) -> HeaderAndRows:
         header = ["West", "South", "Bycatch", *header]
         if self.outcomes[-1].case == AS_CHOSEN:  # a single case needs no column
@@ -96,6 +122,8 @@ class ShortTermResult:
         outcome = "no west increase ratio" if ratio is None else f"a west increase ratio of {ratio:.2f}"
         if self.headline.west_increase_ratio_se:
             outcome += f" (Monte Carlo error {self.headline.west_increase_ratio_se:.3f})"
+        if self.inputs["measure"] == "biomass" and self.headline.west_biomass_ratio is not None:
+            outcome = f"a west biomass ratio of {self.headline.west_biomass_ratio:.2f}"
         text = (
             f"From November {self.start_year} ({self.settings.model_name()}), catches of {catch.west:.4g} west, "
             f"{catch.south:.4g} south and {catch.bycatch:.4g} bycatch (thousand t) give {outcome}."

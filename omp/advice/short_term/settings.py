@@ -2,11 +2,14 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
 import param
 
+from omp.base.arrays import TINY, Array
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_SIMS, MAX_YEARS
 from omp.base.settings import Settings, choice, number, switch, whole
+from omp.model.dynamics import mass
 from omp.model.files.finding import load_model, model_names
 from omp.model.operating import OperatingModel
 from omp.model.quantities import RECRUITMENTS
@@ -32,7 +35,16 @@ SENSITIVITIES: dict[str, dict[str, Any]] = {
     "Hockey stick": {"recruitment": "hockey-stick"},
     "Starting weights persist": {"weights": "constant"},
     "Low start": {"low_start": True},
+    "Recent recruitment": {"recruitment": "recent-years"},
 }
+_DRAWS_FOR_SPREAD = 1000
+
+
+def low_start_factors(model: OperatingModel) -> Array:
+    """By component, exp(−s), where s is the standard deviation over the draws of log starting biomass of ages 1+."""
+    draws = model.draws(0, model.size or _DRAWS_FOR_SPREAD)
+    biomass = mass(draws["numbers"][:, 1:], draws["weight"][:, 1:])
+    return np.exp(-np.log(np.maximum(biomass, TINY)).std(axis=-1))
 
 
 class ShortTerm(Settings):
@@ -74,20 +86,28 @@ class ShortTerm(Settings):
     low_start = switch(
         False,
         "Start one standard error lower",
-        "Start from 0.64 of the west's and 0.22 of the south's numbers in 2018 (sensitivity iv).",
+        "Sensitivity iv: 0.64 of the west's and 0.22 of the south's numbers in 2018, or an operating model's numbers "
+        "lowered by the spread of its own starting biomass.",
     )
     years = whole(1, (1, MAX_YEARS), "Years projected", "How far the trajectories run. Diagnostics are for the first.")
     sims = whole(1000, (1, MAX_SIMS), "Simulations", "How many futures to simulate.")
     seed = whole(1, (0, 2**32 - 1), "Seed", "The same seed gives the same futures under every catch.")
 
+    _held: OperatingModel | None = None
+
     def changed(self, **values: Any) -> "ShortTerm":
         """A copy with some settings changed."""
-        return ShortTerm(**self.flat() | values)
+        return ShortTerm(**self.flat() | values).holding(None if "model" in values else self._held)
+
+    def holding(self, model: OperatingModel | None) -> "ShortTerm":
+        """These settings, made to start from a model that has no file, such as an update of ``self.model``."""
+        object.__setattr__(self, "_held", model)
+        return self
 
     def operating(self) -> OperatingModel | None:
         """The operating model to start from, or None for one of the paper's."""
-        if self.model in PAPER_MODELS:
-            return None
+        if self._held or self.model in PAPER_MODELS:
+            return self._held
         try:
             return load_model(self.model)
         except InputError as error:
@@ -130,13 +150,15 @@ class ShortTerm(Settings):
 
     def obstacle(self) -> str | None:
         """Why these settings can't be projected, if they can't."""
-        model = self.operating()
+        model, name = self.operating(), self.model_name()
         if self.chosen_recruitment() not in (offered := self.recruitments()):
-            return f"'{self.model}' has no parameters for {self.recruitment} recruitment. It has {', '.join(offered)}."
-        if model and self.low_start:
-            return f"The low start belongs to the November 2018 survey, so doesn't apply to '{self.model}'."
+            return f"'{name}' has no parameters for {self.recruitment} recruitment. It has {', '.join(offered)}."
+        if model and self.low_start and np.allclose(low_start_factors(model), 1):
+            return (
+                f"Every draw of '{name}' has the same starting biomass, so it has no standard error to start lower by."
+            )
         if model and model.info.components == 1 and self.movement is not None:
-            return f"'{self.model}' is a single stock, so has no movement to set."
+            return f"'{name}' is a single stock, so has no movement to set."
         return None
 
     def sensitivities(self) -> dict[str, "ShortTerm"]:
@@ -147,3 +169,12 @@ class ShortTerm(Settings):
 
         cases = {name: self.changed(**values) for name, values in SENSITIVITIES.items()}
         return {name: case for name, case in cases.items() if not case.obstacle() and effect(case) != effect(self)}
+
+    def sensitivities_left_out(self) -> list[str]:
+        """Why each of the others isn't run. Recent recruitment is no sensitivity of the paper's own models."""
+        run, reasons = self.sensitivities(), []
+        for name, values in SENSITIVITIES.items():
+            if name not in run and (self.operating() or name != "Recent recruitment"):
+                reason = self.changed(**values).obstacle() or "the projection assumes that already."
+                reasons.append(f"The sensitivity '{name}' is left out: {reason}")
+        return reasons

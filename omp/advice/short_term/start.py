@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit, ndtr, ndtri
 
 from omp.advice.short_term.data import short_term_parameters
-from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm
+from omp.advice.short_term.settings import PAPER_MODELS, ShortTerm, low_start_factors
 from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.base.limits import MAX_SIM_YEARS, require_within
@@ -75,9 +75,12 @@ def _from_model(model: OperatingModel, settings: ShortTerm, values: Parameters, 
         hypotheses.movement, hypotheses.fixed_movement = "fixed", settings.movement
     nature = build_nature(model, hypotheses.dated(model), settings.seed, block, count)
     stocks, draws, components = starting_stocks(nature), nature.draws, nature.components
+    numbers = stocks.sardine.copy()
+    if settings.low_start:
+        numbers[:, 1:] *= low_start_factors(model)[:, None, None]
     return Start(
         year=model.info.start_year,
-        numbers=stocks.sardine,
+        numbers=numbers,
         weight=draws["weight"],
         spawning_weight=nature.spawning_weight,
         catch_weight=draws["catch_weight"],

@@ -1,64 +1,78 @@
-"""This year's catch limits under the sidebar's rule, with their working."""
+"""The year's catch limits from the table, under every candidate side by side."""
 
-from html import escape
+from typing import Any
 
 import panel as pn
 
-from omp.advice.exhibits import limit_exhibits
-from omp.advice.limits.calculation import WORKING_HEADER, MissingInputs, catch_limits
-from omp.advice.limits.inputs import INPUTS, MID_YEAR, YearInputs, asked_for, label
-from omp.base.settings import about, checked
-from omp.scenario.naming import described
+from omp.advice.exhibits import limit_exhibits, side_by_side_exhibit
+from omp.advice.limits.calculation import WORKING_HEADER
+from omp.advice.limits.from_table import limits_year
+from omp.advice.limits.inputs import YearInputs, asked_for, label
+from omp.advice.limits.side_by_side import SideBySide, side_by_side
+from omp.base.settings import checked
 
-from ...parts.markup import heading
+from ...parts.forms import note_html, offer
+from ...parts.table import element
 from ...state.store import Store
-from .page import AdvicePage, figures_html, number_row, text_pane
+from .page import FULL, AdvicePage, figures_html, number_row, text_pane
+
+_ABOUT = (
+    "Every figure comes from the table. Once it has the year's recruit survey and the other mid-year columns, the "
+    "final limits follow the initial ones. Pin candidates to see them side by side."
+)
 
 
 class CatchLimitsPage(AdvicePage):
-    """The form shows only what the rule and its flags can use."""
+    """The one input that the table doesn't hold, last year's proportion, is asked for only if a flag reads it."""
 
-    follows = ("scenario",)
+    follows = ("meeting",)
+    warns_first = False
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._fields = {}
-        for name in INPUTS:
-            parameter = YearInputs.param[name]
-            unit = about(parameter, "unit") if name in MID_YEAR else None
-            words = f"{label(name)} ({unit})" if unit else label(name)
-            self._fields[name] = number_row(name, words, parameter.doc or "", whole=name == "year")
-        self._mid_year = pn.widgets.Checkbox(
-            label="Revise after the recruit survey", css_classes=["advice-mid-year"], margin=(10, 8, 4, 8)
-        )
-        self._tables = text_pane()
-        self.form.objects = [
-            heading("January (masses in thousand t)"),
-            *(field for name, field in self._fields.items() if name not in MID_YEAR),
-            self._mid_year,
-            *(self._fields[name] for name in MID_YEAR),
-        ]
-        self.body.objects = [self._tables]
-        self.follow(self._mid_year, *self._fields.values())
+        self._compared: SideBySide | None = None
+        self._fields = {
+            name: number_row(name, label(name), YearInputs.param[name].doc or "", whole=name == "year")
+            for name in ("year", "previous_proportion")
+        }
+        self._whose = pn.widgets.Select(label="Show the working of", css_classes=["advice-working"], **FULL)
+        self._whose.param.watch(self._show_working, "value")
+        self._table, self._working = text_pane(css_classes=["advice-limits"]), text_pane()
+        self.form.objects = [*self._fields.values(), self._whose, text_pane(note_html([_ABOUT]))]
+        self.body.objects = [self._table, self._working]
+        self.follow(*self._fields.values())
 
     def work_out(self) -> None:
-        beside_the_rule = [key for key in self.store.scenario.flat() if not key.startswith("rule.")]
-        scenario = described(self.store.scenario, self.store.meeting.candidates, beside_the_rule)
-        asked = asked_for(scenario.rule, self._fields["year"].value)
-        self._mid_year.visible = any(name in asked for name in MID_YEAR)
-        revise = self._mid_year.visible and self._mid_year.value
-        shown = [name for name in asked if revise or name not in MID_YEAR]
-        for name, field in self._fields.items():
-            field.param.update(visible=name in shown, placeholder="" if asked.get(name) else "optional")
-        values = {name: checked(YearInputs.param[name], label(name), self._fields[name].read()) for name in shown}
-        try:
-            limits = catch_limits(scenario, YearInputs(**values), revise)
-        except MissingInputs as error:
-            self.refuse(str(error), tone="")
+        scenarios, table = self.rules(), self.store.meeting.observations
+        offer(self._whose, {"No candidate": ""} | {f"“{scenario.name}”": scenario.name for scenario in scenarios})
+        self._fields["year"].placeholder = str(usual_year := limits_year(table))
+        year = self._fields["year"].read() or usual_year
+        is_read = any(asked_for(scenario.rule, year).get("previous_proportion") for scenario in scenarios)
+        self._fields["previous_proportion"].param.update(visible=is_read, placeholder="1")
+        typed = {
+            name: checked(YearInputs.param[name], label(name), field.value)
+            for name, field in self._fields.items()
+            if field.visible and field.read() is not None
+        }
+        asked = ([scenario.flat() for scenario in scenarios], table, typed)
+        self.calculate(lambda progress: side_by_side(scenarios, table, typed), self._show, asked)
+
+    def _show(self, compared: SideBySide) -> None:
+        self._compared = compared
+        header, rows = compared.table()
+        self._table.object = figures_html(header, rows, ["", *[".3f"] * len(compared.names)])
+        self._show_working()
+
+    def _show_working(self, *events: Any) -> None:
+        if self._compared is None or (events and (self.is_calculating or not self.body.visible)):
             return
-        table = figures_html(*limits.table(), ("", ".3f", ".3f"))
-        remarks = "".join(f"<p>{escape(remark)}</p>" for remark in limits.remarks())
-        bound = [step.bound for step in limits.steps]
-        working = figures_html(WORKING_HEADER, limits.working(), ("", "", "", "", ".6g", ""), bound)
-        self._tables.object = f"{table}{remarks}<h2>Working</h2>{working}"
-        self.present(f"{'Final' if revise else 'Initial'} catch limits under {scenario.name}", limit_exhibits(limits))
+        exhibits, self._working.object = [side_by_side_exhibit(self._compared)], ""
+        if limits := self._compared.limits.get(self._whose.value):
+            bound = [step.bound for step in limits.steps]
+            self._working.object = (
+                element("h2", f"Working under {limits.scenario.name}")
+                + "".join(element("p", remark) for remark in (limits.inputs_text(), *limits.remarks()))
+                + figures_html(WORKING_HEADER, limits.working(), ("", "", "", "", ".6g", ""), bound)
+            )
+            exhibits.append(limit_exhibits(limits)[1])
+        self.present(exhibits[0].title, exhibits)

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
-from typing import Any
+from typing import Any, ClassVar
 
 import panel as pn
 
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.meeting.exhibit import Exhibit
+from omp.meeting.meeting import unused_name
+from omp.scenario.scenario import Scenario
 
 from ...parts.keep_button import KeepButton
 from ...parts.layout import wide_column, wide_row
 from ...parts.markup import html_pane
 from ...parts.number_field import NumberField
-from ...parts.table import Cell, Row, table_html
+from ...parts.table import Cell, Row, element, table_html
 from ...parts.view import View
 from ...state.background import explanation
 from ...state.jobs import Job
@@ -23,6 +25,8 @@ from ...theme import STYLE
 
 FULL: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 8)}
 TABLE_FILES = ".csv,.tsv,.txt,.xlsx"
+UNUSED_CELLS = "unused cells"
+"""The browser's memory of text in the observations table that hasn't been entered, or was refused."""
 _TABLE_STYLE = """
 th, td { padding: 3px 6px; }
 thead th { position: static; vertical-align: bottom; }
@@ -69,11 +73,17 @@ def number_row(name: str, words: str, tip: str = "", step: float = 0.1, **option
 class AdvicePage(View):
     """A result always belongs to the form as it stands: bad input replaces it with the reason."""
 
+    warns_first: ClassVar[bool] = True
+    """The notes go above the result, or else below it."""
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self.form = pn.Column(width=290)
         self.body = wide_column(visible=False)
         self._job = Job(store)
+        self._asked: Any = None
+        self._caution = text_pane(margin=(0, 8))
+        self.param.watch(self._show_caution, "active")
         self._verdict, self._notes = text_pane(align="center"), text_pane()
         self._keep = KeepButton(store, color="primary")
 
@@ -88,14 +98,32 @@ class AdvicePage(View):
         """Read the form, and ``present`` or ``calculate`` its result. An ``InputError`` is shown in its place."""
         raise NotImplementedError
 
+    @property
+    def is_calculating(self) -> bool:
+        """Whether a result is on its way."""
+        return bool(self._job.running)
+
+    def rules(self) -> list[Scenario]:
+        """The pinned candidates, and then the sidebar's scenario unless one of them has its rule."""
+        meeting = self.store.meeting
+        current = meeting.scenario
+        if any(candidate.rule.flat() == current.rule.flat() for candidate in meeting.candidates):
+            return list(meeting.candidates)
+        name = self.store.described([key for key in current.flat() if not key.startswith("rule.")]).name
+        name = unused_name(f"{name} (not pinned)" if meeting.candidates else name, meeting.names)
+        return [*meeting.candidates, current.changed({"name": name})]
+
     def follow(self, *widgets: Any) -> None:
         """Work the result out again whenever one of these changes."""
         for widget in widgets:
             names = ["value", "refusal"] if isinstance(widget, NumberField) else ["value"]
             widget.param.watch(lambda *events: self.redraw(), names)
 
-    def calculate(self, work: Callable[[Progress], Any], show: Callable[[Any], None]) -> None:
-        """Run ``work`` in the background, and ``show`` its result."""
+    def calculate(self, work: Callable[[Progress], Any], show: Callable[[Any], None], asked: Any = None) -> None:
+        """Run ``work`` in the background and ``show`` its result, unless the same was ``asked`` last time."""
+        if asked is not None and asked == self._asked:
+            return
+        self._asked = asked
 
         def attempt(progress: Progress) -> Any:
             try:
@@ -116,9 +144,14 @@ class AdvicePage(View):
     def refuse(self, reason: str, tone: str = "bad") -> None:
         """Show why there is no result."""
         self._job.cancel()
+        self._asked = None
         self.body.visible, self._notes.object = False, ""
         self._verdict.object = f'<p class="verdict {tone}" role="status">{escape(self.store.access.worded(reason))}</p>'
         self._offer([])
+
+    def _show_caution(self, event: Any) -> None:
+        words = "Some cells under Observations hold text that isn't in the table. Enter or mend them there."
+        self._caution.object = element("p", words, "bad") if self.store.memory.recall(UNUSED_CELLS, dict) else ""
 
     def _offer(self, exhibits: list[Exhibit]) -> None:
         self._keep.offer(exhibits)
@@ -126,4 +159,6 @@ class AdvicePage(View):
 
     def __panel__(self) -> pn.Row:
         top = wide_row(self._verdict, self._keep)
-        return wide_row(self.form, wide_column(top, self._notes, self.body, self._job, styles={"min-width": "0"}))
+        notes_first = [self._notes, self.body] if self.warns_first else [self.body, self._notes]
+        result = wide_column(self._caution, top, *notes_first, self._job, styles={"min-width": "0"})
+        return wide_row(self.form, result)

@@ -11,6 +11,8 @@ from bokeh.models import BasicTicker, ColumnDataSource
 from bokeh.models.annotations import Legend, LegendItem, Span
 
 from omp.advice.exhibits import short_term_exhibits
+from omp.advice.kept_update import kept_update
+from omp.advice.short_term.allowances import DIVISION
 from omp.advice.short_term.dynamics import CATCHES, Catch
 from omp.advice.short_term.projection import PAPER_OPTIONS, short_term
 from omp.advice.short_term.result import AS_CHOSEN, DIAGNOSTICS, ShortTermResult
@@ -24,15 +26,18 @@ from omp.base.units import KT
 
 from ... import theme
 from ...parts.file_chooser import FileChooser
-from ...parts.forms import model_options, offer
+from ...parts.forms import model_options, note_html, offer
 from ...parts.markup import heading
 from ...parts.number_field import NumberField
+from ...parts.table import element
 from ...state.store import Store
 from .page import FULL, TABLE_FILES, AdvicePage, figures_html, number_row, text_pane
+from .updated import STALE, latest_update
 
 _MAX_ROWS = 30
 _MAX_REMEMBERED_ROWS = 1000
 _SHOWN = {"Multiplicative": "multiplicative", "Additive": "additive", "Against 2007": "over_threshold"}
+_MEASURES = {"Increase ratio": "increase", "Biomass ratio": "biomass"}
 _SOLVE = {"Scaling all three": "all", "The west catch": "west", "The south catch": "south", "The bycatch": "bycatch"}
 
 
@@ -127,14 +132,15 @@ class _Trajectories:
 
 
 class ShortTermPage(AdvicePage):
-    """Opens on the options weighed for 2019."""
+    """Starts from the updated model once there is one, with the options weighed for 2019."""
 
-    follows = ("run", "uploaded_models")
+    follows = ("meeting", "uploaded_models")
+    warns_first = False
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._result: ShortTermResult | None = None
-        self._drawing = False
+        self._drawing, self._updated_path = False, ""
         self._options = _Options(self.redraw, self._read_options)
         about: Any = ShortTerm.param
         self._fields: dict[str, Any] = {
@@ -148,19 +154,22 @@ class ShortTermPage(AdvicePage):
         self._sensitivities = pn.widgets.Checkbox(
             label="Add the paper's sensitivities", css_classes=["advice-sensitivities"], margin=(4, 8)
         )
-        tip = "Adjusts the first option to meet this west increase ratio. The working group aimed near 0.8."
+        tip = "Adjusts the first option to meet this ratio. For the increase ratio, the working group aimed near 0.8."
         self._ratio = number_row("ratio", "Solve for a ratio of", tip, step=0.01)
+        self._measure = pn.widgets.RadioButtonGroup(options=_MEASURES, **FULL)
         self._solve = pn.widgets.Select(label="By changing, in the first option", options=_SOLVE, **FULL)
         self._diagnostic = pn.widgets.RadioButtonGroup(options=_SHOWN, margin=(4, 8))
         self._diagnostic.param.watch(self._show_table, "value")
+        self._explanation, self._limits = text_pane(css_classes=["advice-explanation"]), text_pane()
         self._table, self._chart = text_pane(), _Trajectories()
         fields = self._fields
-        catches = heading(f"Catch options ({KT})"), self._options, self._ratio, self._solve
+        catches = heading(f"Catch options ({KT})"), self._options, self._ratio, self._measure, self._solve
         hypotheses = [fields[name] for name in ("recruitment", "weights", "movement", "low_start")]
         note = text_pane('<p class="quiet">Of the sidebar, only the number of simulations and the seed act here.</p>')
         self.form.objects = [fields["model"], *catches, *hypotheses, self._sensitivities, fields["years"], note]
-        self.body.objects = [self._diagnostic, self._table, pn.pane.Bokeh(self._chart.figure, **FULL)]
-        self.follow(*fields.values(), self._sensitivities, self._ratio, self._solve)
+        chart = pn.pane.Bokeh(self._chart.figure, **FULL)
+        self.body.objects = [self._explanation, chart, self._diagnostic, self._table, self._limits]
+        self.follow(*fields.values(), self._sensitivities, self._ratio, self._measure, self._solve)
 
     def work_out(self) -> None:
         if self._drawing:  # fitting the controls to a model changes their values
@@ -170,9 +179,18 @@ class ShortTermPage(AdvicePage):
             settings, catches = self._settings(), self._options.catches()
         finally:
             self._drawing = False
-        self._solve.visible = self._ratio.read() is not None
+        self._solve.visible = self._measure.visible = self._ratio.read() is not None
         asked = {"ratio": self._ratio.value, "solve": self._solve.value, "sensitivities": self._sensitivities.value}
-        self.calculate(lambda progress: short_term(settings, catches, progress=progress, **asked), self._show)
+        asked["measure"] = self._measure.value if self._measure.visible else "increase"
+        update = kept_update(settings.model)
+        notes = [STALE] if update and update.is_stale(self.store.meeting.observations) else []
+
+        def work(progress: Progress) -> ShortTermResult:
+            result = short_term(settings, catches, progress=progress, **asked)
+            result.warnings[:0] = notes
+            return result
+
+        self.calculate(work, self._show, (settings.flat(), catches, asked, notes, self._options.notes))
 
     def _read_options(self, name: str, content: bytes) -> None:
         def read(progress: Progress) -> tuple[list[Catch], list[str]]:
@@ -184,14 +202,15 @@ class ShortTermPage(AdvicePage):
 
     def _settings(self) -> ShortTerm:
         """What the form asks for, once it offers only what applies to the chosen model."""
-        fields, scenario = self._fields, self.store.run.scenario
+        fields, scenario = self._fields, self.store.meeting.scenario
         models = {f"2018: {model.title}": name for name, model in PAPER_MODELS.items()}
         offer(fields["model"], models | model_options(self.store, scenario))
+        if (update := latest_update(self.store)) and update.path != self._updated_path:
+            fields["model"].value = self._updated_path = update.path
         own = ShortTerm(model=fields["model"].value, sims=scenario.sims, seed=scenario.seed)
         offer(fields["recruitment"], _choices("recruitment", own.chosen_recruitment(), own.recruitments()))
         offer(fields["weights"], _choices("weights", own.chosen_weights(), ShortTerm.param.weights.objects))
         self._movement.visible = not own.changed(movement=0.5).obstacle()
-        fields["low_start"].visible = not own.changed(low_start=True).obstacle()
         about: Any = ShortTerm.param
         shown = {name: field for name, field in fields.items() if field.visible}
         typed = {name: field.read() if isinstance(field, NumberField) else field.value for name, field in shown.items()}
@@ -202,6 +221,11 @@ class ShortTermPage(AdvicePage):
         result.warnings.extend(self._options.notes)
         self._show_table()
         self._chart.show(result)
+        stale = element("p", STALE, "bad") if STALE in result.warnings else ""
+        self._explanation.object = stale + element("p", result.explanation())
+        header, rows = result.limits_table()
+        limits = figures_html(header, rows, ["", *[".3f"] * len(header)])
+        self._limits.object = f"<h2>As a TAC and TABs</h2>{limits}{note_html([DIVISION])}"
         self.present(result.summary(), short_term_exhibits(result))
 
     def _show_table(self, *events: Any) -> None:

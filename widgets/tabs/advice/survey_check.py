@@ -1,27 +1,26 @@
-"""Real surveys placed among those simulated under the sidebar's scenario."""
+"""The table's surveys placed among those simulated under the sidebar's scenario."""
 
-from collections.abc import Callable
-from functools import partial
 
 import panel as pn
 from bokeh.models import BasicTicker, ColumnDataSource, NumeralTickFormatter
 
 from omp.advice.exhibits import check_exhibits
-from omp.advice.survey_check import PUBLISHED_HEADER, SERIES, SurveyCheck, Surveys, check_surveys
-from omp.advice.tables import read_surveys
-from omp.base.limits import MAX_TEXT_BYTES
+from omp.advice.survey_check import PUBLISHED_HEADER, SERIES, SurveyCheck, check_surveys
+from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.scenario.naming import described
 
 from ... import theme
-from ...parts.file_chooser import FileChooser
-from ...parts.layout import wide_column
-from ...parts.markup import heading, series_colour
+from ...parts.forms import note_html
+from ...parts.markup import series_colour
 from ...state.store import Store
-from .page import FULL, TABLE_FILES, AdvicePage, figures_html, number_row, text_pane
+from .page import AdvicePage, figures_html, number_row, text_pane
+from .updated import model_before_update
 
-_NOVEMBER_2018 = {"sardine_west": 34.845, "sardine_south": 55.922}  # the short-term paper's Table D1
-_TYPED, _PASTED, _FILE = "Typed", "Pasted table", "File"
+_ABOUT = (
+    "Were the surveys inside the range that the sidebar's procedure was tested on? Each of the table's surveys since "
+    "the model's start is placed among those simulated for its year."
+)
 
 
 class _Envelope:
@@ -57,62 +56,41 @@ class _Envelope:
 
 
 class SurveyCheckPage(AdvicePage):
-    """Opens on the November 2018 survey, which led to Exceptional Circumstances."""
+    """An updated model has seen the table, so the check runs on the one that it was updated from."""
+
+    follows = ("meeting",)
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._source = pn.widgets.RadioButtonGroup(options=[_TYPED, _PASTED, _FILE], **FULL)
-        self._year = number_row("survey-year", "Year", value=2018, whole=True)
-        self._fields = {}
-        for name, series in SERIES.items():
-            words = f"{series.label} ({series.unit})"
-            self._fields[name] = number_row(f"survey-{name}", words, value=_NOVEMBER_2018.get(name))
-        self._pasted = pn.widgets.TextAreaInput(
-            placeholder="year,sardine_west,sardine_south", height=200, max_length=MAX_TEXT_BYTES, **FULL
-        )
-        self._file = FileChooser(accept=TABLE_FILES, margin=(3, 8))
-        columns = f'<p class="quiet">A column year, and any of {", ".join(SERIES)}.</p>'
-        apply = pn.widgets.Button(label="Check", margin=(3, 8))  # leaving the text box is what sends it
-        self._parts = {
-            _TYPED: wide_column(self._year, *self._fields.values()),
-            _PASTED: wide_column(text_pane(columns), self._pasted, apply),
-            _FILE: wide_column(text_pane(columns), self._file),
-        }
         self._interval = number_row("interval", "Interval (%)", "The central interval.", step=1, value=95)
         self._table, self._published = text_pane(), text_pane()
         self._charts = [_Envelope(name) for name in SERIES]
-        self.form.objects = [heading("Real surveys"), self._source, *self._parts.values(), self._interval]
-        self.body.objects = [self._table, pn.FlexBox(*(chart.pane for chart in self._charts)), self._published]
-        self.follow(self._source, self._year, self._pasted, self._file, self._interval, *self._fields.values())
+        self.form.objects = [self._interval, text_pane(note_html([_ABOUT]))]
+        self.body.objects = [pn.FlexBox(*(chart.pane for chart in self._charts)), self._table, self._published]
+        self.follow(self._interval)
 
     def work_out(self) -> None:
-        for name, part in self._parts.items():
-            part.visible = name == self._source.value
-        scenario, interval = described(self.store.run.scenario, self.store.meeting.candidates), self._interval.read()
-        read = self._reader()
-        if read is None or interval is None:
-            self.refuse("Give the surveys, their year and an interval.", tone="")
+        current, table, interval = self.store.described(), self.store.meeting.observations, self._interval.read()
+        if interval is None:
+            self.refuse("Give an interval.", tone="")
             return
 
         def work(progress: Progress) -> SurveyCheck:
-            surveys, notes = read()
+            scenario = current.changed({"model.base": model_before_update(self.store, current.model.base)})
+            info, notes = scenario.model.operating().info, table.warnings
+            if scenario.model.base != current.model.base:
+                scenario = described(scenario, self.store.meeting.candidates)
+                notes.append(f"The updated model has seen these surveys, so they are checked on '{info.name}'.")
+            surveys = {year: values for year, values in table.surveys().items() if year > info.start_year}
+            if not surveys:
+                raise InputError(
+                    f"The table has no survey after November {info.start_year}, when '{info.name}' starts."
+                )
             check = check_surveys(scenario, surveys, interval, progress)
             check.warnings.extend(notes)
             return check
 
-        self.calculate(work, self._show)
-
-    def _reader(self) -> Callable[[], tuple[Surveys, list[str]]] | None:
-        """What reads the surveys, with its notes, off the event loop. None if there are none yet."""
-        if self._source.value == _PASTED and self._pasted.value:
-            return partial(read_surveys, "The pasted table", self._pasted.value)
-        if self._source.value == _FILE and self._file.value is not None:
-            return partial(read_surveys, *self._file.value)
-        if self._source.value != _TYPED:
-            return None
-        year = self._year.read()
-        typed = {name: float(field.value) for name, field in self._fields.items() if field.read() is not None}
-        return (lambda: ({year: typed}, [])) if typed and year is not None else None
+        self.calculate(work, self._show, (current.flat(), table, interval))
 
     def _show(self, check: SurveyCheck) -> None:
         outside = (bool(survey.outside) for survey in check.observations)
