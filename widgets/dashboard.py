@@ -20,6 +20,7 @@ from .state.background import Background, Cancelled, explanation
 from .state.keeping import Keeper
 from .state.memory import Memory
 from .state.store import Run, Store
+from .tabs.advice import grid  # noqa: F401  (the same)
 from .tabs.explore.tab import Explore
 
 TITLE = "OMP Explorer"

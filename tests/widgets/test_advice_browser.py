@@ -66,7 +66,6 @@ def test_from_a_pasted_table_to_a_report_with_next_years_limits(page, server, tm
     paste(page, PASTED)
     expect(cell(page, "2019 sardine_west")).to_have_value("263.2")
     expect(cell(page, "2016 anchovy")).to_have_value("1733.04")
-    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_1.png')
 
     open_tab(page, "Update")
     page.get_by_role("button", name="Update", exact=True).click()
@@ -75,7 +74,6 @@ def test_from_a_pasted_table_to_a_report_with_next_years_limits(page, server, tm
     keep(page)
     page.get_by_role("button", name="Use it as the meeting's model").click()
     expect(page.get_by_role("button", name="This is the meeting's model")).to_be_disabled()
-    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_2.png')
 
     open_tab(page, "Catch limits")
     pin(page, "Tenth")
@@ -88,22 +86,18 @@ def test_from_a_pasted_table_to_a_report_with_next_years_limits(page, server, tm
     expect(page.get_by_text("Working under Tenth")).to_be_visible()
     expect(row(page, "Anchovy TAC")).to_contain_text("257.250")
     keep(page)
-    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_3.png')
 
     open_tab(page, "Survey check")
     expect(page.get_by_text("so they are checked on 'om1'")).to_be_visible()
     expect(row(page, "863.2")).to_contain_text("inside")
     keep(page)
-    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_4.png')
     open_tab(page, "Short term")
     expect(verdict).to_contain_text("From November 2019 (om1-2019)")
     keep(page)
-    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_5.png')
     open_tab(page, "Replay")
     expect(verdict).to_contain_text("The stock doesn't respond")
     expect(row(page, "863.2")).to_contain_text("86.3")
     keep(page)
-    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_6.png')
 
     open_tab(page, "Report")
     with page.expect_download() as waiting:
@@ -119,7 +113,9 @@ def test_from_a_pasted_table_to_a_report_with_next_years_limits(page, server, tm
 
     page.goto(report.as_uri())
     limits = page.locator("table").filter(has_text="Limit (thousand t)").first
-    expect(limits.locator("tr").filter(has_text="Directed sardine TAC")).to_contain_text(re.compile(r"86\.32\s*172\.64"))
+    expect(limits.locator("tr").filter(has_text="Directed sardine TAC")).to_contain_text(
+        re.compile(r"86\.32\s*172\.64")
+    )
     expect(page.get_by_role("heading", name="Catch limits for 2020", exact=True)).to_be_visible()
 
 
@@ -127,13 +123,14 @@ def test_the_table_is_edited_in_place_and_bad_input_changes_nothing(page, server
     open_page(page, server, "Observations")
     page.get_by_role("button", name="Add 2020").click()
     cell(page, "2020 sardine_total").click()
-    page.keyboard.type("863,2\t\t\t1 943,86\t")
+    for text in ("863,2", "", "", "1 943,86"):
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")
     type_cell(page, "2020 sardine_tac", "90")
     type_cell(page, "2020 anchovy_tac", "450")
     expect(cell(page, "2020 anchovy")).to_have_value("1943.86")
     type_cell(page, "2020 sardine_total", "1,234")
     expect(page.locator(".refusal")).to_contain_text("could be 1.234 or 1234")
-    page.wait_for_timeout(700); page.screenshot(path='/tmp/flow_7.png')
     paste(page, "year\tanchovy\n2020\t5\n2021\t-1")
     expect(page.locator(".advice-status")).to_contain_text(re.compile("row 3, column 'anchovy'.*Nothing has changed"))
     open_tab(page, "Catch limits")
@@ -229,5 +226,3 @@ def test_short_term(page, server):
     page.locator("input[type=file]").set_input_files({"name": "bad.csv", "mimeType": "", "buffer": b"west\nmuch\n"})
     expect(page.locator(".verdict.bad")).to_contain_text("bad.csv")
     expect(page.get_by_text("Change in effective spawners over the year")).to_be_hidden()
-
-

@@ -166,7 +166,7 @@ def test_every_tab_opens_with_no_outside_request(page, server):
         "Decide": page.get_by_text("No candidates yet"),
         "Trade-offs": page.locator(".first-key"),
         "Futures": page.locator(".compared").get_by_text("Current"),
-        "Advice": page.locator(".verdict"),
+        "Advice": page.locator(".advice-table input"),
         "Report": page.locator(".report-title"),
     }
     for title, content in contents.items():

@@ -83,8 +83,8 @@ def test_the_main_path(firefox, tmp_path):
     def find(selectors, words=""):
         return wait_until(lambda: look(selectors, words), 120)
 
-    def enter(selectors, text):
-        field = find(f"{selectors} input")
+    def enter(selectors, text, which=""):
+        field = find(f"{selectors} input{which}")
         wait_until(lambda: not look(".connection-lost"))
         firefox.execute_script("arguments[0].focus(); arguments[0].select()", [field])
         field.send_keys(text + Keys.ENTER)
@@ -92,14 +92,13 @@ def test_the_main_path(firefox, tmp_path):
     with Server(tmp_path / "home") as server:
         firefox.navigate(server.url + "?rule.beta=0.1&sims=100&format=1")
         find(".bk-tab", "Advice").click()
-        typed = {
-            "sardine_biomass": "363,2",
-            "anchovy_biomass": "2000",
-            "previous_sardine_tac": "40",
-            "previous_anchovy_tac": "300",
-        }
+        typed = {"sardine_total": "363,2", "anchovy": "2000", "sardine_tac": "40", "anchovy_tac": "300"}
         for name, text in typed.items():
-            enter(f".advice-{name}", text)
+            enter(".advice-table", text, f"[name^='2019'][name$='{name}']")
+        find(".bk-tab", "Catch limits").click()
+        working = find(".advice-working select")
+        wait_until(lambda: look("tr", "Directed sardine TAC"))
+        working.send_keys(Keys.ARROW_DOWN)  # the working has the figure before the stable TAC raises it
         find("tr", "36.32")  # a tenth of the survey
 
         find(".key-rule-beta .noUi-handle").send_keys(Keys.ARROW_RIGHT)

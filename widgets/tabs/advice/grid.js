@@ -1,10 +1,11 @@
 // Draws grid.py's cells. Panel supplies `cells` (the element), `data` (the parameters) and `state`.
-const inputs = new Map()
-let shape = ""
+const inputs = new Map(), edits = {}
+let shape = "", latest = 0
 
 function report(key, text, entered) {
-  const latest = Math.max(0, ...Object.values(data.edits).map((edit) => edit[2]))
-  data.edits = {...data.edits, [key]: [text, entered, latest + 1]}
+  latest = Math.max(latest + 1, Date.now())
+  edits[key] = [text, entered, latest]
+  data.edits = JSON.stringify(edits)
 }
 
 function add(parent, tag, properties) {
@@ -41,13 +42,14 @@ function build({columns, years}) {
 }
 
 state.draw = () => {
-  const {columns = [], years = [], texts = {}, unused = []} = data.content
+  const {columns = [], years = [], texts = {}, unused = [], seen = 0} = JSON.parse(data.content)
   const wanted = JSON.stringify([columns, years])
   if (shape != wanted) build({columns, years})
   shape = wanted
   for (const [key, input] of inputs) {
     const text = texts[key] ?? ""
-    if (!input.isBeingTyped && input.value != text) input.value = text
+    const isOnItsWay = key in edits && edits[key][2] > seen
+    if (!isOnItsWay && input.value != text) input.value = text
     input.classList.toggle("unused", unused.includes(key))
   }
 }

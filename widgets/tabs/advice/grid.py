@@ -1,4 +1,7 @@
-"""The cells of the observations table, as plain text inputs, so that 363,2 arrives as it was typed."""
+"""The cells of the observations table, as plain text inputs, so that 363,2 arrives as it was typed.
+
+A page learns of a custom model only as it loads, so the dashboard imports this module before the tab is opened.
+"""
 
 from pathlib import Path
 from typing import Any, ClassVar
@@ -24,10 +27,13 @@ button { border: 0; background: none; cursor: pointer; color: #66727f; padding: 
 class Grid(pn.reactive.ReactiveHTML):
     """Shows ``content``, and reports what is typed in ``edits``. A cell's key is "YEAR COLUMN"."""
 
-    content: Any = param.Dict({}, doc="`columns` as [name, title], `years`, `texts` by key, and the keys `unused`.")
-    edits: Any = param.Dict(
-        {},
-        doc="By key, [text, whether it was entered, a number that rises]. It holds every edit since the grid was "
+    content: Any = param.String(
+        "{}",
+        doc="JSON: `columns` as [name, title], `years`, `texts` by key, the keys `unused`, and the last edit `seen`.",
+    )
+    edits: Any = param.String(
+        "{}",
+        doc="JSON: by key, [text, whether it was entered, a number that rises]. It holds every edit since the grid was "
         "drawn, because changes that follow closely reach the server as one.",
     )
 

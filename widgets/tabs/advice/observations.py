@@ -1,6 +1,7 @@
 """The observations table: edited in place, pasted, uploaded and downloaded."""
 
 import io
+import json
 from dataclasses import replace
 from typing import Any
 
@@ -71,12 +72,14 @@ class ObservationsPage(View):
         texts = {
             f"{year} {name}": _as_typed(value) for year, row in table.given().items() for name, value in row.items()
         }
-        self._grid.content = {
+        content = {
             "columns": [[name, column_title(name)] for name in (COLUMNS if self._every.value else USUAL)],
             "years": table.years[::-1],
             "texts": texts | self._texts,
             "unused": list(self._reasons),
+            "seen": self._last_edit,
         }
+        self._grid.content = json.dumps(content)
         self._add.label = f"Add {self._next_year()}"
         refusals = (
             element("p", f"Not used: {reason}", "bad refusal", role="status") for reason in self._reasons.values()
@@ -98,7 +101,7 @@ class ObservationsPage(View):
         self.store.edit("table edit", lambda meeting: replace(meeting, observations=table))
 
     def _edited(self, event: Any) -> None:
-        for key, (text, is_entered, number) in sorted(event.new.items(), key=lambda edit: edit[1][2]):
+        for key, (text, is_entered, number) in sorted(json.loads(event.new).items(), key=lambda edit: edit[1][2]):
             if number <= self._last_edit:
                 continue
             self._last_edit = number

@@ -1,6 +1,5 @@
 """The table's surveys placed among those simulated under the sidebar's scenario."""
 
-
 import panel as pn
 from bokeh.models import BasicTicker, ColumnDataSource, NumeralTickFormatter
 
