@@ -112,7 +112,7 @@ def require_name(name: Any) -> None:
 
 def is_number(value: Any) -> bool:
     """Whether a value from a file is a finite number."""
-    return isinstance(value, int | float | np.number) and not isinstance(value, bool) and bool(abs(value) < 1e300)
+    return isinstance(value, int | float | np.number) and not isinstance(value, bool) and bool(-1e300 < value < 1e300)
 
 
 def _checked_limit(key: str, limit: Any, found: Statistic) -> float | None:

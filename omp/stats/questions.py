@@ -78,7 +78,7 @@ class Question:
             choices = level_variables(self.variable)
             _require_choice(side, level, choices, f"a number, or a variable in the same unit as {self.variable}")
             return level
-        if isinstance(level, bool) or not isinstance(level, int | float | np.number) or not abs(level) < 1e300:
+        if isinstance(level, bool) or not isinstance(level, int | float | np.number) or not -1e300 < level < 1e300:
             raise InputError(f"`{side}` must be a number or a variable's name, not {level!r:.40}.")
         return float(level)
 

@@ -81,7 +81,7 @@ def is_alive(process):
 
 def test_a_killed_sweep_leaves_no_workers_and_resumes_without_redoing_work(desk, command, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(desk.folder))  # a killed process can't tidy up
-    expected = evaluate_grid(desk.grid())
+    expected = evaluate_grid(desk.grid(name="cmp1-40, rule logged, model mine.nc, years 6"))
     line = "sweep cmp1-40 --rules rule.py --set rule.kind=logged --set model.base=mine.nc --set model.years=6"
     line += " --sims 20 --vary rule.beta=0.1:0.6:6 --workers 1 -o out.nc"
     desk.order(0.5, "hang")

@@ -42,4 +42,4 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], path: Path) ->
     with replacing(path) as scratch:
         content = io.BytesIO()  # an archive that fails on disk complains again when it is dropped
         book.save(content)
-        scratch.write_bytes(content.getbuffer())
+        scratch.write_bytes(content.getvalue())
