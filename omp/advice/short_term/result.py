@@ -124,6 +124,8 @@ class ShortTermResult:
             outcome += f" (Monte Carlo error {self.headline.west_increase_ratio_se:.3f})"
         if self.inputs["measure"] == "biomass" and self.headline.west_biomass_ratio is not None:
             outcome = f"a west biomass ratio of {self.headline.west_biomass_ratio:.2f}"
+        elif ratio is None and self.headline.west_biomass_ratio is not None:
+            outcome += f", and a biomass ratio of {self.headline.west_biomass_ratio:.2f}"
         text = (
             f"From November {self.start_year} ({self.settings.model_name()}), catches of {catch.west:.4g} west, "
             f"{catch.south:.4g} south and {catch.bycatch:.4g} bycatch (thousand t) give {outcome}."

@@ -26,7 +26,6 @@ class CatchLimitsPage(AdvicePage):
     """The one input that the table doesn't hold, last year's proportion, is asked for only if a flag reads it."""
 
     follows = ("meeting",)
-    warns_first = False
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)

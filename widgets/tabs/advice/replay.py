@@ -11,21 +11,30 @@ from omp.meeting.exhibit import Exhibit
 from ...parts.charts import draw_figure
 from ...parts.exhibit_pane import figure_pane
 from ...parts.forms import note_html
+from ...parts.layout import wide_column
 from ...state.store import Store
 from .page import FULL, AdvicePage, figures_html, text_pane
+
+_ABOUT = (
+    "The January TACs that each candidate would have set on the table's surveys. After a missing survey its last TAC "
+    "stands, and a flag can't act in a year without a west survey. The notes under the table name those years."
+)
 
 
 class ReplayPage(AdvicePage):
     """One species shows at a time, and both are kept."""
 
     follows = ("meeting",)
+    warns_first = False
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._exhibits: dict[str, Exhibit] = {}
         self._species = pn.widgets.RadioButtonGroup(options={name.title(): name for name in SURVEY_OF}, **FULL)
         self._species.param.watch(self._show_species, "value")
-        self.form.objects = [self._species]
+        self._figure, self._table = wide_column(height=310, styles={"flex": "none"}), text_pane()
+        self.form.objects = [self._species, text_pane(note_html([_ABOUT]))]
+        self.body.objects = [self._figure, self._table]
 
     def work_out(self) -> None:
         scenarios, table = self.rules(), self.store.meeting.observations
@@ -40,5 +49,5 @@ class ReplayPage(AdvicePage):
     def _show_species(self, *events: Any) -> None:
         if exhibit := self._exhibits.get(self._species.value):
             table = figures_html(exhibit.header, exhibit.rows[::-1], ["", *[".1f"] * len(exhibit.header)])
-            figure = figure_pane(draw_figure(exhibit.figure()), height=300)
-            self.body.objects = [figure, text_pane(note_html([exhibit.caption]) + table)]
+            self._figure.objects = [figure_pane(draw_figure(exhibit.figure()), height=300)]
+            self._table.object = note_html([exhibit.caption]) + table
