@@ -71,7 +71,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
         scratch.replace(path)
 
 
-def write_bytes(path: str | Path, content: bytes | memoryview) -> None:
+def write_bytes(path: str | Path, content: bytes) -> None:
     """Write bytes atomically."""
     with replacing(path) as scratch:
         scratch.write_bytes(content)

@@ -56,9 +56,9 @@ def open_netcdf(source: str | Path, content: bytes | None = None, group: str | N
 
 def write_netcdf(dataset: xr.Dataset, path: str | Path, encoding: dict | None = None) -> None:
     """Save a Dataset whole. It is built in memory, because HDF5 crashes the process when a write to disk fails."""
-    # A view that is still held when a write fails makes Python 3.13 complain on its way out.
-    with dataset.to_netcdf(engine="h5netcdf", encoding=encoding) as content:
-        write_bytes(path, content)
+    content = io.BytesIO()
+    dataset.to_netcdf(content, engine="h5netcdf", encoding=encoding)
+    write_bytes(path, content.getvalue())
 
 
 def _require_modest(group: h5py.Group, source: str) -> None:

@@ -1,14 +1,15 @@
 """Tables as an Excel workbook in which text is never a formula."""
 
-import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
 
 from omp.files.atomic import replacing
 
@@ -39,7 +40,6 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], path: Path) ->
                     cell.font = Font(bold=True)
         for column, width in widths.items():
             sheet.column_dimensions[get_column_letter(column)].width = min(max(width + 2, 11), _WIDEST)
-    with replacing(path) as scratch:
-        content = io.BytesIO()  # an archive that fails on disk complains again when it is dropped
-        book.save(content)
-        scratch.write_bytes(content.getvalue())
+    # `book.save` leaves its archive open on a full disk, and that complains again when it is dropped.
+    with replacing(path) as scratch, ZipFile(scratch, "w", ZIP_DEFLATED) as archive:
+        ExcelWriter(book, archive).write_data()
