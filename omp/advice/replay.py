@@ -18,7 +18,7 @@ NO_RESPONSE = (
 )
 SURVEY_OF = {"sardine": "sardine_total", "anchovy": "anchovy"}
 _TACS = ("sardine_tac", "anchovy_tac", "west_tac")
-_FLAGS_OFF = {
+_FLAGS_OFF: dict[str, dict[str, Any]] = {
     "penalty flags": {"rule.penalty.enabled": False},
     "preventative flag": {"rule.preventative.measure": "none"},
 }

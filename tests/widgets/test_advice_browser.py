@@ -194,10 +194,11 @@ def test_the_sidebars_numbers_are_read_as_typed_or_refused(page, server):
     type_value(page, "rule.beta", "a tenth")
     expect(page.locator(".refusal")).to_contain_text("Not used: 'a tenth' is not a number")
     type_value(page, "rule.beta", "0,2")
-    expect(page.locator(".advice-limits")).to_contain_text("β 0.2")
+    page.locator(".advice-working select").select_option(index=1)
+    expect(page.get_by_text("β = 0.2,")).to_be_visible()
     expect(page.locator(".refusal")).to_have_count(0)
     page.locator(".key-rule-beta input").press("ArrowUp")
-    expect(page.locator(".advice-limits")).to_contain_text("β 0.201")
+    expect(page.get_by_text("β = 0.201,")).to_be_visible()
 
 
 def test_short_term(page, server):

@@ -23,7 +23,7 @@ function addInput(row, key, words) {
     report(key, input.value, false)
   }
   input.onblur = () => input.isBeingTyped && enter()
-  input.onkeydown = (event) => event.key == "Enter" && enter()
+  input.addEventListener("keydown", (event) => event.key == "Enter" && enter())
   inputs.set(key, input)
 }
 
