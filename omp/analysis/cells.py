@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.base.limits import require_within
 from omp.base.progress import Progress
 from omp.meeting.terms import BASE, WeightedModel, placed
 from omp.model.files.finding import model_names
-from omp.model.settings import ModelSettings
+from omp.model.settings import settings_from
 from omp.projection.many import Projected, needed_for, record_of, simulate_many
 from omp.projection.record import Record
 from omp.rules.guard import is_plug_in
@@ -125,16 +126,16 @@ def reduced_cells(
     missing: dict[Hashable, tuple[str, Scenario]] = {}
     flats = [candidate.flat() for candidate in candidates]
     for model in models:  # a model's cells run together, since they share what no rule changes
-        natures: dict[str, ModelSettings] = {}
         for row, candidate, flat in zip(keys, candidates, flats, strict=True):
-            key = _key(candidate, flat | model.changes(candidate))
+            settings = flat | model.changes(candidate)
+            key = _key(candidate, settings)
             row.append(key)
             facts, answers = cache.get(key), {figure: cache.get((key, figure)) for figure in figures}
             if facts and all(answers.values()):
                 found[key] = facts, answers
             elif key not in missing:
                 place = f"'{candidate.name}' on the model '{model.name}'"
-                missing[key] = place, _under(model, candidate, flat, natures)
+                missing[key] = place, _under(model, candidate, settings)
 
     wanted, failures = list(missing.items()), {}
     scenarios = [scenario for _, scenario in missing.values()]
@@ -168,21 +169,17 @@ def pooled_figure(cells: Sequence[ReducedCell], figure: str, cache: CellCache = 
     return estimate
 
 
-def _under(
-    model: WeightedModel, candidate: Scenario, flat: dict[str, Any], natures: dict[str, ModelSettings]
-) -> Scenario:
-    """``model.under(candidate)``, reusing the model settings made for an earlier candidate, since copying is slow."""
-    own = repr([value for key, value in flat.items() if key.startswith("model.")])
-    if own in natures and not is_plug_in(candidate.rule.sardine):  # a plug-in may remember, so each cell has its own
-        return candidate.sharing_rule(natures[own])
-    scenario = model.under(candidate)
-    natures[own] = scenario.model
-    return scenario
+def _under(model: WeightedModel, candidate: Scenario, settings: dict[str, Any]) -> Scenario:
+    """``model.under(candidate)``, given all its ``settings``. Its parts are shared, since copying is slow."""
+    if is_plug_in(candidate.rule.sardine):  # a plug-in may remember, so each cell has its own
+        return model.under(candidate)
+    of_the_model = tuple(value for key, value in settings.items() if key.startswith("model."))
+    return candidate.sharing_rule(settings_from(of_the_model))
 
 
 def _key(candidate: Scenario, settings: dict[str, Any]) -> Hashable:
     """The same for two cells only if they give the same result. A rule's class or a model's file may be replaced."""
-    telling = [item for item in settings.items() if item[0].partition(".")[0] not in ("name", "description", "risk")]
+    telling = [item for item in settings.items() if not item[0].startswith(("name", "description", "risk."))]
     text = repr((telling, _file_stamp(settings[BASE])))
     rule: Any = type(candidate.rule.sardine)
     return rule, hashlib.sha256(text.encode("utf-8", "replace")).digest()
@@ -200,9 +197,15 @@ def _file_stamp(base: str) -> tuple[int, ...]:
 
 def _reduce(scenario: Scenario, record: Record, figures: Sequence[str]) -> tuple[CellFacts, dict[str, Answer]]:
     period = Period(record)
-    thresholds = {name: float(np.median(record[name])) for name in THRESHOLDS}
+    thresholds = {name: _median(record[name]) for name in THRESHOLDS}
     facts = CellFacts(list(record.warnings), (int(period.years[0]), int(period.years[-1])), thresholds)
     return facts, {figure: _answer(scenario, period, figure) for figure in figures}
+
+
+def _median(values: Array) -> float:
+    """As ``np.median`` gives it, at a fraction of the cost."""
+    ordered = np.sort(values)
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 
 def _answer(scenario: Scenario, period: Period, figure: str) -> Answer:

@@ -98,6 +98,25 @@ class Grid:
         _check_trials(grid)
         return grid
 
+    def keeping_choices(self) -> "Grid":
+        """``keeping`` the choices that all its scenarios share, as far as every kind of rule on it has them."""
+        kinds = [kind for axis in self.axes if axis.key == _RULE_KIND for kind in axis.values]
+        if not kinds:
+            return self
+        first, flats = self.scenarios[0], [scenario.flat() for scenario in self.scenarios]
+        chosen = {key: flats[0][key] for key in first.chosen_keys() if key.startswith(_OF_THE_RULE)}
+        shared = {key: value for key, value in chosen.items() if all(flat.get(key) == value for flat in flats)}
+
+        def fits_every_kind(key: str) -> bool:
+            try:
+                for kind in kinds:
+                    first.changed({_RULE_KIND: kind, key: shared[key]})
+            except InputError:
+                return False
+            return True
+
+        return self.keeping({key: value for key, value in shared.items() if fits_every_kind(key)})
+
     def to_dict(self) -> dict[str, Any]:
         """The plan as plain JSON data, fit to send to a worker or to tell two plans apart."""
         return {

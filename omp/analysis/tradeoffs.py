@@ -41,7 +41,7 @@ def trade_off(
     progress: Progress | None = None,
 ) -> Exhibit:
     """Project each scenario over one axis or two, and set ``catch`` (any figure) against its sardine risk."""
-    grid = plan_grid(scenarios, axes, [scenarios[0].risk.statistic(), catch], hold_risk)
+    grid = plan_grid(scenarios, axes, [scenarios[0].risk.statistic(), catch], hold_risk).keeping_choices()
     return trade_off_exhibit(evaluate_grid(grid, progress), catch=catch)
 
 
@@ -79,7 +79,9 @@ def trade_off_exhibit(
         if not any(axis.key == key and value in axis.values for axis in grid.axes):
             raise InputError(f"The grid has no cells with {key} = {value}.")
     shown = dataset.isel({axis.key: axis.values.index(fixed[axis.key]) for axis in grid.axes if axis.key in fixed})
-    plan = Grid(tuple(scenario.changed(fixed) for scenario in grid.scenarios), tuple(axes), grid.names, grid.hold_risk)
+    scenarios = tuple(scenario.changed(fixed) for scenario in grid.scenarios)
+    kept = tuple((key, value) for key, value in grid.kept if key not in fixed)
+    plan = Grid(scenarios, tuple(axes), grid.names, grid.hold_risk, kept)
 
     labels = [setting_label(first, axis.key) for axis in axes]
     figures: dict[str, dict[str, Any]] = {

@@ -1,7 +1,7 @@
 """The base of every group of settings, and the ways to declare one."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from numbers import Integral, Real
 from typing import Any, Self
@@ -52,14 +52,23 @@ def by_label(error: BaseException) -> str:
 class Settings(param.Parameterized):
     """A group of settings. A misspelt name or a value out of range raises ``InputError``."""
 
+    _remembered_values: dict[str, Any] | None = None
+
     def __setattr__(self, key: str, value: Any) -> None:
         if not key.startswith("_"):
-            parameters = type(self).param.objects(instance=False)
+            parameters = declared(type(self))
             if key not in parameters:
                 raise InputError(f"'{key}' is not a setting.{suggestion(key, parameters)}")
             if key != "name":
                 value = checked(parameters[key], key, value)
+            vars(self).pop("_remembered_values", None)
         super().__setattr__(key, value)
+
+    def _values(self) -> dict[str, Any]:
+        """This group's settings and inner groups by name. Params are slow to read, so these are kept until a change."""
+        if (values := self._remembered_values) is None:
+            values = self._remembered_values = {name: getattr(self, name) for name, _ in _members(type(self))}
+        return values
 
     def walk(self, prefix: str = "") -> Iterator[tuple[str, "Settings", str]]:
         """Each setting here and below, as its dotted key, the group that owns it and its own name."""
@@ -71,17 +80,38 @@ class Settings(param.Parameterized):
 
     def flat(self) -> dict[str, Any]:
         """Every setting's value by dotted key."""
-        return {key: getattr(owner, name) for key, owner, name in self.walk()}
+        return self._flattened("", {})
+
+    def _flattened(self, prefix: str, found: dict[str, Any]) -> dict[str, Any]:
+        values = self._values()
+        for key, name, is_group in _keyed_members(type(self), prefix):
+            if is_group:
+                values[name]._flattened(f"{key}.", found)
+            else:
+                found[key] = values[name]
+        return found
+
+    def _take(self, values: Iterable[Any]) -> None:
+        """Set every setting, from values in the order of ``flat``."""
+        for (_, owner, name), value in zip(self.walk(), values, strict=True):
+            if owner._values()[name] != value:  # read now, since one setting may bring another with it
+                setattr(owner, name, value)
 
     def snapshot(self) -> Self:
         """A stand-in with these values as plain attributes, and the same methods, for the year loop to read.
 
         Reading a param costs as much as multiplying a thousand numbers, and a projection does it thousands of times.
         """
-        twin = _plain_class(type(self))()
+        twin, values = _plain_class(type(self))(), self._values()
         for name, is_group in _members(type(self)):
-            setattr(twin, name, getattr(self, name).snapshot() if is_group else getattr(self, name))
+            setattr(twin, name, values[name].snapshot() if is_group else values[name])
         return twin
+
+
+@cache
+def declared(kind: type[Settings]) -> Mapping[str, param.Parameter]:
+    """A group's parameters by name."""
+    return kind.param.objects(instance=False)
 
 
 @cache
@@ -90,6 +120,11 @@ def _members(kind: type[Settings]) -> list[tuple[str, bool]]:
     parameters = kind.param.objects(instance=False)
     held = {name: getattr(parameter, "class_", None) for name, parameter in parameters.items() if name != "name"}
     return [(name, isinstance(inner, type) and issubclass(inner, Settings)) for name, inner in held.items()]
+
+
+@cache
+def _keyed_members(kind: type[Settings], prefix: str) -> list[tuple[str, str, bool]]:
+    return [(prefix + name, name, is_group) for name, is_group in _members(kind)]
 
 
 @cache
@@ -215,7 +250,9 @@ def switch(default: bool, label: str, doc: str = "", when: When | None = None) -
 
 def group(kind: type[Settings], label: str, when: When | None = None) -> Any:
     """A nested group, of which each scenario has its own."""
-    return param.ClassSelector(class_=kind, default_factory=kind, label=label, metadata={"when": when})
+    about = {"when": when}
+    # The declaration itself is shared, since copying it would be most of the cost of making a scenario.
+    return param.ClassSelector(class_=kind, default_factory=kind, label=label, metadata=about, per_instance=False)
 
 
 def explained(setting: param.Parameter, doc: str) -> Any:

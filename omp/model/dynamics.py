@@ -21,12 +21,13 @@ def total(values: Array) -> Array:
     return values[0] if len(values) == 1 else values[0] + values[1]
 
 
-def grow_older(survivors: Array, plus_group: Array | float = 1.0) -> Array:
-    """Next November's numbers from a year's survivors, with no recruits yet."""
+def grow_older(survivors: Array, plus_group: Array | float | None = None) -> Array:
+    """Next November's numbers from a year's survivors, with no recruits yet. By default the oldest all stay."""
     numbers = np.empty_like(survivors)
     numbers[..., 0, :] = 0.0
     numbers[..., 1:, :] = survivors[..., :-1, :]
-    numbers[..., -1, :] += plus_group * survivors[..., -1, :]
+    oldest = survivors[..., -1, :]
+    numbers[..., -1, :] += oldest if plus_group is None else plus_group * oldest
     return numbers
 
 

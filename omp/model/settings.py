@@ -202,7 +202,7 @@ class ModelSettings(Settings):
         usual = (model or self.operating()).info.start_year + STRESS_DELAY
         values = self.flat()
         values |= {key: usual for key in STRESS_YEARS if values[key] is None}
-        return _settings_from(tuple(values.values()))
+        return settings_from(tuple(values.values()))
 
     def statistics_years(self, info: ModelInfo | None = None) -> tuple[int, int]:
         """The first and last year that the statistics cover: those asked for, as far as they are projected."""
@@ -227,11 +227,9 @@ class ModelSettings(Settings):
         return ["as-model", *(name for name in RECRUITMENTS if self.operating().has(name))]
 
 
-@lru_cache(maxsize=16)
-def _settings_from(values: tuple[Any, ...]) -> ModelSettings:
-    """Settings from all their values, in order. They are kept, since a search runs many rules on the same ones."""
+@lru_cache(maxsize=128)
+def settings_from(values: tuple[Any, ...]) -> ModelSettings:
+    """Settings from all their values, in order. Many rules run on the same ones, so they are shared: only read them."""
     settings = ModelSettings()
-    for (_, owner, name), value in zip(settings.walk(), values, strict=True):
-        if getattr(owner, name) != value:
-            setattr(owner, name, value)
+    settings._take(values)
     return settings

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -73,9 +73,25 @@ def _joined(name: str, parts: Sequence[Any], count: int) -> Any:
 
 def _end_to_end(parts: Sequence[Any], count: int) -> Any:
     """Arrays joined along the simulations. A plain number stands for all of a projection's, and stays one if it can."""
-    if not any(isinstance(part, np.ndarray) for part in parts) and len(set(parts)) == 1:
+    return _repeated_end_to_end(*_neighbours(parts), count)
+
+
+def _neighbours(parts: Sequence[Any]) -> tuple[list[Any], list[slice]]:
+    """Each part once for every stretch of projections that share it, and those stretches."""
+    starts = [index for index, part in enumerate(parts) if index == 0 or part is not parts[index - 1]]
+    return [parts[start] for start in starts], [slice(*ends) for ends in pairwise([*starts, len(parts)])]
+
+
+def _repeated_end_to_end(parts: Sequence[Any], stretches: Sequence[slice], count: int) -> Any:
+    """Each part is copied to its whole stretch in one step. Every step is a moment at which threads take turns."""
+    first = next((part for part in parts if isinstance(part, np.ndarray)), None)
+    if first is None and len(set(parts)) == 1:
         return parts[0]
-    return np.concatenate([part if isinstance(part, np.ndarray) else np.full(count, part) for part in parts], axis=-1)
+    leading = () if first is None else first.shape[:-1]
+    joined = np.empty((*leading, stretches[-1].stop, count), np.result_type(*parts))
+    for part, stretch in zip(parts, stretches, strict=True):
+        joined[..., stretch, :] = part[..., None, :] if isinstance(part, np.ndarray) else part
+    return joined.reshape(*leading, -1)
 
 
 @dataclass(frozen=True)
@@ -86,19 +102,24 @@ class _SeveralCurves(Recruitment):
 
     def median(self, spawners: Array) -> Array:
         by_projection = spawners.reshape(len(self.parts), -1)
-        return np.concatenate([part.median(own) for part, own in zip(self.parts, by_projection, strict=True)])
+        medians = np.empty_like(by_projection)
+        for part, stretch in zip(*_neighbours(self.parts), strict=True):
+            medians[stretch] = part.median(by_projection[stretch])
+        return medians.ravel()
 
 
 class _JoinedSeries:
     """Joins a year when it is read, so that it is still in the processor's cache when it is used."""
 
     def __init__(self, parts: Sequence[Array], count: int) -> None:
-        self._parts, self._count = parts, count
+        self._parts, self._stretches = _neighbours(parts)
+        self._count = count
         self._latest: tuple[Any, Any] = None, None
 
     def __getitem__(self, index: Any) -> Any:
         if index != self._latest[0]:
-            self._latest = index, _end_to_end([part[index] for part in self._parts], self._count)
+            rows = [part[index] for part in self._parts]
+            self._latest = index, _repeated_end_to_end(rows, self._stretches, self._count)
         return self._latest[1]
 
 
@@ -118,14 +139,13 @@ class _JoinedDraws(dict[str, Array]):
 
 def _joined_movement(processes: Sequence[Movement], count: int) -> Movement:
     """Neighbours on one nature move in one call, as the rows of a table."""
-    runs = [(process, len(list(run))) for process, run in groupby(processes)]
+    distinct, stretches = _neighbours(processes)
 
     def movement(t: int, biomass: Array) -> Array:
         by_projection = biomass.reshape(len(biomass), -1, count)
-        shares, start = np.empty(by_projection.shape[1:]), 0
-        for process, length in runs:
-            shares[start : start + length] = process(t, by_projection[:, start : start + length])
-            start += length
+        shares = np.empty(by_projection.shape[1:])
+        for process, stretch in zip(distinct, stretches, strict=True):
+            shares[stretch] = process(t, by_projection[:, stretch])
         return shares.ravel()
 
     return movement

@@ -13,7 +13,7 @@ from importlib.metadata import entry_points
 from pathlib import Path
 
 from omp.base.errors import InputError, suggestion
-from omp.files.text import require_file
+from omp.files.text import read_bytes, require_file
 from omp.rules.guard import last_line_in
 from omp.rules.sardine import BUILT_IN, SardineRule
 
@@ -59,6 +59,8 @@ def load_rule_file(path: str | Path) -> None:
     specification = importlib.util.spec_from_file_location(name, file)
     if specification is None or specification.loader is None:
         raise InputError(f"{path}: a rule file must be a Python file ending in .py.")
+    if b"\0" in read_bytes(file):  # as PowerShell's > and Notepad's "Unicode" write it
+        raise InputError(f"{path}: is in UTF-16 or isn't text, and Python can't read it. Save it as UTF-8.")
     module = sys.modules[name] = importlib.util.module_from_spec(specification)
     try:
         specification.loader.exec_module(module)

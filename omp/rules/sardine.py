@@ -105,7 +105,7 @@ class Omp14(SardineRule):
     title = "OMP-14"
 
     min_tac = _tonnage(90, "Minimum TAC", "The least TAC outside Exceptional Circumstances.", top=200)
-    max_tac = _tonnage(500, "Maximum TAC", "The greatest directed TAC.", top=800)
+    max_tac = _tonnage(500, "Maximum TAC", "The greatest TAC before the mid-year increase, which may pass it.", top=800)
     tier = _tonnage(255, "Two-tier threshold", "Above this, last year's TAC gives no further protection.")
     max_decrease = number(0.2, (0, 1), "Largest yearly decrease", _TIERED_DOC, step=0.01)
     zero_below = explained(

@@ -86,7 +86,9 @@ class Rule(Settings):
     penalty = group(Penalty, "Penalty and benefit flags", directed)
     spatial = group(Spatial, "Spatial management", directed)
     multiplier = group(Multiplier, "Plain TAC multiplier", directed)
-    sardine: Any = param.ClassSelector(class_=SardineRule, default_factory=Cmp1, label="Sardine rule")
+    sardine: Any = param.ClassSelector(
+        class_=SardineRule, default_factory=Cmp1, label="Sardine rule", per_instance=False
+    )
     anchovy = group(AnchovyRule, "Anchovy rule", fishing)
     bycatch = group(Bycatch, "Bycatch allowances", fishing)
 

@@ -98,7 +98,8 @@ def _change_text(scenario: Scenario, key: str) -> str:
     """A setting and its value in a few words, with its group where the last word alone would be unclear."""
     *groups, last = key.split(".")
     group = groups[-1] if groups else last
-    is_shared = sum(name == last and other != last for other, _, name in scenario.walk()) > 1
+    ending = f".{last}"
+    is_shared = sum(other.endswith(ending) for other in scenario.flat()) > 1
     words = f"{group} {last}" if group != last and (is_shared or group in _ALWAYS_SAID) else last
     return f"{_SHORT_WORDS.get(key, words.replace('_', ' '))} {_value_text(scenario.get(key))}"
 

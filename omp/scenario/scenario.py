@@ -8,7 +8,7 @@ import param
 
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_SIMS
-from omp.base.settings import SettingError, Settings, about, checked, group, parsed, whole
+from omp.base.settings import SettingError, Settings, about, checked, declared, group, parsed, whole
 from omp.files.bundled import bundled_names, bundled_path
 from omp.files.text import read_toml
 from omp.model.operating import OperatingModel
@@ -20,6 +20,8 @@ from omp.scenario.timing import FIRST_YEARS, POOR_RUN, cut_short, why_never, why
 FORMAT = 1
 STORED_STRESS_YEAR = 2021
 """Scenarios stored by the first release hold this year for every stress test, chosen or not."""
+
+_DEFAULTS: dict[type, dict[str, Any]] = {}  # by the sardine rule's class, and then by key
 
 
 class Scenario(Settings):
@@ -49,7 +51,7 @@ class Scenario(Settings):
     def parameter(self, key: str) -> param.Parameter:
         """The declaration (label, help, bounds) behind a dotted key."""
         owner, name = self._locate(key)
-        return type(owner).param[name]
+        return declared(type(owner))[name]
 
     def applies(self, key: str) -> bool:
         """Whether a setting is in play, given the others. The dashboard shows the controls of those that are."""
@@ -100,11 +102,14 @@ class Scenario(Settings):
             origins = [presets[stem], self._inherited or {}]
         else:
             origins = list(presets.values()) if self._inherited is None else [self._inherited]
+        values = super().flat()
+        rule_class: Any = type(self.rule.sardine)
+        if rule_class not in _DEFAULTS:
+            _DEFAULTS[rule_class] = {key: declared(type(owner))[name].default for key, owner, name in self.walk()}
         return [
             key
-            for key, owner, name in self.walk()
-            if (value := getattr(owner, name)) != _defaults(type(owner))[name]
-            and not any(key in origin and origin[key] == value for origin in origins)
+            for key, default in _DEFAULTS[rule_class].items()
+            if values[key] != default and not any(key in origin and origin[key] == values[key] for origin in origins)
         ]
 
     def mark_as_preset(self) -> None:
@@ -114,7 +119,7 @@ class Scenario(Settings):
     def _unmet_condition(self, key: str) -> str:
         owner: Any = self
         for name in key.split("."):
-            when = about(type(owner).param[name], "when")
+            when = about(declared(type(owner))[name], "when")
             if when and (reason := when(self)):
                 return reason
             owner = getattr(owner, name)
@@ -124,14 +129,12 @@ class Scenario(Settings):
         """A copy with some dotted keys set. Text is read as the setting's own type. The original never changes."""
         copy = Scenario()
         copy.rule.kind = self.rule.kind
-        for (_, owner, name), value in zip(copy.walk(), super().flat().values(), strict=True):
-            if getattr(owner, name) != value:
-                setattr(owner, name, value)
+        copy._take(super().flat().values())
         copy.name, copy._inherited = self.name, self._inherited
         # The kind of rule decides which other keys exist, and a definition of risk brings its limit, so they go first.
         for key, value in sorted((values or {}).items(), key=lambda item: item[0] not in ("rule.kind", "risk.measure")):
             owner, name = copy._locate(key)
-            parameter = type(owner).param[name]
+            parameter = declared(type(owner))[name]
             typed = checked(parameter, key, parsed(parameter, value, key) if isinstance(value, str) else value)
             try:
                 setattr(owner, name, typed)
@@ -165,18 +168,13 @@ class Scenario(Settings):
         owner: Any = self
         for part in path:
             owner = getattr(owner, part, None) if isinstance(owner, Settings) else None
-        known = isinstance(owner, Settings) and name in type(owner).param and (name != "name" or not path)
+        known = isinstance(owner, Settings) and name in declared(type(owner)) and (name != "name" or not path)
         if not known or isinstance(getattr(owner, name), Settings):
             keys = list(self.flat())
             ending = [other for other in keys if other.endswith(f".{key.lower()}")]
             hint = f" Did you mean '{ending[0]}'?" if ending else suggestion(key, keys)
             raise InputError(f"'{key}' is not a setting.{hint}")
         return owner, name
-
-
-@cache
-def _defaults(kind: type[Settings]) -> dict[str, Any]:
-    return {name: parameter.default for name, parameter in kind.param.objects(instance=False).items()}
 
 
 @cache

@@ -31,6 +31,7 @@ class Selection(Results):
 
     def __init__(self, dataset: "xr.Dataset") -> None:
         self.arrays = {}
+        self._label_places: dict[str, list[int]] = {}
         self.settings, self.warnings, start_year, self.first_year = _attributes(dataset)
         for dimension in ("sim", "year"):
             dataset = _along(dataset, dimension)
@@ -61,28 +62,34 @@ class Selection(Results):
                 raise InputError(f"Statistics need '{name}' by {dimension}, and this result has selected or lost that.")
             if dimension in _LABELS and (places := self._places(dimension)) != list(range(variable.sizes[dimension])):
                 variable = variable.isel({dimension: places})
+        others = [dimension for dimension in variable.dims if dimension not in dimensions]
+        values = variable.values.transpose([variable.dims.index(dimension) for dimension in (*others, *dimensions)])
+        if about.dtype is bool and values.dtype == bool and not others:
+            return np.ascontiguousarray(values)
         try:
-            values = np.asarray(variable.transpose(..., *dimensions).values, float)
+            values = np.asarray(values, float)
         except (TypeError, ValueError) as error:
             raise InputError(f"The result's '{name}' doesn't hold numbers.") from error
-        if np.isnan(values).any():
+        if np.isnan(values.min(initial=0)):  # any NaN is passed on
             raise InputError(f"The result's '{name}' has missing values. Mask or select only whole simulations.")
 
         # `where` repeats a variable along its condition's dimensions. Anything else along them isn't one projection.
         copies = values.reshape(-1, *values.shape[-len(dimensions) :])
-        if not len(copies) or (copies[1:] != copies[0]).any():
-            others = ", ".join(str(dimension) for dimension in variable.dims if dimension not in dimensions)
-            raise InputError(f"The result's '{name}' also runs over {others}. Select one projection first.")
+        if others and (not len(copies) or (copies[1:] != copies[0]).any()):
+            listed = ", ".join(map(str, others))
+            raise InputError(f"The result's '{name}' also runs over {listed}. Select one projection first.")
         if about.dtype is bool and not np.isin(copies[0], (0, 1)).all():
             raise InputError(f"The result's '{name}' must be true or false.")
         return np.ascontiguousarray(copies[0], about.dtype)
 
     def _places(self, dimension: str) -> list[int]:
         """Where each of a dimension's labels stands, in the projection's own order."""
-        wanted, found = _LABELS[dimension], _labels(self._dataset, dimension).tolist()
-        if dimension not in self._dataset.coords or any(found.count(label) != 1 for label in wanted):
-            raise InputError(f"Statistics need each {dimension} once, labelled {', '.join(map(str, wanted))}.")
-        return [found.index(label) for label in wanted]
+        if dimension not in self._label_places:
+            wanted, found = _LABELS[dimension], _labels(self._dataset, dimension).tolist()
+            if dimension not in self._dataset.coords or any(found.count(label) != 1 for label in wanted):
+                raise InputError(f"Statistics need each {dimension} once, labelled {', '.join(map(str, wanted))}.")
+            self._label_places[dimension] = [found.index(label) for label in wanted]
+        return self._label_places[dimension]
 
 
 def results_of(result: "xr.Dataset | Results") -> Results:
@@ -129,12 +136,15 @@ def _along(dataset: "xr.Dataset", dimension: str) -> "xr.Dataset":
     if labels.dtype.kind not in "iuf":
         raise InputError(f"The result's {dimension} labels must be numbers.")
     masked = np.ones(len(labels), bool)
-    for variable in (dataset.variables[name] for name in dataset.data_vars):
+    variables, coordinates = dataset.variables, set(dataset.coords)
+    data = [variable for name, variable in variables.items() if name not in coordinates]
+    for variable in reversed(data):  # the first is the largest, and one of the others usually settles it
         if not masked.any():
             break
         if dimension in variable.dims:
-            others = [other for other in variable.dims if other != dimension]
-            masked &= variable.isnull().all(others).values
+            values = variable.values
+            missing = np.isnan(values) if values.dtype.kind == "f" else variable.isnull().values
+            masked &= missing.all(tuple(axis for axis, other in enumerate(variable.dims) if other != dimension))
     order = np.argsort(labels, kind="stable")
     order = order[~masked[order]]
     if not order.size:

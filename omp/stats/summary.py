@@ -18,6 +18,8 @@ Sampler = Callable[["Period"], Samples]
 
 PROBABILITY_FIELDS = ("value", "se")
 DISTRIBUTION_FIELDS = ("mean", "median", "p05", "p95")
+_LEVELS = (0.5, 0.05, 0.95)
+_WORTH_PARTITIONING = 4000  # fewer values are quicker to sort outright
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Statistic:
         values = samples[0][samples[1]] if isinstance(samples, tuple) else samples.ravel()
         if not values.size:
             return dict.fromkeys(DISTRIBUTION_FIELDS)
-        levels = sorted_quantiles(np.sort(values), (0.5, 0.05, 0.95))
+        levels = sorted_quantiles(_sorted_around(values, _LEVELS), _LEVELS)
         return dict(zip(DISTRIBUTION_FIELDS, map(float, (values.sum() / values.size, *levels)), strict=True))
 
 
@@ -95,6 +97,22 @@ def sorted_quantiles(ordered: Array, levels: Sequence[float]) -> list[Array]:
         low, high = ordered[..., int(below)], ordered[..., min(int(below) + 1, last)]
         quantiles.append(low + (high - low) * fraction)
     return quantiles
+
+
+def _sorted_around(values: Array, levels: Sequence[float]) -> Array:
+    """A copy in which the two values on either side of each quantile stand where sorting would put them."""
+    if len(values) < _WORTH_PARTITIONING:
+        return np.sort(values)
+    ordered, settled = values.copy(), [-1, len(values)]
+    for level in levels:
+        below = int(level * (len(values) - 1))
+        start = max(place for place in settled if place < below) + 1
+        stop = min(place for place in settled if place > below)
+        ordered[start:stop].partition(below - start)
+        above = below + 1 + ordered[below + 1 : stop].argmin()
+        ordered[below + 1], ordered[above] = ordered[above], ordered[below + 1]
+        settled += [below, below + 1]
+    return ordered
 
 
 def median_by_sim(values: Array) -> Array:

@@ -211,3 +211,38 @@ def test_a_kept_search_opens_from_a_stored_meeting(omp_line):
     for damage in ({"x": 9}, {"leader": None}, {"columns": [{}]}, {"pinned": []}, {"findings": "text"}):
         with pytest.raises(omp.InputError):
             replace(stored, data=stored.data | damage)
+
+
+BRITTLE = """
+import omp, param
+class Brittle(omp.SardineRule):
+    key = "brittle"
+    steps = param.Integer(3, bounds=(1, 9))
+    unused = param.Integer(1, bounds=(1, 2))
+    def tac(self, seen, beta): return 15 * self.steps if self.steps < 7 else -1
+"""
+
+
+def test_a_search_goes_on_where_a_plug_in_fails_and_names_a_setting_that_does_nothing(omp_line):
+    Path("brittle.py").write_text(BRITTLE)
+    write_terms(CATCH)
+    line = f"search cmp1-40 --terms terms.toml --sims {SIMS} --rules brittle.py --set rule.kind=brittle"
+    found = as_json(omp_line, f"{line} --free rule.sardine.steps --free rule.sardine.unused")
+    assert (found["best"]["settings"]["rule.sardine.steps"], found["tried"]) == (6, 18)
+    *_, idle, failed = found["findings"]
+    assert "Unused’ changed no figure" in idle
+    assert sum("changed no figure" in sentence for sentence in found["findings"]) == 1
+    assert failed.startswith("The rule failed for 6 of the candidates")
+    assert "returned a negative limit" in failed
+
+    status, _, said = omp_line(f"{line} --free rule.sardine.steps=7:9")
+    assert status == 2
+    assert "Every candidate tried fails" in said
+
+
+def test_a_rule_file_in_utf_16_is_refused_with_the_cure(omp_line):
+    Path("wide.py").write_text(BRITTLE, encoding="utf-16")
+    status, _, said = omp_line(f"{SEARCH} --rules wide.py")
+    assert status == 2
+    assert "wide.py: is in UTF-16" in said
+    assert "Save it as UTF-8" in said

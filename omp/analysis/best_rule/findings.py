@@ -16,8 +16,9 @@ from omp.stats.wording import number_text
 def findings(found: Found) -> list[str]:
     """The outcome first, and then what bears on it."""
     if not found.is_feasible:
-        return list(_no_winner(found))
-    return [_winner(found), *_afresh(found), *_costs(found), *_gain(found), *_at_ends(found)]
+        return [*_no_winner(found), *_idle(found), *_failed(found)]
+    cautions = [*_at_ends(found), *_idle(found), *_failed(found)]
+    return [_winner(found), *_afresh(found), *_costs(found), *_gain(found), *cautions]
 
 
 def _winner(found: Found) -> str:
@@ -79,10 +80,23 @@ def _at_ends(found: Found) -> Iterator[str]:
     stopped = []
     for setting, value in zip(found.problem.free, found.settings().values(), strict=True):
         bounds = getattr(found.problem.scenario.parameter(setting.key), "bounds", None) or ()
-        if value in (setting.low, setting.high) and value not in bounds:
+        if value in (setting.low, setting.high) and value not in bounds and setting.key not in found.idle:
             stopped.append(f"‘{setting_label(found.problem.scenario, setting.key)}’")
     if stopped:
         yield f"It lies at an end of the range of {' and of '.join(stopped)}, so a wider range may do better."
+
+
+def _idle(found: Found) -> Iterator[str]:
+    for key in found.idle:
+        yield (
+            f"‘{setting_label(found.problem.scenario, key)}’ changed no figure when moved alone to the ends and the "
+            "middle of its range, so the value given for it is arbitrary."
+        )
+
+
+def _failed(found: Found) -> Iterator[str]:
+    if failures := found.trials.failures:
+        yield f"The rule failed for {len(failures):,} of the candidates, which are left out. The first: {failures[0]}"
 
 
 def _no_winner(found: Found) -> Iterator[str]:

@@ -13,6 +13,7 @@ from omp.base.errors import InputError, suggestion
 from omp.base.progress import Progress, part
 from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import Objective
+from omp.rules.guard import is_plug_in
 from omp.scenario.scenario import Scenario
 
 _A_LITTLE = 0.05
@@ -67,6 +68,23 @@ class Problem:
                 found.append([(estimate.value, estimate.se) for estimate in estimates])
         return np.array(found, float)
 
+    def attempt(self, points: Sequence[Array], cache: CellCache, progress: Progress | None) -> tuple[Array, list[str]]:
+        """The ``figures`` at some points, and a message for each at which a plug-in fails. Its figures are NaN."""
+        candidates = [self.candidate(point) for point in points]
+        try:
+            return self.figures(candidates, cache, progress), []
+        except InputError:
+            if not is_plug_in(self.scenario.rule.sardine):
+                raise
+        figures, failures = np.full((len(points), len(self.objectives), 2), np.nan), []
+        waiting = progress and (lambda share: progress(1))
+        for row, candidate in enumerate(candidates):  # those that worked are in the cache
+            try:
+                figures[row] = self.figures([candidate], cache, waiting)[0]
+            except InputError as error:
+                failures.append(str(error))
+        return figures, failures
+
 
 @dataclass(frozen=True, eq=False)
 class Trials:
@@ -76,6 +94,8 @@ class Trials:
     points: Array
     figures: Array
     pinned: Array
+    failures: tuple[str, ...] = ()
+    """A message for each candidate at which a plug-in failed."""
 
     def values(self, objective: Objective) -> Array:
         """Each candidate's figure."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -46,6 +47,8 @@ class Found:
     conflict: list[Objective]
     """Limits that were each met, but never together."""
     out_of_reach: list[Objective]
+    idle: list[str]
+    """The keys of free settings that changed none of the leader's figures."""
 
     @property
     def problem(self) -> Problem:
@@ -81,15 +84,20 @@ def search(
     proposer = Proposer(problem.free, problem.scenario.seed, tries, problem.start())
     points: list[Array] = []
     figures: list[Array] = []
+    failures: list[str] = []
     trials, step = None, _SEARCHING_SHARE / tries
     while batch := proposer.next_batch(trials.tried() if trials else None):
         report = between(step * len(points), step * (len(points) + len(batch)))
-        figures.extend(problem.figures([problem.candidate(point) for point in batch], cache, report))
+        found, failed = problem.attempt(batch, cache, report)
+        figures.extend(found)
+        failures.extend(failed)
         points.extend(batch)
-        trials = Trials(problem, np.array(points), np.array(figures), pinned)
+        trials = Trials(problem, np.array(points), np.array(figures), pinned, tuple(failures))
         if watch:
             watch(trials)
     assert trials
+    if len(failures) == len(points):
+        raise InputError(f"Every candidate tried fails. {failures[0]}")
     return _concluded(trials, cache, between(_SEARCHING_SHARE, _SEARCHING_SHARE), between(_SEARCHING_SHARE, 1))
 
 
@@ -121,4 +129,24 @@ def _concluded(trials: Trials, cache: CellCache, waiting: Progress | None, confi
         costs,
         [problem.limits[limit] for limit in tried.conflict()],
         [problem.limits[limit] for limit in tried.out_of_reach()],
+        _idle_keys(trials, leader, cache, waiting),
     )
+
+
+def _idle_keys(trials: Trials, leader: int, cache: CellCache, waiting: Progress | None) -> list[str]:
+    """Each setting is moved alone: to its far end and then, while nothing changes, to the middle and near end."""
+    problem, start = trials.problem, trials.points[leader]
+
+    def moved(column: int, distance: float) -> Array:
+        setting, point = problem.free[column], start.copy()
+        is_low = start[column] < (setting.low + setting.high) / 2
+        point[column] = setting.values_at(np.array(distance if is_low else 1 - distance))
+        return point
+
+    suspects = list(range(len(start)))
+    for distance in (1, 0.5, 0):
+        if suspects:
+            figures, _ = problem.attempt([moved(column, distance) for column in suspects], cache, waiting)
+            unchanged = [np.array_equal(own, trials.figures[leader], equal_nan=True) for own in figures]
+            suspects = list(compress(suspects, unchanged))
+    return [problem.free[column].key for column in suspects]
