@@ -135,7 +135,7 @@ def test_a_pdf_is_written(saved, tmp_path):
     ("export", "name", "writer"),
     [
         (exports.export_dataset, "a.nc", "pathlib.Path.write_bytes"),
-        (exports.export_statistics, "a.xlsx", "zipfile.ZipFile.writestr"),
+        (exports.export_statistics, "a.xlsx", "omp.reporting.exports.excel.ZipFile"),
         (exports.export_statistics, "a.csv", "omp.reporting.exports.writers._write_csv"),
         (exports.export_mseviz, "a.csv", "omp.reporting.exports.writers._write_csv"),
         (exports.export_figure, "a.png", "matplotlib.figure.Figure.savefig"),

@@ -177,7 +177,7 @@ def test_restart_discards_earlier_work_even_if_it_is_damaged(desk):
         ("--vary rule.beta=0:1:1000 --vary rule.alpha=0:1:1000 -o out.nc", "more than the limit"),
         ("--models om1,missing.nc -o out.nc", "missing.nc"),
         ("--models om1 --vary model.base=mine.nc -o out.nc", "varied twice"),
-        ("--models mine.nc -o mine.nc", "one of this sweep's operating models"),
+        ("--models mine.nc -o mine.nc", "mine.nc: is also an input"),
         ("--statistics risk_sardin -o out.nc", "Did you mean 'risk_sardine'"),
         ("--workers 0 -o out.nc", "--workers"),
         ("--workers 2 --scheduler tcp://127.0.0.1:0 -o out.nc", "not both"),
