@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from omp.advice.exhibits import update_exhibits
 from omp.base.errors import InputError
@@ -46,7 +47,11 @@ def update_and_keep(
         catch_from_tac=catch_from_tac,
         progress=progress,
     )
-    inputs = {"scenario": scenario.to_dict(), "observations": table.to_dict(), "catch_from_tac": catch_from_tac}
+    inputs: dict[str, Any] = {
+        "scenario": scenario.to_dict(),
+        "observations": table.to_dict(),
+        "catch_from_tac": catch_from_tac,
+    }
     inputs["scenario"]["model"]["base"] = origin = portable(scenario.model.base)
     exhibits = list(map(asdict, update_exhibits(update, inputs)))
     path = keep_model(update.model, f"{update.model.info.name}.nc")

@@ -219,7 +219,7 @@ def test_short_term(page, server):
     west.fill("300")
     west.press("Enter")
     expect(page.locator("tr.marked").last).to_contain_text("not taken")
-    page.locator(".advice-model select").select_option(label="single-stock")
+    page.locator(".advice-model select").select_option(label="One stock, from 2015")
     expect(verdict).to_contain_text("November 2015 (single-stock)")
     expect(page.locator(".advice-movement")).to_be_hidden()
     page.get_by_role("button", name="Additive").click()

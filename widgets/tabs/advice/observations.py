@@ -117,7 +117,7 @@ class ObservationsPage(View):
         """Try a cell with the refused ones of its year, since a total and its parts may only agree together."""
         year = _year(key)
         waiting = [other for other, reason in self._reasons.items() if _year(other) == year and _LOST not in reason]
-        for keys in (dict.fromkeys([key, *waiting]), [key]):
+        for keys in ([key, *waiting], [key]):
             try:
                 table = self._table.with_row(year, {_column(cell): _number(cell, self._texts[cell]) for cell in keys})
             except InputError as error:
