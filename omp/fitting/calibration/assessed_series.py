@@ -14,13 +14,13 @@ from scipy.stats import spearmanr
 from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.files.bundled import bundled_path
-from omp.files.history import real_surveys
 from omp.files.tables.reader import Table, read_table
 from omp.fitting.relationships.bycatch import fit_bycatch
 from omp.fitting.relationships.stock_recruit import StockRecruitFit, fit_stock_recruit
 from omp.fitting.relationships.survey_correlation import fit_survey_correlation
 from omp.model.curves import median_recruitment
 from omp.model.quantities import CURVES, MONTHS
+from omp.observed.public import public_observations
 from omp.rules.anchovy import MEAN_RECRUITS
 
 Updates = dict[str, dict[str, Any]]
@@ -60,7 +60,8 @@ def _between(first: int, last: int) -> Array:
 
 
 def _surveys(name: str) -> Array:
-    return np.array([real_surveys()[name][year] for year in YEARS.tolist()])
+    surveys = public_observations().series(name)
+    return np.array([surveys[year] for year in YEARS.tolist()])
 
 
 def _bias(table: Table, species: str, survey: str) -> float:
