@@ -18,6 +18,7 @@ from omp.model.nature import Nature
 from omp.model.operating import OperatingModel
 from omp.model.settings import ModelSettings
 from omp.model.stocks import Stocks, starting_stocks
+from omp.observed.columns import RECRUIT_SURVEYS
 from omp.updating.guide import guided_scores
 from omp.updating.likelihood import expected_november, expected_recruits, log_likelihood, predicted
 from omp.updating.seasons import SPECIES, Season
@@ -40,6 +41,8 @@ class Filtered:
     log_weights: Array
     predictions: dict[int, dict[str, Array]]
     """By year and series, from the surveys up to the November before and that year's catches."""
+    june_predictions: dict[int, dict[str, Array]]
+    """The same once the year's recruit survey is known too, in the years that have one."""
     uncaught: dict[tuple[int, str], float]
     """By year and species, the mean share of the real catch that the particles couldn't supply."""
 
@@ -57,7 +60,8 @@ def run_filter(
     rows = [0, 2] if model.info.components == 1 else [0, 1, 2]  # the stocks' places in the noise
     log_weights = np.zeros((len(SPECIES), count))  # of everything but the latest November's survey
     last_november: Mapping[str, float] = {}  # the model's starting November is already in its draws
-    predictions, uncaught = {}, {}
+    predictions, june_predictions, uncaught = {}, {}, {}
+    [june_random] = random.spawn(1)
 
     def run(season: Season, noise: Noise, scores: Array) -> Passage:
         recruitment = np.zeros_like(noise["recruitment"])  # the next November's are drawn again next year
@@ -70,16 +74,18 @@ def run_filter(
         scores = noise["recruitment"][0, rows]
         trial = live_through(nature_of(model, settings, particles, noise), settings.fleet, season)
         before_surveys = log_weights + _november_fit(trial.nature, 0, trial.before, last_november)
-        predictions[season.year] = _predictions(trial, season, before_surveys + _catch_fit(trial, season), random)
+        before_surveys += _catch_fit(trial, season)
+        predictions[season.year] = _predictions(trial, season, before_surveys, random)
+        if any(season.values.get(name) for name in RECRUIT_SURVEYS):
+            in_june = before_surveys + _recruit_fit(trial, season)
+            june_predictions[season.year] = _predictions(trial, season, in_june, june_random)
 
         stronger = run(season, noise, scores + 1)
         scores, correction = guided_scores(trial, stronger, scores, season.values, random)
         passage = run(season, noise, scores)
         log_weights = log_weights + correction + _november_fit(passage.nature, 0, passage.before, last_november)
         log_weights += _catch_fit(passage, season)
-        log_weights += log_likelihood(
-            expected_recruits(passage.nature, passage.recruits_at_sea, season.values), season.values
-        )
+        log_weights += _recruit_fit(passage, season)
 
         # Resample as if the new recruits were at their median, and then take that guess out of the weights again.
         guess = _november_fit(passage.nature, 1, passage.after, season.values)
@@ -96,7 +102,7 @@ def run_filter(
     nature = nature_of(model, settings, particles, fresh_noise(random, count))
     stocks = starting_stocks(nature)
     log_weights = log_weights + _november_fit(nature, 0, stocks, last_november)
-    return Filtered(particles, nature, stocks, log_weights, predictions, uncaught)
+    return Filtered(particles, nature, stocks, log_weights, predictions, june_predictions, uncaught)
 
 
 def resampled(log_weights: Array, count: int, random: np.random.Generator) -> Array:
@@ -111,6 +117,10 @@ def resampled(log_weights: Array, count: int, random: np.random.Generator) -> Ar
 
 def _november_fit(nature: Nature, t: int, stocks: Stocks, values: Mapping[str, float]) -> Array:
     return log_likelihood(expected_november(nature, t, stocks.biomass, values), values)
+
+
+def _recruit_fit(passage: Passage, season: Season) -> Array:
+    return log_likelihood(expected_recruits(passage.nature, passage.recruits_at_sea, season.values), season.values)
 
 
 def _catch_fit(passage: Passage, season: Season) -> Array:

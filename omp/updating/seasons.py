@@ -48,7 +48,7 @@ def seasons_of(
     for year in range(info.start_year + 1, last + 1):
         facts = known.get(year, UNKNOWN)
         values = {name: value for name, value in table.row(year).items() if species_of(name) in (*species, None)}
-        said = _add_known_surveys(values, facts, species)
+        said = _add_known_surveys(values, facts, species, info.components)
         directed, landed = None, []
         for name in SPECIES:
             if f"{name}_catch" in values:
@@ -71,7 +71,7 @@ def seasons_of(
     if catch_from_tac and all(len(season.landed) == len(species) for season in seasons):
         notes["Taking catches from the TAC has no effect, because the table has every catch."] = []
     if later := [year for year in table.years if year > last and table.row(year)]:
-        notes["The table's figures for {years} come after its last November survey, and are not used."] = later
+        notes["The table's figures for {years} are not used, for want of a November survey or all the catches."] = later
     return seasons, [sentence.format(years=year_spans(years)) for sentence, years in notes.items()]
 
 
@@ -83,6 +83,7 @@ def species_of(column: str) -> str | None:
 
 
 def _last_november(info: ModelInfo, table: ObservationTable, species: Collection[str], given: int | None) -> int:
+    """The year of the last November survey. Later years whose catches are all given had theirs missed, and count."""
     wanted = [name for name in NOVEMBER_SURVEYS if species_of(name) in species]
     last = given or max((year for name in wanted for year in table.series(name)), default=0)
     if last <= info.start_year:
@@ -90,11 +91,13 @@ def _last_november(info: ModelInfo, table: ObservationTable, species: Collection
             f"{table.source}: has no November survey after {info.start_year}, when '{info.name}' starts, so there is "
             "nothing to update it with. To revise those years, update a model that starts earlier."
         )
+    while not given and all(f"{name}_catch" in table.row(last + 1) for name in species):
+        last += 1
     require_within(last - info.start_year, MAX_YEARS, "years to update")
     return last
 
 
-def _add_known_surveys(values: Row, facts: Known, species: Collection[str]) -> list[str]:
+def _add_known_surveys(values: Row, facts: Known, species: Collection[str], components: int) -> list[str]:
     """Fill in the surveys that only the model knows. Where both have one, the table's is the one that counts."""
     known: Row = {}
     if not any(name in values for name in _SARDINE_IN_NOVEMBER):
@@ -105,7 +108,8 @@ def _add_known_surveys(values: Row, facts: Known, species: Collection[str]) -> l
     if (anchovy := facts.surveyed("anchovy_survey")) is not None:
         known["anchovy"] = anchovy
     for stock, name in enumerate(RECRUIT_SURVEYS):
-        if facts.recruits and name not in values:
+        has_stock = components == 2 or name != "south_recruits"
+        if facts.recruits and has_stock and name not in values:
             known |= {name: facts.recruits[stock], "survey_time": facts.survey_time}
             if facts.recruit_cv[stock]:
                 known[f"{name}_cv"] = facts.recruit_cv[stock]

@@ -12,16 +12,17 @@ _UNCAUGHT = 0.1  # of a real catch
 _FEW_DRAWS = 50
 
 
-def unexplained(checks: Sequence[Observation], interval: float, uncaught: Mapping[tuple[int, str], float]) -> list[str]:
-    """One warning with each reason to think that the data are more than the model can explain, or none."""
-    reasons = []
-    for check in checks:
-        if check.percentile is not None and not _BEYOND < check.percentile < 100 - _BEYOND:
-            side = "below" if check.percentile < 50 else "above"
-            reasons.append(
-                f"the survey of {COLUMNS[check.series].label.lower()} in {check.year}, {check.observed:,.6g}, is "
-                f"{side} virtually every prediction (median {check.median:,.4g})"
-            )
+def unexplained(
+    checks: Sequence[Observation],
+    june_checks: Sequence[Observation],
+    interval: float,
+    uncaught: Mapping[tuple[int, str], float],
+) -> list[str]:
+    """One warning with each reason to think that the data are more than the model can explain, or none.
+
+    ``june_checks`` know the year's recruit survey. They find two surveys that are each possible, but not together.
+    """
+    reasons = list((_beyond(june_checks, " that knows the year's recruit survey") | _beyond(checks, "")).values())
     # A total repeats its parts, so it isn't counted beside them.
     split = {check.year for check in checks if check.series == "sardine_west"}
     counted = [check for check in checks if check.series != "sardine_total" or check.year not in split]
@@ -38,6 +39,19 @@ def unexplained(checks: Sequence[Observation], interval: float, uncaught: Mappin
         f"The data are more than the model can explain: {shown}. Check those figures and their units. If they are "
         "right, don't rely on the updated model: try another, or condition a new one."
     ]
+
+
+def _beyond(checks: Sequence[Observation], which: str) -> dict[tuple[int, str], str]:
+    """A reason for each survey that lies beyond virtually all its predictions, by year and series."""
+    reasons = {}
+    for check in checks:
+        if check.percentile is not None and not _BEYOND < check.percentile < 100 - _BEYOND:
+            side = "below" if check.percentile < 50 else "above"
+            reasons[check.year, check.series] = (
+                f"the survey of {COLUMNS[check.series].label.lower()} in {check.year}, {check.observed:,.6g}, is "
+                f"{side} virtually every prediction{which} (median {check.median:,.5g})"
+            )
+    return reasons
 
 
 def thinness(effective: float, at_most: float, updated_before: bool) -> list[str]:

@@ -20,7 +20,7 @@ from omp.model.provenance import revised
 from omp.model.quantities import QUANTITIES
 from omp.model.settings import ModelSettings
 from omp.model.stocks import by_area
-from omp.observed.columns import SURVEYS
+from omp.observed.columns import NOVEMBER_SURVEYS, SURVEYS
 from omp.observed.table import ObservationTable, year_spans
 from omp.projection.history import public_surveys
 from omp.updating.filter import Filtered, resampled, run_filter
@@ -131,7 +131,7 @@ def update_model(
 
     The new model holds ``draws`` draws, picked from at least as many ``particles``. A species that is left out of
     ``species`` goes unfished and unobserved, for a caller that wants only the other's quantities. The new model
-    starts in ``last_year``, which by default is that of the table's last November survey.
+    starts in ``last_year``, which by default is the table's last with a November survey or all its catches.
     """
     for what, number in (("draws", draws), ("particles", particles)):
         if number < 1:
@@ -150,7 +150,7 @@ def update_model(
     wanted = [SPECIES.index(name) for name in species]
     effective = _effective(np.take_along_axis(filtered.particles.ancestors, kept, axis=1)[wanted])
     checks = _checks(table, seasons, filtered)
-    faults = unexplained(checks, INTERVAL, filtered.uncaught)
+    faults = unexplained(checks, _june_checks(seasons, filtered), INTERVAL, filtered.uncaught)
     thin = thinness(effective, min(_effective(first.ancestors[wanted]), draws), _was_updated(model.info))
     warnings = [*faults, *thin, *notes, *_settings_to_repeat(settings, model)]
 
@@ -207,6 +207,17 @@ def _checks(table: ObservationTable, seasons: list[Season], filtered: Filtered) 
         for season in seasons
         for series in SURVEYS
         if series in season.values and series in table.row(season.year)
+    ]
+
+
+def _june_checks(seasons: list[Season], filtered: Filtered) -> list[Observation]:
+    """November's surveys among the predictions that know the same year's recruit survey."""
+    return [
+        placed(season.year, series, season.values[series], predictions[series], INTERVAL)
+        for season in seasons
+        if (predictions := filtered.june_predictions.get(season.year))
+        for series in NOVEMBER_SURVEYS
+        if season.values.get(series)
     ]
 
 

@@ -55,6 +55,14 @@ def test_intervals_cover_simulated_truths_and_percentiles_are_uniform():
         assert stats.kstest(percentiles, "uniform").pvalue > 0.01 / 5
 
 
+def test_intervals_cover_the_truths_of_a_short_series(monkeypatch):
+    monkeypatch.setattr(particle_filter, "PREDICTIONS", 100)  # only the checks use them
+    truths = simulated_truths("om1", 120, years=6)
+    updates = [quickly("om1", observations, seed=seed) for seed, (observations, _) in enumerate(truths)]
+    for share in covered(updates, truths).values():
+        assert 0.83 <= share <= 0.96
+
+
 def test_one_year_matches_weighting_the_projections_own_futures():
     """The reference weights plain projections by the framework's anchovy variance, typed in again here."""
     scenario = omp.load("no-catch").changed({"model.known_data": False, "model.years": 2, "sims": 20_000})
@@ -170,10 +178,38 @@ def test_a_smaller_cv_narrows_the_interval():
 
 @pytest.mark.parametrize("final", [{"anchovy": 2_500_000}, {"sardine_catch": 60_000}, {"anchovy": 1}])
 def test_impossible_data_are_said_to_be_so_in_every_result(final):
-    update = quickly("om1", table(**final))
+    model = changed("om1")  # without its recruit survey of 2017, which the made-up table contradicts
+    update = quickly(model, table(**final))
     assert not update.explained
     assert "more than the model can explain" in update.model.info.warnings[0]
-    assert quickly("om1", table()).explained
+    assert quickly(model, table()).explained
+
+
+def test_two_surveys_that_are_each_possible_but_not_together_are_not_explained():
+    # 900 billion surveyed recruits are 2,000 at sea, and weigh some 12,000 in November, of which a survey sees 0.64.
+    model = changed("om1")
+    update = quickly(model, table(2016, anchovy_recruits=900, anchovy_recruits_cv=0.1, anchovy=1500))
+    assert all(0.1 < check.percentile < 99.9 for check in update.checks)
+    assert not update.explained
+    assert "anchovy in 2016, 1,500, is below virtually every prediction that knows" in update.warnings[0]
+    assert quickly(model, table(2016, anchovy_recruits=900, anchovy_recruits_cv=0.1, anchovy=7500)).explained
+
+
+def test_a_last_year_whose_survey_was_missed_is_carried_through_if_its_catches_are_in():
+    missed = quickly("om1", table(2019).with_row(2020, CATCHES | {"sardine_tac": 55}))
+    assert missed.start_year == 2020
+    assert missed.model.info.known["2020"]["sardine_tac"] == 55
+    assert any("November 2020 has no whole sardine survey" in note for note in missed.warnings)
+    under_way = quickly("om1", table(2019).with_row(2020, {"anchovy_recruits": 200, "sardine_tac": 55}))
+    assert under_way.start_year == 2019
+    assert any("figures for 2020 are not used" in note for note in under_way.warnings)
+
+
+def test_a_single_stock_is_not_warned_of_a_south_survey_that_the_table_never_had():
+    assert not any("south_recruits" in note for note in quickly("single-stock", table(2018)).warnings)
+    assert any(
+        "south_recruits of 2018" in note for note in quickly("single-stock", table(2018, south_recruits=1)).warnings
+    )
 
 
 def test_two_updates_agree_with_one_and_copies_are_not_counted_as_new_draws(tmp_path):
