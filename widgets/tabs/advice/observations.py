@@ -130,7 +130,7 @@ class ObservationsPage(View):
         self.redraw()
 
     def _take_pasted(self, event: Any) -> None:
-        if self._pasted.value.strip():
+        if self._pasted.value and self._pasted.value.strip():
             self._take("The pasted table", self._pasted.value)
         else:
             self._say("Paste some rows in the box first.", "bad")
