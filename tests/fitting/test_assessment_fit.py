@@ -266,10 +266,11 @@ def test_a_test_that_acts_after_the_fit_is_tabled_without_another(fits):
     [
         ({}, 2015, "no anchovy survey after 2015"),
         ({2016: {"anchovy_catch": 260}, 2017: {"anchovy": 1500}}, 2015, "no anchovy_catch for 2017"),
-        ({2016: {"anchovy": 1700, "anchovy_catch": 260}}, 2016, "November 2016, its last survey, and not 2017"),
+        ({2016: {"anchovy": 1700, "anchovy_catch": 260}}, 2016, "November 2016, where its data end, and not 2017"),
+        ({2016: {"anchovy": 1700, "anchovy_catch": 260}, 2017: {"anchovy_catch": 217}}, 2017, "catches of 2016–2017"),
     ],
 )
-def test_anchovy_that_cant_reach_the_present_says_why(rows, year, said):
+def test_anchovy_says_how_near_the_present_it_came(rows, year, said):
     anchovy = present_anchovy(load_model("om1"), ObservationTable.of(rows), 2017, 20, 1)
     assert anchovy.year == year
     assert said in anchovy.warnings[0]

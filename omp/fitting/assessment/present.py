@@ -34,6 +34,8 @@ def present_anchovy(donor: OperatingModel, table: ObservationTable, start: int, 
         lacking = f"anchovy_catch for {year_spans(uncaught)}" if uncaught else f"anchovy survey after {first}"
         stale = f"Anchovy starts as it was in November {first}, and not {start}, since the data have no {lacking}."
         return Anchovy(first, {}, {}, [stale] if first < start else [])
+    while last < start and table.value(last + 1, "anchovy_catch") is not None:  # its survey was missed
+        last += 1
 
     rows = {
         year: {name: value for name, value in row.items() if "anchovy" in name or name == "survey_time"}
@@ -47,7 +49,7 @@ def present_anchovy(donor: OperatingModel, table: ObservationTable, start: int, 
     provenance = {name: update.model.info.provenance[name] for name in _STATES if name in values}
     warnings = [] if update.explained else [f"Anchovy: {update.warnings[0]}"]
     if last < start:
-        warnings.append(f"Anchovy starts as it was in November {last}, its last survey, and not {start}.")
+        warnings.append(f"Anchovy starts as it was in November {last}, where its data end, and not {start}.")
     warnings.append(
         f"Anchovy is that of '{donor.info.name}', updated with the surveys and catches of "
         f"{year_spans(range(first + 1, last + 1))}. Its draws are worth {update.effective_draws:,.0f} independent ones."
