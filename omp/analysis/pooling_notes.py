@@ -8,6 +8,9 @@ from omp.meeting.terms import WeightedModel
 from omp.scenario.scenario import Scenario
 from omp.stats.variable_words import variable_words
 
+UNLIKE = "The weighted figures pool models with different"
+"""How the warnings begin that put a weighted figure's meaning in doubt."""
+
 _SAME_THRESHOLD = 1.05  # medians of different draws from one distribution stay within this ratio
 _RECONSTRUCTION = "a reconstruction from published summaries."
 _MOST_NAMED = 3
@@ -46,13 +49,13 @@ def _unlike_models(cells: dict[str, ReducedCell]) -> list[str]:
         spans.setdefault(cell.facts.years, []).append(name)
     if len(spans) > 1:
         listed = "; ".join(f"{first}–{last} in {_listed(names)}" for (first, last), names in spans.items())
-        notes.append(f"The weighted figures pool models with different years: {listed}.")
+        notes.append(f"{UNLIKE} years: {listed}. A single year's chance is of the models that cover it.")
     for threshold in THRESHOLDS:
         levels = sorted((cell.facts.thresholds[threshold], name) for name, cell in cells.items())
         (low, lowest), (high, highest) = levels[0], levels[-1]
         if high > _SAME_THRESHOLD * low:
             notes.append(
-                f"The weighted figures pool models with different thresholds: {variable_words(threshold)} has a "
+                f"{UNLIKE} thresholds: {variable_words(threshold)} has a "
                 f"median of {low:.0f} thousand t in '{lowest}' and {high:.0f} in '{highest}'."
             )
     return notes

@@ -1,6 +1,7 @@
 """A scorecard's views as exhibits: the whole card, one objective across the models, and a chance by year."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from types import NoneType
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from omp.analysis.scorecard import CLOSE, MET, NOT_MET, SIGNS, Score, Scorecard
 from omp.base.charts import YEAR, Chart, Figure, Key, Mark, candidate_keys
+from omp.base.palette import BLUE
 from omp.meeting.exhibit import Exhibit, declare_kind, has_shape, list_of, require
 from omp.meeting.objectives import Objective
 from omp.meeting.terms import WeightedModel
@@ -37,6 +39,12 @@ def inputs_of(card: Scorecard, **others: Any) -> dict[str, Any]:
         "baseline": card.baseline,
         **others,
     }
+
+
+def row_keys(candidates: Sequence[str], live: str | None) -> list[Key]:
+    """A key for each row. The sliders' is a solid blue, as on Explore, which no pinned candidate ever has."""
+    keys = candidate_keys(candidates)
+    return [replace(key, colour=BLUE, dash="solid") if key.name == live else key for key in keys]
 
 
 def basis(card: Scorecard) -> str:
@@ -98,7 +106,7 @@ def scorecard_exhibit(card: Scorecard, x: str = "", y: str = "", differences: bo
 
     By default that is the first goal against the first limit.
     """
-    limits_first = sorted(card.objectives, key=lambda objective: objective.limit is None)
+    limits_first = sorted(card.objectives, key=lambda objective: (objective.name == y, objective.limit is None))
     across = card.objective(x) if x else limits_first[0]
     goals_first = sorted(card.objectives, key=lambda objective: (objective == across, objective.goal is None))
     up = card.objective(y) if y else goals_first[0]
@@ -126,7 +134,7 @@ def scorecard_exhibit(card: Scorecard, x: str = "", y: str = "", differences: bo
         rows,
         [*filter(None, [card.unequal_risk()]), *card.warnings],
         inputs_of(card),
-        {"candidates": card.candidates, "x": axis(across), "y": axis(up)},
+        {"candidates": card.candidates, "live": card.live, "x": axis(across), "y": axis(up)},
     )
 
 
@@ -145,6 +153,7 @@ def models_exhibit(card: Scorecard, objective: str) -> Exhibit:
     ]
     data = {
         "candidates": card.candidates,
+        "live": card.live,
         "models": [f"{title} ({weight})" if weight else title for title, weight, _ in listed],
         "label": heading(about),
         "limit": about.limit,
@@ -173,6 +182,7 @@ def by_year_exhibit(card: Scorecard, objective: str = "") -> Exhibit:
     what = f"The chance that {question.condition}" if question else f"The yearly chance behind ‘{about.label}’"
     data = {
         "candidates": card.candidates,
+        "live": card.live,
         "years": years,
         "values": values,
         "limit": about.limit if is_yearly else None,
@@ -187,12 +197,16 @@ def reference_lines(limit: float | None) -> list[float]:
     return [] if limit is None else [limit]
 
 
+def _keys_of(exhibit: Exhibit) -> list[Key]:
+    return row_keys(exhibit.data["candidates"], exhibit.data.get("live"))
+
+
 def _scorecard_figure(exhibit: Exhibit) -> Figure:
     across, up = exhibit.data["x"], exhibit.data["y"]
     xs, ys = np.array(across["values"], float), np.array(up["values"], float)
     x_reach, y_reach = (CLEAR * np.nan_to_num(np.array(axis["errors"], float)) for axis in (across, up))
     bars, points = [], []
-    for row, key in enumerate(candidate_keys(exhibit.data["candidates"])):
+    for row, key in enumerate(_keys_of(exhibit)):
         x, y, thin = xs[row], ys[row], Key(key.name, key.colour, scale=0.5, listed=False)
         bars.append(Mark("line", [x - x_reach[row], x + x_reach[row]], [y, y], thin))
         bars.append(Mark("line", [x, x], [y - y_reach[row], y + y_reach[row]], thin))
@@ -206,7 +220,7 @@ def _scorecard_figure(exhibit: Exhibit) -> Figure:
 def _models_figure(exhibit: Exhibit) -> Figure:
     data, marks = exhibit.data, []
     models, label = data["models"], data["label"]
-    for key, values in zip(candidate_keys(data["candidates"]), np.array(data["values"], float).T, strict=True):
+    for key, values in zip(_keys_of(exhibit), np.array(data["values"], float).T, strict=True):
         tips = {"Candidate": [key.name] * len(models), "Model": models, label: [f"{value:.4g}" for value in values]}
         marks.append(Mark("points", values, range(len(models)), key, tips=tips))
     chart = Chart("", label, "", marks, limits=reference_lines(data["limit"]), from_zero=False, y_categories=models)
@@ -215,7 +229,7 @@ def _models_figure(exhibit: Exhibit) -> Figure:
 
 def _by_year_figure(exhibit: Exhibit) -> Figure:
     data = exhibit.data
-    series = zip(candidate_keys(data["candidates"]), np.array(data["values"], float).T, strict=True)
+    series = zip(_keys_of(exhibit), np.array(data["values"], float).T, strict=True)
     shape: Any = "line" if len(data["years"]) > 1 else "points"
     marks = [Mark(shape, data["years"], values, key) for key, values in series]
     years = data["years"][0], max(data["years"][-1], data["years"][0] + 1)

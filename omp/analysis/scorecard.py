@@ -19,15 +19,17 @@ from omp.meeting.terms_file import terms_document
 from omp.scenario.scenario import Scenario
 from omp.stats.estimates import CLEAR, Estimate, Occurrences, chances_by_year
 from omp.stats.reduction import has_yearly_chance
+from omp.stats.summary import Statistic
 from omp.stats.wording import UNDEFINED, difference_text, number_text
 
 if TYPE_CHECKING:
     import xarray as xr
 
 MET, NOT_MET, CLOSE = "met", "not met", "too close to call"
-BETTER, WORSE = "better", "worse"
+BETTER, WORSE, NEGLIGIBLE = "better", "worse", "negligible"
+SPELT_OUT = (BETTER, WORSE, NEGLIGIBLE)
 SIGNS = {MET: "✓", NOT_MET: "✗", CLOSE: "≈", "": ""}
-"""The verdicts' marks, so that none rests on colour alone. Better and worse are spelt out."""
+"""The marks of the verdicts that aren't spelt out, so that none rests on colour alone."""
 
 _EQUAL_CHANCES = 0.005
 _EQUAL_SHARE = 0.02  # of the limit, for a figure that isn't a probability
@@ -41,16 +43,32 @@ class Score:
     se: float | None
     text: str
     verdict: str
-    """Of a figure: ``MET``, ``NOT_MET`` or ``CLOSE``. Of a difference: ``BETTER``, ``WORSE`` or ``CLOSE``. Or empty."""
+    """Of a figure: ``MET``, ``NOT_MET`` or ``CLOSE``. Of a difference: see ``change_verdict``. Or empty."""
     met: bool | None = None
     """Whether the figure itself is within its limit, however close. None if it has no limit or is undefined."""
 
     @property
     def marked(self) -> str:
-        """The text after its verdict's sign, or before the word better or worse."""
-        if self.verdict in (BETTER, WORSE):
+        """The text after its verdict's sign, or before a verdict that is spelt out."""
+        if self.verdict in SPELT_OUT:
             return f"{self.text}, {self.verdict}"
         return f"{SIGNS[self.verdict]} {self.text}".strip()
+
+
+def change_verdict(about: Statistic, change: Estimate, direction: int) -> str:
+    """``CLOSE``, ``NEGLIGIBLE``, ``BETTER`` or ``WORSE``; or empty, with no change or no better ``direction``.
+
+    Pairing can make a trifle certain. One that rounds to nothing at its figure's own precision is negligible.
+    """
+    if change.value is None:
+        return ""
+    if abs(change.value) < CLEAR * (change.se or 0):
+        return CLOSE
+    if not direction or abs(change.value) <= ROUNDING:
+        return ""
+    if float(number_text(about, change.value)) == 0:
+        return NEGLIGIBLE
+    return BETTER if change.value * direction > 0 else WORSE
 
 
 class Scorecard:
@@ -115,11 +133,7 @@ class Scorecard:
         change = self.estimate(candidate, objective, model).minus(theirs)
         if change.value is None:
             return Score(None, None, UNDEFINED, "")
-        verdict = ""
-        if abs(change.value) < CLEAR * (change.se or 0):
-            verdict = CLOSE
-        elif about.direction and abs(change.value) > ROUNDING:
-            verdict = BETTER if change.value * about.direction > 0 else WORSE
+        verdict = change_verdict(about.statistic, change, about.direction)
         text = difference_text(about.statistic, {"value": change.value, "se": change.se})
         return Score(change.value, change.se, text, verdict)
 
@@ -166,6 +180,11 @@ class Scorecard:
         """The first of ``ranking``, if any."""
         return next(iter(self.ranking(model)), None)
 
+    def how_many(self, count: int) -> str:
+        """Such as "2 of 3 candidates". It says so if one of those is the sliders' row, which nobody has pinned."""
+        aside = " (counting the sliders)" if self.live and self.meeting.candidates else ""
+        return f"{count} of {len(self.candidates)} candidates{aside}"
+
     def finding(self) -> str:
         """Who meets the limits and who is best, in sentences that claim nothing within Monte Carlo error."""
         if self.meeting.own_models:
@@ -178,7 +197,7 @@ class Scorecard:
         sentences = []
         if any(objective.limit is not None for objective in self.objectives):
             verb = "meets" if len(passing) == 1 else "meet"
-            who = f"‘{passing[0]}’" if len(passing) == 1 else f"{len(passing)} of {len(self.candidates)} candidates"
+            who = f"‘{passing[0]}’" if len(passing) == 1 else self.how_many(len(passing))
             sentences.append(f"{who} {verb} every limit.")
         sentences += near_misses
         best, *others = self.ranking() or passing

@@ -25,7 +25,9 @@ from omp.cli.progress import progress_bar
     metavar="KEY=A:B:N",
     help="Give the reader a slider over N values of a setting, or over KEY=X,Y,Z. Once or twice.",
 )
-@click.option("--hold-risk", is_flag=True, help="Tune β to the risk limit at every position of the sliders.")
+@click.option(
+    "--hold-risk", is_flag=True, help="Tune β to the risk limit at every position of the sliders, on one model."
+)
 @click.option("--no-grid", is_flag=True, help="Leave out the sliders of an earlier report or a sweep.")
 @click.option("--dry-run", is_flag=True, help="Check the input and show the grid's size, but build nothing.")
 @terms_option
@@ -50,7 +52,7 @@ def command(
     from omp.analysis.grid import spelling_notes, trials
     from omp.files.atomic import write_text
     from omp.reporting.exports.writers import output_path
-    from omp.reporting.slider_grid import plan_sliders, size_text
+    from omp.reporting.slider_grid import plan_sliders, size_text, slider_notes
     from omp.reporting.sources import open_sources
 
     if output is None and not dry_run:
@@ -74,6 +76,7 @@ def command(
         plan = plan.keeping({**({} if axes else opened.kept), **changes.values})
         changes.used.extend(trials(plan))
         warn(spelling_notes(axes, plan.scenarios[0]))
+        warn(slider_notes(meeting, plan.hold_risk))
     if no_grid and not (opened.axes or opened.sliders):
         warn(["--no-grid has no effect, because no source has sliders."])
     if baseline is not None and len(meeting.names) == 1:

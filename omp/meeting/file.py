@@ -10,7 +10,7 @@ from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_TEXT_BYTES, MAX_UPLOAD_BYTES, require_within
 from omp.base.version import VERSION
 from omp.files.atomic import write_text
-from omp.files.text import decode, read_bytes, require_size
+from omp.files.text import decode, read_bytes, require_few_values, require_size
 from omp.meeting.meeting import MAX_CANDIDATES, Exhibit, Meeting
 from omp.meeting.report_data import is_page, report_document
 from omp.meeting.shared_model import differing_keys
@@ -52,6 +52,7 @@ def meeting_text(meeting: Meeting) -> str:
     text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
     data = text.encode("utf-8", "replace")
     require_size(len(data), "The meeting", MAX_TEXT_BYTES)
+    require_few_values(text, "The meeting")
     return data.decode()
 
 
@@ -61,6 +62,7 @@ def parse_meeting(text: str | bytes, source: str = "The meeting") -> Meeting:
         text = json.dumps(report_document(text, source).get("meeting"))
     require_size(len(text), source, MAX_TEXT_BYTES)
     text = decode(text, source) if isinstance(text, bytes) else text
+    require_few_values(text, source)
     try:
         return _meeting(json.loads(text))
     except json.JSONDecodeError as error:

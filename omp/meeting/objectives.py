@@ -121,5 +121,6 @@ def _checked_limit(key: str, limit: Any, found: Statistic) -> float | None:
     if not is_number(limit):
         raise InputError(f"`{key}` must be a number, not {limit!r:.40}.")
     if found.is_probability and not 0 <= limit <= 1:
-        raise InputError(f"`{key}` limits a probability, so it must be from 0 to 1, not {limit:g}.")
+        hint = f" For {limit:g}%, write {limit / 100:g}." if 1 < limit <= 100 else ""
+        raise InputError(f"`{key}` limits a probability, so it must be from 0 to 1, not {limit:g}.{hint}")
     return float(limit)

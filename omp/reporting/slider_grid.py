@@ -16,8 +16,9 @@ from omp.base.errors import InputError
 from omp.base.limits import require_within
 from omp.base.progress import Progress
 from omp.meeting.meeting import Meeting
+from omp.meeting.objectives import default_objectives
 from omp.meeting.report_data import script_json
-from omp.reporting.projected import reported, reported_names
+from omp.reporting.projected import one_model_notes, reported, reported_names
 from omp.stats.table import statistic
 from omp.stats.wording import UNDEFINED, summary_text
 
@@ -55,6 +56,16 @@ def plan_sliders(meeting: Meeting, axes: Sequence[Axis | str], hold_risk: bool =
     for warning in idle_axes(grid):
         raise InputError(f"{warning} Choose another for the slider.")
     return grid
+
+
+def slider_notes(meeting: Meeting, hold_risk: bool) -> list[str]:
+    """Where the sliders part from the meeting's terms, to be said wherever they are planned or shown."""
+    subject = "The sliders' figures, and the tuning of β, are" if hold_risk else "The sliders' figures are"
+    notes = one_model_notes(meeting, subject)
+    held, own = meeting.terms.held_objective(meeting.scenario), default_objectives(meeting.scenario)[0]
+    if (held.figure, held.at_most) != (own.figure, own.at_most):
+        notes.append(f"The sliders go by ‘{own.name}’ {own.aim}, and not by the terms' ‘{held.name}’ {held.aim}.")
+    return notes
 
 
 def size_text(grid: Grid | SliderGrid) -> str:

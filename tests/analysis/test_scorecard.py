@@ -9,9 +9,10 @@ import omp
 from omp.analysis import cells
 from omp.analysis.cells import CellCache
 from omp.analysis.score_exhibits import by_year_exhibit, models_exhibit, scorecard_exhibit
-from omp.analysis.scorecard import BETTER, CLOSE, MET, NOT_MET, WORSE, score
+from omp.analysis.scorecard import BETTER, CLOSE, MET, NEGLIGIBLE, NOT_MET, WORSE, change_verdict, score
 from omp.analysis.weighted_tuning import is_held, tune_on_terms, with_equal_risk
 from omp.analysis.what_matters import what_matters, what_matters_exhibit
+from omp.base.palette import CANDIDATES
 from omp.files.image import write_figure
 from omp.meeting.file import meeting_text, parse_meeting
 from omp.meeting.meeting import Meeting
@@ -20,6 +21,7 @@ from omp.meeting.terms import Terms, WeightedModel
 from omp.model.files.finding import load_model
 from omp.model.files.netcdf import write_model
 from omp.model.operating import OperatingModel
+from omp.stats.estimates import Estimate
 from tests.pooling import below_threshold, mean_and_error, projected, repeated, total_catch
 
 SIMS = 120
@@ -230,3 +232,28 @@ def test_each_view_is_kept_with_the_meeting_and_drawn(card, tmp_path):
             with pytest.raises(omp.InputError, match="data"):
                 replace(exhibit, data=exhibit.data | {key: {"wrong": []}})
     assert views[0].data["x"]["values"] == [card.score(name, "Risk").value for name in BETAS]
+
+
+@pytest.mark.parametrize(
+    ("objective", "change", "verdict"),
+    [(CATCH, -0.01, NEGLIGIBLE), (CATCH, -0.06, WORSE), (RISK, -0.0004, NEGLIGIBLE), (RISK, -0.0006, BETTER)],
+)
+def test_a_certain_difference_too_small_to_show_is_negligible(objective, change, verdict):
+    certain = Estimate(change, np.zeros(10))
+    assert change_verdict(objective.statistic, certain, objective.direction) == verdict
+
+
+def test_the_sliders_have_a_colour_of_their_own_and_are_counted_as_such():
+    betas = {f"Number {number}": 0.01 * number for number in range(8)}
+    meeting = meeting_of((replace(RISK, at_most=1), CATCH), (), betas)
+    card = score(replace(meeting, scenario=meeting.scenario.changed({"rule.beta": 0.3})), "Sliders")
+    assert card.finding().startswith("9 of 9 candidates (counting the sliders) meet every limit.")
+    for exhibit in (scorecard_exhibit(card), models_exhibit(card, "Risk"), by_year_exhibit(card)):
+        colours = {mark.key.name: mark.key.colour for mark in exhibit.figure().charts[0].marks}
+        assert colours.pop("Sliders") not in CANDIDATES
+        assert tuple(colours.values()) == CANDIDATES
+
+
+def test_choosing_one_axis_leaves_another_objective_on_the_other(card):
+    data = scorecard_exhibit(card, y="Risk").data
+    assert (data["y"]["label"], data["x"]["label"]) == ("Risk (at most 0.2)", "Catch (thousand t, higher is better)")

@@ -145,3 +145,11 @@ def test_only_models_that_were_brought_in_are_admitted(tmp_path):
             messages.add(str(error.value))
         private.touch()
     assert len(messages) == 1
+
+
+def test_a_meeting_of_millions_of_values_is_neither_opened_nor_saved(meeting):
+    with pytest.raises(omp.InputError, match=r"big\.json: holds more than the limit of 2,000,000 values"):
+        parse_meeting("[" + "[]," * 1_000_000 + "[]]", "big.json")
+    wordy = replace(meeting.exhibits[0], caption="," * 2_000_001)
+    with pytest.raises(omp.InputError, match="The meeting: holds more than the limit"):
+        meeting_text(replace(meeting, exhibits=(wordy,)))

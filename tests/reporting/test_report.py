@@ -223,3 +223,18 @@ def test_bad_input_gets_one_message_and_leaves_the_existing_report(
     (message,) = capsys.readouterr().err.splitlines()
     assert cause in message
     assert Path("a.html").read_text() == "earlier"
+
+
+def test_sliders_say_where_they_part_from_the_terms(tmp_path, capsys):
+    terms, paper = tmp_path / "terms.toml", tmp_path / "paper.html"
+    terms.write_text(
+        'format = 1\n[[model]]\nname = "Light"\nweight = 1\nfleet.behaviour = "om-70"\n'
+        '[[model]]\nname = "Heavy"\nweight = 2\n'
+        '[[objective]]\nname = "Ours"\nstatistic = "risk_sardine"\nat_most = 0.3\n'
+    )
+    sliding = "--vary", "rule.preventative.threshold=100,200", "--hold-risk"
+    assert report("red-flag-150", "--terms", terms, "--sims", 20, *sliding, "-o", paper) == 0
+    section = words(paper.read_text("utf-8")).split("Every position was computed beforehand")[1].split("\n")[0]
+    for said in (section, capsys.readouterr().err):
+        assert "The sliders' figures, and the tuning of β, are on the model 'Heavy' alone, and not weighted." in said
+        assert "go by ‘West sardine risk, yearly’ at most 0.2, and not by the terms' ‘Ours’ at most 0.3." in said

@@ -248,7 +248,7 @@ def test_a_bad_terms_file_changes_nothing_and_edits_are_saved(three, tmp_path):
     expect(page.locator(".listed-model").first).to_contain_text("40% of the weight")
     open_tab(page, "Objectives")
     enter(page.locator(".aim-limit input").first, 20)
-    expect(page.locator(".listed-objective").first).to_contain_text("must be from 0 to 1")
+    expect(page.locator(".listed-objective").first).to_contain_text(re.compile("“At most” .* For 20%, write 0.2"))
     enter(page.locator(".aim-limit input").first, "0,3")
     page.get_by_role("button", name="Remove").last.click()
     expect(page.locator(".listed-objective")).to_have_count(3)
@@ -301,3 +301,30 @@ def test_candidates_on_their_own_models_are_marked_until_they_share_one(room):
     expect(page.locator(".finding")).not_to_contain_text("none is called best")
     shared = projected("red-flag-150", SIMS, rule__beta=0.15)
     assert figures(page, 3)[0] == pytest.approx(float(total_catch(shared).mean()), abs=0.051)
+
+
+def test_the_chart_shows_any_two_objectives(three):
+    page = three
+    open_tab(page, "Scorecard")
+    page.locator(".chart-up select").select_option(label="↑ Median catch")
+    page.locator(".chart-across select").select_option(label="→ Catch")
+    page.wait_for_function("""() => {
+        const words = [...Bokeh.documents[0].all_models].map(model => model.axis_label ?? model.text)
+        return words.includes("↑ Median catch (thousand t)") && words.includes("Catch (thousand t, higher is better)")
+    }""")
+    page.locator(".chart-up select").select_option(label="↑ The first goal")
+    page.locator(".chart-across select").select_option(label="→ The first limit")
+
+
+def test_pooling_unlike_models_is_said_without_a_click_and_undo_leaves_redo_in_reach(three):
+    page = three
+    unlike = MODELS_TEXT + '[[model]]\nname = "Old"\nweight = 1\nbase = "single-stock-2011"\n'
+    upload(page, "terms-file", "unlike.toml", unlike)
+    expect(page.locator(".listed-model")).to_have_count(4)
+    open_tab(page, "Scorecard")
+    expect(page.locator(".score-key summary")).to_contain_text("Unlike models are pooled.")
+    press(page, "↶ Undo")
+    expect(page.locator(".score-key")).not_to_contain_text("Unlike")
+    expect(page.locator(".bk-Tooltip", has_text="Ctrl+Z")).to_be_visible()
+    page.get_by_role("button", name="↷ Redo").click(timeout=5000)
+    expect(page.locator(".score-key summary")).to_contain_text("Unlike models are pooled.")

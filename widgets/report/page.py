@@ -19,7 +19,7 @@ from omp.meeting.terms_file import terms_document
 from omp.reporting.paths import meeting_names, model_files, models_named, shortened, without_folders
 from omp.reporting.projected import one_model_notes, project_all, reported, reported_names, reported_scorecard
 from omp.reporting.reproduction import record_of
-from omp.reporting.slider_grid import SliderGrid, evaluate_sliders
+from omp.reporting.slider_grid import SliderGrid, evaluate_sliders, slider_notes
 
 from . import candidates, kept, models, scorecard, sliders
 from .paper import Paper, part_html
@@ -69,7 +69,10 @@ def build_report(
         scorecard.section(paper, card)
     candidates.performance(paper, projected, comparison)
     candidates.projections(paper, projected, meeting.observations)
-    moving = sliders.section(paper, grid, baseline if baseline < grid.grid.shape[0] else 0) if grid else None
+    moving = None
+    if grid:
+        start = baseline if baseline < grid.grid.shape[0] else 0
+        moving = sliders.section(paper, grid, start, slider_notes(meeting, grid.grid.hold_risk))
     if meeting.exhibits:
         kept.section(paper, [shortened(exhibit, names) for exhibit in meeting.exhibits])
     used: list[Any] = [

@@ -1,5 +1,6 @@
 """The section in which a reader moves one or two settings over a precomputed grid."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,7 +23,7 @@ from .paper import CANDIDATES, Paper
 _CURVES = "Risk and mean catch, with points at the sliders' position. The risk and its dashed limit are those of ‘{}’."
 
 
-def section(paper: Paper, sliders: SliderGrid, baseline: int) -> dict[str, Any]:
+def section(paper: Paper, sliders: SliderGrid, baseline: int, notes: Sequence[str]) -> dict[str, Any]:
     """Add the section, set as near as it goes to the baseline, and return what the page's script needs."""
     grid = sliders.grid
     axes = [_axis(grid.scenarios, axis.key, axis.values, baseline) for axis in grid.axes]
@@ -37,6 +38,7 @@ def section(paper: Paper, sliders: SliderGrid, baseline: int) -> dict[str, Any]:
         "interpolated. A slider gives every candidate the same value."
         + (" At each position, β is tuned to each candidate's own sardine limit." if grid.hold_risk else "")
         + "".join(_idle(grid, axis) for axis in axes)
+        + "".join(f" {note}" for note in notes)
     )
     paper.add("sliders", axes=axes)
     numeric = [n for n, axis in enumerate(axes) if axis["numbers"] and len(axis["numbers"]) > 1]

@@ -3,6 +3,7 @@
 from typing import Any
 
 import panel as pn
+from bokeh.models import Tooltip
 
 from ..state.store import Store
 
@@ -18,6 +19,11 @@ document.addEventListener("keydown", (event) => {
   view?.shadow_el.querySelector("button").click()
 })
 </script>"""
+
+
+def _tip(words: str) -> Tooltip:
+    """A tip under its button. At the side, where tips usually go, Undo's would cover Redo."""
+    return Tooltip(content=words, position="bottom")
 
 
 class UndoRedo(pn.viewable.Viewer):
@@ -36,8 +42,8 @@ class UndoRedo(pn.viewable.Viewer):
 
     def _show(self, *events: Any) -> None:
         undoable, redoable = self._store.undoable, self._store.redoable
-        self._undo.param.update(disabled=not undoable, description=f"Undo {undoable} (Ctrl+Z)")
-        self._redo.param.update(disabled=not redoable, description=f"Redo {redoable} (Ctrl+Y)")
+        self._undo.param.update(disabled=not undoable, description=_tip(f"Undo {undoable} (Ctrl+Z)"))
+        self._redo.param.update(disabled=not redoable, description=_tip(f"Redo {redoable} (Ctrl+Y)"))
 
     def __panel__(self) -> pn.Row:
         return pn.Row(self._undo, self._redo, pn.pane.HTML(_KEYS, width=0, height=0, margin=0), margin=0)

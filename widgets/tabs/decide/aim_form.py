@@ -41,4 +41,10 @@ class AimForm:
         limits = {self._side.value: self._limit.read()} if self._side.value else {}
         if None in limits.values():
             raise InputError("Type the limit, or choose “no limit”.")
-        return Objective(name, figure, goal=self._goal.value or None, **limits)
+        try:
+            return Objective(name, figure, goal=self._goal.value or None, **limits)
+        except InputError as error:
+            words = str(error)
+            for label, key in _SIDES.items():  # the message names a terms file's key, and the form has a label
+                words = words.replace(f"`{key}`", f"“{label.capitalize()}”")
+            raise InputError(words) from error

@@ -7,6 +7,7 @@ from html import escape
 from textwrap import shorten
 from typing import Any
 
+from omp.analysis.pooling_notes import UNLIKE
 from omp.analysis.score_exhibits import basis, by_year_exhibit
 from omp.analysis.scorecard import CLOSE, Scorecard
 from omp.base.charts import YEAR, Chart
@@ -65,7 +66,7 @@ def objective_finding(card: Scorecard, objective: Objective) -> str:
     if objective.limit is not None:
         met = [f"‘{name}’" for name, found in zip(card.candidates, scores, strict=True) if found.met]
         close = [found for found in scores if found.verdict == CLOSE]
-        who = " and ".join(met) if 0 < len(met) <= 2 else f"{len(met)} of {len(scores)} candidates"
+        who = " and ".join(met) if 0 < len(met) <= 2 else card.how_many(len(met))
         doubt = f" Too close to call: {len(close)}." if close else ""
         return f"{objective.label}, {objective.aim}: met by {who}.{doubt}"
     if not defined:
@@ -132,7 +133,8 @@ def small_print(store: Store, card: Scorecard, key: str) -> Html:
     words = f"{key} {basis(card)}".strip()
     if not warnings:
         return element("div", words, "quiet")
-    count = element("b", f"Warnings: {len(warnings)}.", "bad")
+    gravest = "Unlike models are pooled. " if any(warning.startswith(UNLIKE) for warning in warnings) else ""
+    count = element("b", f"{gravest}Warnings: {len(warnings)}.", "bad")
     summary = element("summary", Html(f"{count} {escape(words)}"))
     listed = element("div", Html("".join(element("p", text) for text in warnings)))
     return element("details", Html(summary + listed), "quiet")

@@ -81,8 +81,10 @@ class MattersPage(ScoredPage):
         candidate = choices.candidate or card.best() or card.baseline
         exhibit = what_matters_exhibit(card, choices.objective, candidate)
         rows = []
-        for (model, *texts), changes_best in zip(exhibit.rows, exhibit.data["changes_best"], strict=True):
-            cells: list[Any] = [*texts[:-1], Cell(texts[-1], "worse" if changes_best else "")]
+        for row, changes_best in zip(exhibit.rows, exhibit.data["changes_best"], strict=True):
+            model, weight, figure, shift, winner, verdict = row
+            numbers = [Cell(text, "number") for text in (weight, figure, shift)]
+            cells: list[Any] = [*numbers, winner, Cell(verdict, "worse" if changes_best else "")]
             rows.append(Row([model, *cells], data_model=model))
         table = table_html(exhibit.header, rows, row_headers=True)
         return Reading(card, _finding(card, choices.objective, candidate), [exhibit], table, _HOW)

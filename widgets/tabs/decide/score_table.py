@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
-from omp.analysis.score_exhibits import WEIGHTED, weight_text
-from omp.analysis.scorecard import BETTER, CLOSE, SIGNS, WORSE, Scorecard
-from omp.base.charts import Key, candidate_keys
+from omp.analysis.score_exhibits import WEIGHTED, row_keys, weight_text
+from omp.analysis.scorecard import SIGNS, SPELT_OUT, Scorecard
+from omp.base.charts import Key
 from omp.meeting.objectives import Objective
 from omp.stats.estimates import CLEAR
-from omp.stats.wording import number_text
+from omp.stats.wording import error_text
 
 from ...parts.clickable import action_button
 from ...parts.table import Cell, Html, Row, element, table_html
@@ -63,7 +63,7 @@ def _table(card: Scorecard, header: Sequence[Cell], columns: Sequence[Sequence[C
     rows, in_sidebar = [], pinned_as(card.meeting)
     is_judged = chosen is not None and len(card.candidates) > 1
     best = card.best() if is_judged else None
-    for key, cells in zip(candidate_keys(card.candidates), zip(*columns, strict=True), strict=True):
+    for key, cells in zip(row_keys(card.candidates, card.live), zip(*columns, strict=True), strict=True):
         name = key.name
         marks = {
             "live": name == card.live,
@@ -105,12 +105,12 @@ def _column(card: Scorecard, objective: Objective, model: str | None, difference
                 text, error = "the same", ""
             text = f"{SIGNS.get(found.verdict, '')} {text}".strip()
         elif found.value is not None and found.se is not None:
-            error = number_text(objective.statistic, found.se)
+            error = error_text(objective.statistic, found.se)
         if not differences and objective.limit is None and best > worst and candidate in merits:
             depth = _DEEPEST_SHADE * (merits[candidate] - worst) / spread
             shade = f"background:rgba(0,114,178,{0.04 + depth:.2f})"
         content = Html(escape(text) + (element("small", f" ± {error}") if error else ""))
-        if found.verdict in (BETTER, WORSE):
+        if found.verdict in SPELT_OUT:
             content = Html(content + element("div", found.verdict, "verdict-word"))
         classes = f"number {found.verdict.replace(' ', '-')}".strip()
         cells.append(Cell(content, classes, style=shade, title=found.verdict.capitalize()))
@@ -123,9 +123,7 @@ def _standing(card: Scorecard, candidate: str) -> Cell:
     if candidate == card.best() and len(card.candidates) > 1:
         lines.append(element("div", "★ Best", "good"))
     elif not card.met(candidate):
-        scores = [card.score(candidate, objective.name) for objective in limited]
-        is_close = all(found.met or found.verdict == CLOSE for found in scores)
-        lines.append(element("div", "≈ Likely misses" if is_close else "✗ Misses a limit", "bad"))
+        lines.append(element("div", "≈ Likely misses" if card.is_a_near_miss(candidate) else "✗ Misses a limit", "bad"))
     elif limited:
         lines.append(element("div", "✓ Within limits", "good"))
     if rivals:

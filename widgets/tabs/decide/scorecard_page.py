@@ -10,6 +10,7 @@ from omp.analysis.weighted_tuning import with_equal_risk
 from omp.base.progress import Progress
 from omp.meeting.meeting import OWN_MODELS, Meeting
 
+from ...parts.forms import offer
 from ...parts.layout import filling_column, wide_row
 from ...parts.markup import html_pane
 from ...parts.table import element
@@ -30,6 +31,8 @@ class _Choices(NamedTuple):
     objective: str
     differences: bool
     candidate: str
+    across: str
+    up: str
 
 
 class ScorecardPage(ScoredPage):
@@ -48,17 +51,34 @@ class ScorecardPage(ScoredPage):
         self._unite = pn.widgets.Button(
             label="Put them on the sidebar's model", color="primary", on_click=self._put_on_one, visible=False, **_SMALL
         )
-        self._tools = wide_row(self._back, self._notice, self._equalise, self._unite, self._job, self._differences)
+        self._up = pn.widgets.Select(width=150, css_classes=["chart-up"], **_SMALL)
+        self._across = pn.widgets.Select(width=150, css_classes=["chart-across"], **_SMALL)
+        self._offer_axes()
+        actions = self._notice, self._equalise, self._unite, self._job
+        self._tools = wide_row(self._back, self._up, self._across, *actions, self._differences)
         self.results.objects = [wide_row(self._board.finding, self._board.keep), self._tools, self._bar]
         self.results.extend(self._board.parts)
-        self._differences.param.watch(self.refresh, "value")
+        for control in (self._differences, self._up, self._across):
+            control.param.watch(self.refresh, "value")
         self._bar.param.watch(self._candidate_chosen, "chosen")
+
+    def _offer_axes(self) -> None:
+        names = [objective.name for objective in self.store.meeting.objectives]
+        offer(self._up, {"↑ The first goal": ""} | {f"↑ {name}": name for name in names})
+        offer(self._across, {"→ The first limit": ""} | {f"→ {name}": name for name in names})
+
+    def redraw(self) -> None:
+        self._offer_axes()
+        super().redraw()
 
     def choices(self) -> _Choices:
         meeting = self.store.meeting
-        if self._objective not in [objective.name for objective in meeting.objectives]:
+        names = [objective.name for objective in meeting.objectives]
+        if self._objective not in names:
             self._objective = ""
-        return _Choices(self._objective, self._differences.value and bool(meeting.candidates), self._bar.chosen)
+        across, up = (menu.value if menu.value in names else "" for menu in (self._across, self._up))
+        differences = self._differences.value and bool(meeting.candidates)
+        return _Choices(self._objective, differences, self._bar.chosen, across, up)
 
     def work(self, meeting: Meeting, choices: _Choices, progress: Progress) -> tuple[Reading, str]:
         card = score_with_sliders(meeting, progress)
@@ -69,7 +89,8 @@ class ScorecardPage(ScoredPage):
             table = models_table(card, objective, choices.differences, choices.candidate)
             reading = Reading(card, objective_finding(card, objective), exhibits, table, key)
         else:
-            exhibits = [scorecard_exhibit(card, differences=choices.differences), *by_year(card, card.held)]
+            whole = scorecard_exhibit(card, choices.across, choices.up, choices.differences)
+            exhibits = [whole, *by_year(card, card.held)]
             table = objectives_table(card, choices.differences, choices.candidate)
             how = _HOW if choices.differences else f"{_SHADES} {_HOW}"
             reading = Reading(card, card.finding(), exhibits, table, f"{key} {how}")
@@ -88,6 +109,7 @@ class ScorecardPage(ScoredPage):
         held = reading.card.held
         self._equalise.param.update(visible=bool(unequal_risk), label=f"Tune all to {held.limit:g}")
         self._unite.visible, self._back.visible = meeting.own_models, bool(self._objective)
+        self._up.visible = self._across.visible = not self._objective
         self._differences.visible = bool(meeting.candidates)
 
     def mark_waiting(self, is_waiting: bool) -> None:

@@ -1,9 +1,9 @@
 """Each tile's change from the baseline, paired simulation by simulation."""
 
-from omp.analysis.scorecard import BETTER, CLOSE, SIGNS, WORSE
+from omp.analysis.scorecard import BETTER, CLOSE, NEGLIGIBLE, SIGNS, change_verdict
 from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import ROUNDING
-from omp.stats.estimates import CLEAR, Estimate
+from omp.stats.estimates import Estimate
 from omp.stats.table import figure_path
 from omp.stats.wording import difference_text
 
@@ -38,11 +38,13 @@ def _change_html(figure: str, change: Estimate, direction: int) -> str:
     if figure in _SHOWN_AS_PERCENT:
         amount = f"{100 * change.value:+z.1f} pts"
         in_full = f"{100 * change.value:+z.1f} ± {100 * (change.se or 0):.1f} percentage points"
-    if abs(change.value) < CLEAR * (change.se or 0):
+    verdict = change_verdict(about, change, direction)
+    if verdict == CLOSE:
         words, style = f"{SIGNS[CLOSE]} within error", ""
-    elif direction and change.se is not None:
-        verdict, style = (BETTER, "good") if change.value * direction > 0 else (WORSE, "bad")
-        words = f"{amount} {verdict}"
+    elif verdict == NEGLIGIBLE:
+        words, style = "negligible change", ""
+    elif verdict and change.se is not None:
+        words, style = f"{amount} {verdict}", "good" if verdict == BETTER else "bad"
     else:
         words, style = amount, ""
     hint = f"{in_full} from the baseline, with the paired Monte Carlo error"

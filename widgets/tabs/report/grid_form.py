@@ -11,7 +11,7 @@ from omp.analysis.grid import Axis, Grid
 from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
 from omp.reporting.projected import reported
-from omp.reporting.slider_grid import MAX_SLIDERS, plan_sliders, size_text
+from omp.reporting.slider_grid import MAX_SLIDERS, plan_sliders, size_text, slider_notes
 
 from ...parts.axis_form import AxisForm
 from ...parts.forms import note_html, offer, setting_options
@@ -72,11 +72,13 @@ class GridForm(pn.viewable.Viewer):
         self._hold.visible = any(keys) and BETA not in keys and tunable
         try:
             grid = self.plan()
-            words = size_text(grid) if grid else "With a slider, readers can move a setting with no server."
+            lines = ["With a slider, readers can move a setting with no server."]
+            if grid:
+                lines = [size_text(grid), *slider_notes(self._store.meeting, grid.hold_risk)]
         except InputError as error:
             self._size.object, self.valid = f'<p class="bad">{escape(explanation(error))}</p>', False
         else:
-            self._size.object, self.valid = note_html([words]), True
+            self._size.object, self.valid = note_html(lines), True
 
     def __panel__(self) -> pn.Column:
         return wide_column(*self._rows, self._hold, self._size)
