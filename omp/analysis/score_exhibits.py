@@ -256,8 +256,13 @@ def require_axis(data: Any) -> None:
     require(isinstance(data.get("label"), str), "`label` in `data` must be text")
 
 
+def _require_rows(data: dict[str, Any]) -> int:
+    require(isinstance(data.get("live", ""), str), "`live` in `data` must be text")
+    return require_names(data, "candidates")
+
+
 def _check_scorecard(data: dict[str, Any]) -> None:
-    count = require_names(data, "candidates")
+    count = _require_rows(data)
     for axis in (data.get("x"), data.get("y")):
         require_axis(axis)
         require_numbers(axis, ["values", "errors"], (count,))
@@ -265,14 +270,14 @@ def _check_scorecard(data: dict[str, Any]) -> None:
 
 def _check_models(data: dict[str, Any]) -> None:
     require_axis(data)
-    require_numbers(data, ["values"], (require_names(data, "models"), require_names(data, "candidates")))
+    require_numbers(data, ["values"], (require_names(data, "models"), _require_rows(data)))
 
 
 def _check_by_year(data: dict[str, Any]) -> None:
     years = data.get("years", [])
     require(list_of(years, int) and bool(years) and has_shape(years, (len(years),)), "`data.years` must list years")
     require_numbers(data, ["limit"], ())
-    require_numbers(data, ["values"], (len(years), require_names(data, "candidates")))
+    require_numbers(data, ["values"], (len(years), _require_rows(data)))
 
 
 SCORECARD = declare_kind("scorecard", _scorecard_figure, _check_scorecard)
