@@ -50,8 +50,13 @@ def _named(rule: type[SardineRule]) -> str:
     return f"{rule.__name__} ({place})"
 
 
-def load_rule_file(path: str | Path) -> None:
-    """Run a Python file, once, and offer each rule that it defines."""
+def replace_rule(rule: type[SardineRule]) -> None:
+    """Offer a rule in place of whichever has its key."""
+    _rules[rule.key] = rule
+
+
+def load_rule_file(path: str | Path, replace: bool = False) -> None:
+    """Run a Python file, once, and offer each rule that it defines. With ``replace`` they may take others' keys."""
     file = require_file(path).resolve()
     if file in _files:
         return
@@ -72,7 +77,7 @@ def load_rule_file(path: str | Path) -> None:
     rules = [item for item in classes if issubclass(item, SardineRule) and not item.__name__.startswith("_")]
     if not rules:
         raise InputError(f"{path}: defines no subclass of omp.SardineRule.")
-    offered = dict(_rules)  # a file that is refused leaves none of its rules behind
+    offered = {} if replace else dict(_rules)  # a file that is refused leaves none of its rules behind
     for rule in rules:
         _require_own_key(rule, offered)
         offered[rule.key] = rule

@@ -21,7 +21,7 @@ from omp.base.version import VERSION
 from omp.files.bundled import bundled_path
 from omp.files.text import read_bytes
 from omp.model.files.finding import model_names
-from omp.rules.registry import load_rule_file, loaded_rule_files, register_rule, rule_class
+from omp.rules.registry import load_rule_file, loaded_rule_files, replace_rule, rule_class
 from omp.rules.sardine import BUILT_IN, SardineRule
 
 Outcomes = dict[int, Cell | str]
@@ -74,7 +74,7 @@ def evaluate_cells(folder: Path, numbers: Sequence[int]) -> Outcomes:
     with _one_at_a_time:
         grid, rules = _opened(folder)
         for rule in rules:
-            register_rule(rule)
+            replace_rule(rule)
         if len(numbers) > 1:
             with suppress(Exception):  # the cells that are left then go one by one, which finds the cause
                 together = project_grid(grid, numbers, threads=1)  # every core has a worker already
@@ -94,7 +94,7 @@ def evaluate_cells(folder: Path, numbers: Sequence[int]) -> Outcomes:
 def _opened(folder: Path) -> tuple[Grid, list[type[SardineRule]]]:
     contents = json.loads((folder / "contents.json").read_text(encoding="utf-8"))
     for file in contents["rules"]:
-        load_rule_file(folder / file)
+        load_rule_file(folder / file, replace=True)
     plan, copies = contents["grid"], {name: str(folder / file) for name, file in contents["models"].items()}
     for model in (scenario["model"] for scenario in plan["scenarios"]):
         model["base"] = copies.get(model["base"], model["base"])

@@ -127,8 +127,8 @@ def test_a_silent_server_is_noticed_and_a_meeting_that_cannot_be_saved_outlives_
         expect(page.locator(".autosave-state")).to_contain_text("is saved")
         expect(page.locator(".standing")).to_be_hidden()
         expect(beta(page)).to_have_value("0.2")
-        open_tab(page, "Candidates")
-        expect(page.locator(".candidate input")).to_have_value("Mine")
+        open_tab(page, "Scorecard")
+        expect(page.locator('.scorecard [data-candidate="Mine"]')).to_be_visible()
         page.goto("about:blank")
 
 
