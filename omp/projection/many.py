@@ -1,8 +1,9 @@
 """Many projections at once. Each is just what ``simulate`` gives, to the last bit, whatever it is run beside."""
 
 import math
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Generator, Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -152,19 +153,35 @@ def _filled(batches: Sequence[Batch], threads: int) -> Iterator[tuple[float, lis
     A block is finished before the next begins, so that its natures are worked out only once.
     """
     done, total = 0, sum(batch.sims * len(batch.runs) for batch in batches)
-    with ThreadPoolExecutor(threads) as pool:
-        for block in range(math.ceil(max((batch.sims for batch in batches), default=0) / BLOCK)):
-            widths = {batch: batch.count(block) * len(batch.runs) for batch in batches if batch.count(block)}
-            # A plug-in may not be safe to call from two threads.
-            wide = [batch for batch, width in widths.items() if width >= THREAD_WIDTH and not batch.has_plug_in]
-            rounds = [wide[start : start + threads] for start in range(0, len(wide), threads)]
-            for own, *others in (*rounds, *([batch] for batch in widths if batch not in wide)):
-                running = [pool.submit(batch.fill, block) for batch in others]
-                own.fill(block)
-                for future in running:
-                    future.result()
-                done += sum(widths[batch] for batch in (own, *others))
-                yield done / total, [batch for batch in (own, *others) if not batch.count(block + 1)]
+    for block in range(math.ceil(max((batch.sims for batch in batches), default=0) / BLOCK)):
+        widths = {batch: batch.count(block) * len(batch.runs) for batch in batches if batch.count(block)}
+        # A plug-in may not be safe to call from two threads.
+        wide = [batch for batch, width in widths.items() if width >= THREAD_WIDTH and not batch.has_plug_in]
+        shared = wide[1:] if threads > 1 else []
+        with closing(_fill_block(list(widths), shared, block, threads)) as filled:
+            for batch in filled:
+                done += widths[batch]
+                yield done / total, [] if batch.count(block + 1) else [batch]
+
+
+def _fill_block(batches: Sequence[Batch], shared: Sequence[Batch], block: int, threads: int) -> Generator[Batch]:
+    """Each batch, once that block of it is filled. Other threads start on those that are ``shared``, from the last.
+
+    They never wait for this one, so they go on while its caller works out the statistics of what is finished.
+    """
+    pool = ThreadPoolExecutor(max(threads - 1, 1))
+    try:
+        futures = {batch: pool.submit(batch.fill, block) for batch in reversed(shared)}
+        for batch in batches:
+            if batch not in futures or futures[batch].cancel():  # no other thread has begun it
+                batch.fill(block)
+                yield batch
+        begun = {future: batch for batch, future in futures.items() if not future.cancelled()}
+        for future in as_completed(begun):
+            future.result()
+            yield begun[future]
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 class _Recorded(dict[str, Array]):
