@@ -1,5 +1,6 @@
 """Turning simulated values into the figures that are reported."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -18,8 +19,8 @@ Sampler = Callable[["Period"], Samples]
 
 PROBABILITY_FIELDS = ("value", "se")
 DISTRIBUTION_FIELDS = ("mean", "median", "p05", "p95")
-_LEVELS = (0.5, 0.05, 0.95)
-_WORTH_PARTITIONING = 4000  # fewer values are quicker to sort outright
+_WORTH_SAMPLING = 4000  # fewer values are quicker to sort outright
+_SAMPLE_STEP = 19
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Statistic:
         values = samples[0][samples[1]] if isinstance(samples, tuple) else samples.ravel()
         if not values.size:
             return dict.fromkeys(DISTRIBUTION_FIELDS)
-        levels = sorted_quantiles(_sorted_around(values, _LEVELS), _LEVELS)
+        levels = _quantiles(values, (0.5, 0.05, 0.95))
         return dict(zip(DISTRIBUTION_FIELDS, map(float, (values.sum() / values.size, *levels)), strict=True))
 
 
@@ -99,20 +100,22 @@ def sorted_quantiles(ordered: Array, levels: Sequence[float]) -> list[Array]:
     return quantiles
 
 
-def _sorted_around(values: Array, levels: Sequence[float]) -> Array:
-    """A copy in which the two values on either side of each quantile stand where sorting would put them."""
-    if len(values) < _WORTH_PARTITIONING:
-        return np.sort(values)
-    ordered, settled = values.copy(), [-1, len(values)]
+def _quantiles(values: Array, levels: Sequence[float]) -> list[Array]:
+    """Just what ``sorted_quantiles`` gives. A sample shows about where each lies, and only that part is sorted."""
+    if len(values) < _WORTH_SAMPLING:
+        return sorted_quantiles(np.sort(values), levels)
+    sample, quantiles = np.sort(values[::_SAMPLE_STEP]), []
     for level in levels:
-        below = int(level * (len(values) - 1))
-        start = max(place for place in settled if place < below) + 1
-        stop = min(place for place in settled if place > below)
-        ordered[start:stop].partition(below - start)
-        above = below + 1 + ordered[below + 1 : stop].argmin()
-        ordered[below + 1], ordered[above] = ordered[above], ordered[below + 1]
-        settled += [below, below + 1]
-    return ordered
+        place, margin = level * len(sample), 3.5 * math.sqrt(len(sample) * level * (1 - level))
+        least, most = sample[max(int(place - margin), 0)], sample[min(int(place + margin), len(sample) - 1)]
+        lower = values < least
+        near = np.sort(values.compress(~lower & (values <= most)))
+        below, fraction = divmod(level * (len(values) - 1), 1)
+        first = int(below) - np.count_nonzero(lower)
+        if not 0 <= first < len(near) - 1:  # the sample misled
+            return sorted_quantiles(np.sort(values), levels)
+        quantiles.append(near[first] + (near[first + 1] - near[first]) * fraction)
+    return quantiles
 
 
 def median_by_sim(values: Array) -> Array:

@@ -16,3 +16,10 @@ def test_they_are_just_those_of_the_sorted_values(count, decimals):
     assert figures == sorted_quantiles(np.sort(values), levels)
     assert figures == pytest.approx(np.quantile(values, levels), rel=1e-12)
     assert np.array_equal(values, before)
+
+
+def test_values_whose_order_misleads_a_sample():
+    values = np.arange(19_000.0)
+    values[::19] += 1e6
+    found = distribution("", "", "", "", "", "", lambda period: values).summarise(None)
+    assert found["median"] == np.median(values)
