@@ -119,7 +119,8 @@ class Scenario(Settings):
     def _unmet_condition(self, key: str) -> str:
         owner: Any = self
         for name in key.split("."):
-            when = about(declared(type(owner))[name], "when")
+            kind: Any = type(owner)
+            when = about(declared(kind)[name], "when")
             if when and (reason := when(self)):
                 return reason
             owner = getattr(owner, name)
