@@ -50,7 +50,8 @@ notice.innerHTML = `<style>
   .connection-lost { margin-top: 0; padding: 8px 18px; max-width: 90vw; font: 16px sans-serif; color: #1b2733;
     background: #fdf1e8; border: 2px solid #D55E00; border-radius: 0 0 6px 6px; outline: none; }
   .connection-lost::backdrop { background: none; }
-  body > [aria-disabled=true] { filter: grayscale(1); opacity: 0.4; }
+  /* Bokeh's root has no box of its own to filter, so its children are filtered too. */
+  body > [aria-disabled=true], body > [aria-disabled=true] > * { filter: grayscale(1); opacity: 0.4; }
 </style><b>The server isn't answering, so these figures may be out of date.</b>
 This page will carry on by itself when the server is back.`
 notice.addEventListener("cancel", (event) => event.preventDefault())
