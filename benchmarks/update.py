@@ -17,7 +17,6 @@ from omp.observed.table import ObservationTable
 from omp.updating.update import PARTICLES, update_model
 from tests.updating.truths import YEARS, covered, simulated_truths
 
-SHORT_YEARS = 6
 ASSUMED_CATCHES = {2016: (80, 261.549), 2017: (39, 217.303), 2018: (40, 250), 2019: (10, 165)}
 """Sardine and anchovy. Only anchovy's of 2016 is published; docs/updating.md says where the rest come from."""
 
@@ -54,17 +53,6 @@ def figures(name: str = "om1", count: int = 100, particles: int = PARTICLES) -> 
     outside = np.mean([check.outside for update in updates for check in update.checks])
     yield "Surveys outside their 95% intervals", f"{outside:.3f}", "0.05"
     yield "Truths said to be more than the model can explain", str(sum(not update.explained for update in updates)), ""
-
-    short = simulated_truths(name, 2 * count, SHORT_YEARS)
-    updates = [
-        update_model(model, table, seed=seed, particles=particles // 10) for seed, (table, _) in enumerate(short)
-    ]
-    for stock, share in covered(updates, short).items():
-        yield (
-            f"Of {2 * count} truths of {SHORT_YEARS} years, with a tenth of the particles: {stock}",
-            f"{share:.2f}",
-            "",
-        )
 
 
 if __name__ == "__main__":

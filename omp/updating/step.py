@@ -44,6 +44,8 @@ class Particles:
     """Of log recruitment a year earlier (stock, particle); None for those that the model starts with."""
     ancestors: Array
     """Which of the model's distinct draws each descends from (species, particle)."""
+    past_recruits: tuple[Array, ...] = ()
+    """The sardine recruits of each November lived through, oldest first (component, particle)."""
 
     def taken(self, index: Array) -> "Particles":
         """The sardine at some positions, paired with the anchovy at others. ``index`` is (species, particle)."""
@@ -52,7 +54,8 @@ class Particles:
         if residuals is not None:
             residuals = np.vstack([residuals[:-1, sardine], residuals[-1, anchovy]])
         ancestors = np.take_along_axis(self.ancestors, index, axis=1)
-        return Particles(self.year, taken_draws(self.draws, index), residuals, ancestors)
+        past_recruits = tuple(recruits[:, sardine] for recruits in self.past_recruits)
+        return Particles(self.year, taken_draws(self.draws, index), residuals, ancestors, past_recruits)
 
 
 def species_row(quantity: str) -> int:
@@ -127,7 +130,8 @@ def moved_on(particles: Particles, passage: Passage, noise: Noise) -> Particles:
     for row, stage in enumerate(("juvenile", "adult")):
         relative = particles.draws | {f"{stage}_mortality": np.ones(1)}
         draws[f"{stage}_mortality_residual"] = np.log(natural_mortality(relative, stage, noise["mortality"][:, row])[1])
-    return Particles(particles.year + 1, draws, np.array(passage.before.residuals), particles.ancestors)
+    past_recruits = (*particles.past_recruits, passage.before.sardine[:, 0])
+    return Particles(particles.year + 1, draws, np.array(passage.before.residuals), particles.ancestors, past_recruits)
 
 
 def _limits(nature: Nature, directed: Array | float, anchovy: float, large_sardine_tab: float = 0.0) -> Limits:

@@ -13,10 +13,11 @@ from omp.base.errors import InputError
 from omp.base.limits import MAX_DRAWS, require_within
 from omp.base.progress import Progress
 from omp.base.units import KT
+from omp.model.derived import DERIVATIONS
 from omp.model.known import known_years
 from omp.model.noise import generator
 from omp.model.operating import Draws, ModelInfo, OperatingModel
-from omp.model.provenance import revised
+from omp.model.provenance import origin_of, revised
 from omp.model.quantities import QUANTITIES
 from omp.model.settings import ModelSettings
 from omp.model.stocks import by_area
@@ -45,7 +46,7 @@ SETTINGS = (*HYPOTHESES, *FLEET, "fleet.early_anchovy_share", "surveys.cv_factor
 _UPDATED = "Updated from"
 _INHERITED = "Before the update: "
 _RESIDUALS = ("recruitment_residual", "anchovy_residual", "juvenile_mortality_residual", "adult_mortality_residual")
-_STATES = ("numbers", "anchovy_numbers", *_RESIDUALS)
+_STATES = ("numbers", "anchovy_numbers", "recent_recruits", *_RESIDUALS)
 _STOCKS = {"west": "West sardine", "south": "South sardine", "anchovy": "Anchovy"}
 
 
@@ -235,10 +236,25 @@ def _final_draws(model: OperatingModel, settings: ModelSettings, filtered: Filte
         draws[name] = process.start_residual / np.maximum(process.sigma, TINY)
     for name in _RESIDUALS:
         draws[name] = draws[name].clip(*QUANTITIES[name].bounds)
+    if "recent_recruits" in draws:
+        draws["recent_recruits"] = _recent_recruits(model, filtered.particles)
     held = {*model.quantities, *(name for name in _RESIDUALS if draws[name].any())}
     if settings.south_spawner_share is not None:
         held.add("south_spawner_share")
     return taken_draws({name: draws[name] for name in QUANTITIES if name in held}, kept)
+
+
+def _recent_recruits(model: OperatingModel, particles: Particles) -> Array:
+    """The recruitments to resample (component, year, particle), with the update's in place of the oldest."""
+    held = particles.draws["recent_recruits"]
+    years = held.shape[1]
+    origin = origin_of(model.info.provenance, "recent_recruits")
+    if origin and origin["source"] == DERIVATIONS["recent_recruits"]:
+        # These run from weak to strong and have no dates, so each particle takes a different one as its oldest.
+        order = (np.arange(years)[:, None] + particles.ancestors[0]) % years
+        held = np.take_along_axis(held, order[None], axis=1)
+    lived = np.stack(particles.past_recruits, axis=1)
+    return np.maximum(np.concatenate([held, lived], axis=1)[:, -years:], TINY)
 
 
 def _described(

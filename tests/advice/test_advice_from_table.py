@@ -17,6 +17,7 @@ from omp.model.files.finding import load_model
 from omp.model.files.netcdf import write_model
 from omp.model.operating import OperatingModel
 from omp.observed.table import ObservationTable
+from omp.updating.update import update_model
 from tests.cli.commands import runner
 
 TABLE = """year,sardine_west,sardine_south,anchovy,sardine_catch,anchovy_catch,west_share,sardine_tac,anchovy_tac
@@ -189,3 +190,12 @@ def test_the_commands_advice_reaches_a_report(omp_line, folder):
     page = (folder / "kept.html").read_text(encoding="utf-8")
     assert "Catch limits for 2020" in page
     assert "kept-3-0" in page  # the replay's figure
+
+
+def test_a_model_that_holds_its_starting_recruits_says_why_recruitment_changes_nothing_at_first():
+    table = ObservationTable.of({2016: {"sardine_total": 300, "sardine_catch": 70, "anchovy_catch": 260}})
+    updated = update_model(load_model("om1"), table, draws=50, particles=500).model
+    recent = ShortTerm(model="om1", recruitment="recent-years", sims=50)
+    for settings, holds_recruits in ((recent, False), (recent.changed().holding(updated), True)):
+        warnings = short_term(settings, [Catch(5, 5, 5)]).warnings
+        assert any("acts only on later years" in warning for warning in warnings) == holds_recruits

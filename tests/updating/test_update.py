@@ -232,6 +232,24 @@ def test_autocorrelated_states_are_carried_on():
     assert poor["adult_mortality_residual"].mean() == pytest.approx(0.5 * 0.9**2, abs=0.03)
 
 
+def test_recent_recruitments_become_those_of_the_years_lived_through():
+    # Precise surveys of 2, 4, ... 12 billion. Catches are nil, so each is one share of the November before's recruits.
+    model = changed("om1", recruit_extra_variance=0, recruit_survey_bias=np.full(2, 0.5))
+    surveys = {year: {"sardine_recruits": 2 * (year - 2015), "sardine_recruits_cv": 0.01} for year in range(2016, 2022)}
+    unfished = {"sardine_catch": 0, "anchovy_catch": 0}
+    rows = {year: survey | unfished for year, survey in surveys.items()}
+    rows[2021]["anchovy"] = 2000
+    draws = quickly(model, ObservationTable.of(rows)).model.draws(0, 300)
+    at_sea = draws["recent_recruits"][0] * np.exp(-draws["juvenile_mortality"] * 6.5 / 12)
+    assert np.median(0.5 * at_sea, axis=1) == pytest.approx([4, 6, 8, 10, 12], rel=0.2)
+
+
+def test_a_short_update_drops_undated_recruitments_evenly():
+    before = np.log(load_model("om1").draws(0, 1000)["recent_recruits"][0])
+    after = np.log(quickly("om1", table(2016), draws=1000).model.draws(0, 1000)["recent_recruits"][0])
+    assert after[:4].mean() == pytest.approx(before.mean(), abs=0.1 * before.std())
+
+
 def test_fitted_years_get_no_verdict(tmp_path):
     write_model(quickly("om1", table()).model, tmp_path / "now.nc")
     scenario = omp.load("cmp1-40").changed({"model.base": str(tmp_path / "now.nc"), "sims": 50})

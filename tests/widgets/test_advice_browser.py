@@ -63,6 +63,8 @@ def pin(page, name):
 def test_from_a_pasted_table_to_a_report_with_next_years_limits(page, server, tmp_path):
     open_page(page, server, "Observations")
     expect(page.get_by_text("RAM Legacy Stock Assessment Database").last).to_be_visible()
+    paste(page, "year;anchovy\n2019;843745")
+    expect(page.locator("p.bad")).to_contain_text("looks like tonnes")
     paste(page, PASTED)
     expect(cell(page, "2019 sardine_west")).to_have_value("263.2")
     expect(cell(page, "2016 anchovy")).to_have_value("1733.04")

@@ -218,8 +218,14 @@ def _caveats(settings: ShortTerm, cases: list[ShortTerm]) -> list[str]:
         if any(case.chosen_recruitment() == "recent-years" for case in cases):
             origin = origin_of(model.info.provenance, "recent_recruits")
             notes.append(
-                f"The recent recruitments are those that '{name}' holds, and an update adds no later ones."
+                f"The recent recruitments are those that '{name}' holds."
                 + (f" Their source: {origin['source'].rstrip('.')}." if origin else "")
+            )
+        is_changed = any(case.chosen_recruitment() != model.info.recruitment for case in cases)
+        if is_changed and model.draws(0, 1)["numbers"][:, 0].all():
+            notes.append(
+                f"'{name}' holds the recruits of its starting November, so the choice of recruitment acts only on "
+                "later years, and not on the figures for the first."
             )
         return notes
     notes = [

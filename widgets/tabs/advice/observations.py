@@ -84,7 +84,8 @@ class ObservationsPage(View):
         refusals = (
             element("p", f"Not used: {reason}", "bad refusal", role="status") for reason in self._reasons.values()
         )
-        self._notes.object = "".join(refusals) + note_html([*table.warnings, f"{table.source}. {table.credit}"])
+        doubts = (element("p", warning, "bad") for warning in table.warnings)
+        self._notes.object = "".join([*refusals, *doubts]) + note_html([f"{table.source}. {table.credit}"])
         self._keep.offer([table_exhibit(table)])
 
     def _next_year(self) -> int:
