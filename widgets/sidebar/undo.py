@@ -3,7 +3,7 @@
 from typing import Any
 
 import panel as pn
-from bokeh.models import Tooltip
+from bokeh.models.ui.tooltips import Tooltip
 
 from ..state.store import Store
 
