@@ -193,7 +193,7 @@ def test_the_commands_advice_reaches_a_report(omp_line, folder):
 
 
 def test_a_model_that_holds_its_starting_recruits_says_why_recruitment_changes_nothing_at_first():
-    table = ObservationTable.of({2016: {"sardine_total": 300, "sardine_catch": 70, "anchovy_catch": 260}})
+    table = ObservationTable.of({2018: {"sardine_total": 300, "sardine_catch": 70, "anchovy_catch": 260}})
     updated = update_model(load_model("om1"), table, draws=50, particles=500).model
     recent = ShortTerm(model="om1", recruitment="recent-years", sims=50)
     for settings, holds_recruits in ((recent, False), (recent.changed().holding(updated), True)):
