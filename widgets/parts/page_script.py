@@ -1,10 +1,12 @@
 """What Bokeh's inputs lack, given once for the whole page."""
 
-PAGE_SCRIPT = """<script>
-// The arrow keys step a number field.
+PAGE_SCRIPT = r"""<script>
+// The arrow keys step a number field, unless its comma might mark thousands.
 document.addEventListener("keydown", (event) => {
   const input = event.composedPath()[0], direction = {ArrowUp: 1, ArrowDown: -1}[event.key]
-  const stepped = Number(input.value) + direction * parseFloat(getComputedStyle(input).getPropertyValue("--step"))
+  if (!direction || !input.matches("input") || /^\s*[+-]?[1-9]\d{0,2},\d{3}\s*$/.test(input.value)) return
+  const typed = Number(input.value.replace(",", "."))
+  const stepped = typed + direction * parseFloat(getComputedStyle(input).getPropertyValue("--step"))
   if (!Number.isFinite(stepped)) return
   event.preventDefault()
   input.value = Number(stepped.toFixed(10))
