@@ -5,6 +5,8 @@ Fields, options and tables all read numbers here, so that one spelling never mea
 
 import math
 import re
+from numbers import Real
+from typing import Any
 
 from omp.base.errors import InputError
 
@@ -50,3 +52,10 @@ def typed_number(text: str, whole: bool = False) -> float | None:
     if whole:
         return int(text) if text.isdecimal() else int(reading[0])  # a float would round a long seed
     return reading[0]
+
+
+def is_finite_number(value: Any) -> bool:
+    """Whether a value from a file or a script is a number that a float can hold. True and false aren't."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    return abs(value) < 1e300 if isinstance(value, int) else math.isfinite(value)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
 
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import require_within
@@ -108,13 +110,13 @@ class Meeting:
 
     def spelt_out_terms(self) -> Terms:
         """The terms with the objectives in force, and with all that each model takes from the current scenario."""
-        usual = shared_settings(Scenario())
+        usual = _usual_settings()
         nature = {
             key: value
             for key, value in shared_settings(self.scenario).items()
             if key == BASE or (key.startswith("model.") and value != usual[key])
         }
-        models = (replace(model, settings=nature | model.changes(self.scenario)) for model in self.models)
+        models = (model.laid_over(nature, self.scenario) for model in self.models)
         return Terms(self.terms.name, tuple(models), self.objectives)
 
     def with_terms(self, terms: Terms) -> "Meeting":
@@ -182,6 +184,11 @@ class Meeting:
         if name not in self.names:
             raise InputError(f"There is no candidate called '{name}'.{suggestion(name, self.names)}")
         return self.names.index(name)
+
+
+@cache
+def _usual_settings() -> dict[str, Any]:
+    return shared_settings(Scenario())
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:

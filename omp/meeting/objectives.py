@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from omp.base.errors import InputError
+from omp.base.numerals import is_finite_number
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label
 from omp.stats.questions import AskedStatistic, Question
@@ -110,15 +109,10 @@ def require_name(name: Any) -> None:
         raise InputError(f"`name` must be text of 1 to {MAX_NAME_LENGTH} characters.")
 
 
-def is_number(value: Any) -> bool:
-    """Whether a value from a file is a finite number."""
-    return isinstance(value, int | float | np.number) and not isinstance(value, bool) and bool(-1e300 < value < 1e300)
-
-
 def _checked_limit(key: str, limit: Any, found: Statistic) -> float | None:
     if limit is None:
         return None
-    if not is_number(limit):
+    if not is_finite_number(limit):
         raise InputError(f"`{key}` must be a number, not {limit!r:.40}.")
     if found.is_probability and not 0 <= limit <= 1:
         hint = f" For {limit:g}%, write {limit / 100:g}." if 1 < limit <= 100 else ""

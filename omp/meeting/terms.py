@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from omp.base.errors import InputError, suggestion
 from omp.base.limits import require_within
-from omp.meeting.objectives import Objective, default_objectives, is_number, require_name
+from omp.base.numerals import is_finite_number
+from omp.meeting.objectives import Objective, default_objectives, require_name
 from omp.model.files.finding import load_model
 from omp.scenario.scenario import Scenario
 from omp.stats.question_notes import projected_years
@@ -28,7 +30,7 @@ class WeightedModel:
 
     def __post_init__(self) -> None:
         require_name(self.name)
-        if not is_number(self.weight) or not 0 <= self.weight <= 1e9:
+        if not is_finite_number(self.weight) or not 0 <= self.weight <= 1e9:
             raise InputError(f"`weight` must be a number from 0 to a billion, not {self.weight!r:.40}.")
         object.__setattr__(self, "weight", float(self.weight))
         for key in self.settings:
@@ -44,6 +46,12 @@ class WeightedModel:
         if BASE in changes and curve != "as-model" and not load_model(changes[BASE]).has(curve):
             changes.setdefault(_RECRUITMENT, "as-model")
         return changes
+
+    def laid_over(self, nature: Mapping[str, Any], scenario: Scenario) -> "WeightedModel":
+        """This model, with the ``nature`` that it takes from a scenario made its own."""
+        whole = copy(self)  # all of these values have been checked, which is slow
+        object.__setattr__(whole, "settings", {**nature, **self.changes(scenario)})
+        return whole
 
     def under(self, scenario: Scenario) -> Scenario:
         """A copy of a scenario that runs on this model."""

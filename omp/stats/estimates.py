@@ -130,7 +130,7 @@ def chances_by_year(parts: Sequence[Occurrences], weights: Sequence[float] = (1.
     chances = {}
     for year, weighted in sorted(rows.items()):
         year_weights, holds = zip(*weighted, strict=True)
-        by_simulation = np.average(holds, axis=0, weights=year_weights)
+        by_simulation = np.dot(year_weights, holds) / sum(year_weights)
         chance = float(by_simulation.mean())
         chances[year] = Estimate(chance, by_simulation - chance)
     return chances

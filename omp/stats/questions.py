@@ -12,7 +12,7 @@ import numpy as np
 
 from omp.base.arrays import Array
 from omp.base.errors import InputError, suggestion
-from omp.base.numerals import typed_number
+from omp.base.numerals import is_finite_number, typed_number
 from omp.model.quantities import COMPONENTS
 from omp.projection.variables import VARIABLES
 from omp.stats.estimates import Cases, Occurrences, Reduced, Totals, pooled
@@ -78,7 +78,7 @@ class Question:
             choices = level_variables(self.variable)
             _require_choice(side, level, choices, f"a number, or a variable in the same unit as {self.variable}")
             return level
-        if isinstance(level, bool) or not isinstance(level, int | float | np.number) or not -1e300 < level < 1e300:
+        if not is_finite_number(level):
             raise InputError(f"`{side}` must be a number or a variable's name, not {level!r:.40}.")
         return float(level)
 

@@ -238,3 +238,12 @@ def test_sliders_say_where_they_part_from_the_terms(tmp_path, capsys):
     for said in (section, capsys.readouterr().err):
         assert "The sliders' figures, and the tuning of β, are on the model 'Heavy' alone, and not weighted." in said
         assert "go by ‘West sardine risk, yearly’ at most 0.2, and not by the terms' ‘Ours’ at most 0.3." in said
+
+
+def test_a_kept_table_that_fits_the_page_is_not_split():
+    header = ["Year", "Survey", "Observed", "2.5%", "Median", "97.5%", "Percentile", "Verdict"]
+    rows = [[2018, "November sardine, total", 90.768, 176.25, 612.125, 1777.5, 0.1, "outside the interval"]]
+    meeting = Meeting(omp.load("cmp1-40").changed({"sims": 10})).keep(Exhibit("check", "Check", "", header, rows))
+    section = build_report(meeting).partition('<section id="kept">')[2].partition("</section>")[0]
+    assert section.count("<table") == 1
+    assert "outside the interval" in section

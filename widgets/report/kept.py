@@ -13,6 +13,7 @@ from omp.stats.wording import UNDEFINED
 from .paper import Paper
 
 _CHARTS_ON_A_PAGE = 6
+_LONGEST_UNBROKEN, _LETTERS_ACROSS = 17, 100
 
 
 def section(paper: Paper, exhibits: Sequence[Exhibit]) -> None:
@@ -29,7 +30,10 @@ def section(paper: Paper, exhibits: Sequence[Exhibit]) -> None:
                 paper.figure(Figure(figure.caption, charts), f"kept-{number}-{start}", height=270)
         if exhibit.header:
             rows = [[_cell_text(cell) for cell in row] for row in exhibit.rows]
-            cells = [[{"text": cell, "style": "whole" if len(cell) <= 17 else ""} for cell in row] for row in rows]
+            cells = [
+                [{"text": cell, "style": "whole" if len(cell) <= _LONGEST_UNBROKEN else ""} for cell in row]
+                for row in rows
+            ]
             paper.table(f"{title}. {exhibit.caption}", exhibit.header, cells, *_layout(exhibit.header, rows))
         else:
             paper.text(exhibit.caption)
@@ -55,7 +59,14 @@ def _layout(header: list[str], rows: list[list[str]]) -> tuple[str, int]:
         return "small", 6
     if longest <= 6 and all(len(word) <= 8 for title in header for word in title.split()):
         return "numbers small dense", 12
+    if sum(map(_least_width, header, zip(*rows, strict=True))) <= _LETTERS_ACROSS:
+        return "numbers small", max(len(header), 1)
     return "numbers small", 5 if longest > 12 else 7
+
+
+def _least_width(title: str, cells: Sequence[str]) -> int:
+    """The letters that a column needs, with its margins. Its title and its long cells wrap."""
+    return 3 + min(max(map(len, [*title.split(), *cells])), _LONGEST_UNBROKEN)
 
 
 def _cell_text(cell: Any) -> str:

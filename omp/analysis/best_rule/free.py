@@ -10,8 +10,7 @@ import param
 from omp.analysis.tuning import usual_range
 from omp.base.arrays import Array
 from omp.base.errors import InputError
-from omp.base.numerals import typed_number
-from omp.meeting.objectives import is_number
+from omp.base.numerals import is_finite_number, typed_number
 from omp.meeting.terms import WeightedModel
 from omp.scenario.scenario import Scenario
 
@@ -52,7 +51,7 @@ def free_setting(scenario: Scenario, key: str, ends: Ends | None = None) -> Free
     if ends is None:
         _require_in_play(key, [scenario])
         ends = usual_range(scenario, key)
-    if not (isinstance(ends, Sequence) and len(ends) == 2 and all(map(is_number, ends))):
+    if not (isinstance(ends, Sequence) and len(ends) == 2 and all(map(is_finite_number, ends))):
         raise InputError(f"The range of {key} must be two numbers, not {ends!r:.40}.")
     low, high = (scenario.changed({key: end}).get(key) for end in ends)
     if not low < high:
