@@ -244,6 +244,6 @@ def test_a_kept_table_that_fits_the_page_is_not_split():
     header = ["Year", "Survey", "Observed", "2.5%", "Median", "97.5%", "Percentile", "Verdict"]
     rows = [[2018, "November sardine, total", 90.768, 176.25, 612.125, 1777.5, 0.1, "outside the interval"]]
     meeting = Meeting(omp.load("cmp1-40").changed({"sims": 10})).keep(Exhibit("check", "Check", "", header, rows))
-    section = build_report(meeting).partition('<section id="kept">')[2].partition("</section>")[0]
+    section = build_report(meeting).html.partition('<section id="kept">')[2].partition("</section>")[0]
     assert section.count("<table") == 1
     assert "outside the interval" in section

@@ -30,10 +30,7 @@ def section(paper: Paper, exhibits: Sequence[Exhibit]) -> None:
                 paper.figure(Figure(figure.caption, charts), f"kept-{number}-{start}", height=270)
         if exhibit.header:
             rows = [[_cell_text(cell) for cell in row] for row in exhibit.rows]
-            cells = [
-                [{"text": cell, "style": "whole" if len(cell) <= _LONGEST_UNBROKEN else ""} for cell in row]
-                for row in rows
-            ]
+            cells = [[_styled(cell) for cell in row] for row in rows]
             paper.table(f"{title}. {exhibit.caption}", exhibit.header, cells, *_layout(exhibit.header, rows))
         else:
             paper.text(exhibit.caption)
@@ -67,6 +64,10 @@ def _layout(header: list[str], rows: list[list[str]]) -> tuple[str, int]:
 def _least_width(title: str, cells: Sequence[str]) -> int:
     """The letters that a column needs, with its margins. Its title and its long cells wrap."""
     return 3 + min(max(map(len, [*title.split(), *cells])), _LONGEST_UNBROKEN)
+
+
+def _styled(cell: str) -> dict[str, str]:
+    return {"text": cell, "style": "whole" if len(cell) <= _LONGEST_UNBROKEN else ""}
 
 
 def _cell_text(cell: Any) -> str:
