@@ -1,6 +1,8 @@
 """Real surveys and catches that fall inside a projection's years (the framework's items i to viii)."""
 
+from collections.abc import Container
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from numbers import Real
 from typing import Any
 
@@ -9,6 +11,7 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.base.errors import InputError, suggestion
 from omp.model.operating import ModelInfo
+from omp.observed.public import public_observations
 from omp.rules.observations import Flags, Limits
 from omp.rules.settings import Bycatch
 
@@ -79,6 +82,7 @@ class Known:
 
 UNKNOWN = Known()
 _TRIPLES = ("recruits", "recruit_cv", "catch_before_survey", "november")
+_NOVEMBER_PARTS = ("sardine_survey", "west_survey", "anchovy_survey")
 _GOES_WITH = {
     "sardine_initial": "sardine_tac",
     "anchovy_initial": "anchovy_tac",
@@ -103,6 +107,8 @@ def known_years(info: ModelInfo) -> dict[int, Known]:
             if len(numbers) != count or not all(isinstance(item, Real) and 0 <= float(item) <= top for item in numbers):
                 raise InputError(f"{place}: {key} must be {count} number(s) from 0 to {top:g}, not {value!r}.")
         years[int(year)] = Known(**facts)
+        if "november" in facts and (parts := [name for name in _NOVEMBER_PARTS if name in facts]):
+            raise InputError(f"{place} gives both november and {parts[0]}. Give the whole survey or its parts.")
         if facts.get("west_survey", 0) > facts.get("sardine_survey", np.inf):
             raise InputError(f"{place}: west_survey is more than sardine_survey, of which it is a part.")
     return years
@@ -118,20 +124,26 @@ def unused_facts(info: ModelInfo, projected: int) -> list[str]:
             continue  # known_years refuses it
         reasons: dict[str, list[str]] = {}
         for name in facts:
-            if year > last or (year < first and not is_history(name, year, years, info.start_year)):
+            if year > last or (year < first and not is_history(name, year, years, info)):
                 reasons.setdefault(f"{year} lies outside the projection, {first}–{last}", []).append(name)
-            elif name == "west_tac" and year >= first:
-                reasons.setdefault("a west TAC is used only in the starting year", []).append(name)
-            elif name in _GOES_WITH and _GOES_WITH[name] not in facts:
-                reasons.setdefault(f"that year has no {_GOES_WITH[name]}", []).append(name)
+            elif year >= first and (reason := why_unused(name, facts)):
+                reasons.setdefault(reason, []).append(name)
         for reason, names in reasons.items():
             what = "" if len(names) == len(facts) else f"{', '.join(names)} of "
             warnings.append(f"'{info.name}': {what}the known year {year} can't be used: {reason}.")
     return warnings
 
 
-def is_history(name: str, year: int, years: dict[int, Any], start: int) -> bool:
+def why_unused(name: str, facts: Container[str]) -> str:
+    """Why a fact of a projected year can't act beside that year's other ``facts``. Empty if it can."""
+    if name == "west_tac":
+        return "a west TAC is used only in the starting year"
+    return "" if _GOES_WITH.get(name, name) in facts else f"that year has no {_GOES_WITH[name]}"
+
+
+def is_history(name: str, year: int, years: dict[int, Any], info: ModelInfo) -> bool:
     """Whether a fact from before the projection reaches the rule, which is told each series back to its first gap."""
+    start = info.start_year
     if name in ("anchovy_tac", "anchovy_survey", "west_tac"):
         return year == start
     if name not in ("november", "sardine_survey", "west_survey", "sardine_tac", "west_share"):
@@ -142,7 +154,22 @@ def is_history(name: str, year: int, years: dict[int, Any], start: int) -> bool:
         needed += [("sardine_tac", later) for later in range(year, start)]
 
     def holds(fact: str, when: int) -> bool:
+        if fact == "sardine_survey" and when in public_surveys(info):
+            return True
         facts = years.get(when, ())
         return fact in facts or (fact.endswith("_survey") and "november" in facts)
 
     return all(holds(fact, when) for fact, when in needed)
+
+
+def public_surveys(info: ModelInfo) -> dict[int, float]:
+    """The public surveys of all sardine, if a model is a reconstruction whose starting stock wasn't replaced."""
+    status = info.provenance.get("numbers", {}).get("status")
+    if not info.reconstruction or status in ("imported", "estimated"):
+        return {}
+    return _public_totals()
+
+
+@cache
+def _public_totals() -> dict[int, float]:
+    return public_observations().series("sardine_total")

@@ -1,15 +1,13 @@
 """The real surveys, limits and landings that managers already hold when a projection starts."""
 
 from collections.abc import Mapping
-from functools import cache
 
 import numpy as np
 
 from omp.base.arrays import Array
-from omp.model.known import UNKNOWN, Known, known_years
+from omp.model.known import UNKNOWN, Known, known_years, public_surveys
 from omp.model.nature import Nature
 from omp.model.operating import ModelInfo
-from omp.observed.public import public_observations
 from omp.rules.observations import Observations, Occasion
 from omp.rules.working import NO_WORKING, Working
 
@@ -72,16 +70,3 @@ def _unbroken(by_year: Mapping[int, float], last: int) -> list[float]:
 
 def _surveyed(known: Mapping[int, Known], name: str) -> dict[int, float]:
     return {year: value for year, facts in known.items() if (value := facts.surveyed(name)) is not None}
-
-
-def public_surveys(info: ModelInfo) -> dict[int, float]:
-    """The public surveys of all sardine, if a model is a reconstruction whose starting stock wasn't replaced."""
-    status = info.provenance.get("numbers", {}).get("status")
-    if not info.reconstruction or status in ("imported", "estimated"):
-        return {}
-    return _public_totals()
-
-
-@cache
-def _public_totals() -> dict[int, float]:
-    return public_observations().series("sardine_total")

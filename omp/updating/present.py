@@ -49,7 +49,7 @@ def with_present(model: OperatingModel, table: ObservationTable) -> OperatingMod
     history = {
         str(year): told
         for year, facts in sorted(past.items())
-        if (told := {name: value for name, value in facts.items() if is_history(name, year, past, start)})
+        if (told := {name: value for name, value in facts.items() if is_history(name, year, past, info)})
     }
     later = {year: facts for year, facts in info.known.items() if int(year) > start}
     provenance = revised(info.provenance, origins)

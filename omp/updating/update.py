@@ -14,7 +14,7 @@ from omp.base.limits import MAX_DRAWS, require_within
 from omp.base.progress import Progress
 from omp.base.units import KT
 from omp.model.derived import DERIVATIONS
-from omp.model.known import known_years
+from omp.model.known import known_years, public_surveys
 from omp.model.noise import generator
 from omp.model.operating import Draws, ModelInfo, OperatingModel
 from omp.model.provenance import origin_of, revised
@@ -23,7 +23,6 @@ from omp.model.settings import ModelSettings
 from omp.model.stocks import by_area
 from omp.observed.columns import NOVEMBER_SURVEYS, SURVEYS
 from omp.observed.table import ObservationTable, year_spans
-from omp.projection.history import public_surveys
 from omp.updating.filter import Filtered, resampled, run_filter
 from omp.updating.present import with_present
 from omp.updating.seasons import SPECIES, Season, seasons_of

@@ -57,6 +57,8 @@ ENTRY_KEYS = {
 }
 FACTS = {"west_share": 0.3, "survey_time": 2.0, "recruit_cv": [0.3, 0.4, 0.5], "catch_before_survey": [1.0, 2.0, 3.0]}
 FACTS |= {"recruits": [9.0, 2.0, 300.0], "november": [400.0, 200.0, 900.0]}
+NOVEMBER_PARTS = {"sardine_survey": 600.0, "west_survey": 200.0, "anchovy_survey": 900.0}
+FACTS |= NOVEMBER_PARTS
 
 
 def draw_files():
@@ -158,11 +160,22 @@ def test_entry_keys_in_a_fit(key, history):
     assert_acts_or_is_explained(key, outcome, {"from": '"spawners"'}, {"from": '"spawners"', key: ENTRY_KEYS[key]})
 
 
+class Attentive(omp.SardineRule):
+    """Adds to CMP1's usual TAC a little of everything that a rule is told of the past."""
+
+    key = "attentive"
+
+    def tac(self, seen, beta):
+        past = seen.sardine_surveys, seen.west_surveys, seen.sardine_tacs, seen.west_tacs, seen.west_shares
+        return 65 + sum(sum(series) for series in (*past, [seen.previous_anchovy_tac, seen.anchovy_biomass])) / 1e4
+
+
 def projected(base, known):
     """A short run with these known years, and the warnings that they add."""
     model = load_model(base)
     info = checked_info(asdict(model.info) | {"known": known}, "m.nc")
-    scenario = omp.load("cmp1-40").changed({"sims": 3, "model.base": base, "model.years": 6})
+    omp.register_rule(Attentive)
+    scenario = omp.load("cmp1-40").changed({"rule.kind": "attentive", "sims": 3, "model.base": base, "model.years": 6})
     result = simulate(scenario, replace(model, info=info)).to_dataset()
     return result, [warning for warning in info.warnings if warning not in model.info.warnings]
 
@@ -177,12 +190,19 @@ def test_a_known_fact_acts_or_draws_a_warning_but_not_both(base, years_on, alone
         for index in range(np.size(value)):
             changed = np.array(value, ndmin=1)
             changed[index] *= 0.5
-            others = {} if alone else every
+            rivals = {"november"} if name in NOVEMBER_PARTS else NOVEMBER_PARTS
+            others = {} if alone else {other: every[other] for other in every if other not in rivals}
             before, _ = projected(base, {year: others | {name: value}})
             after, warnings = projected(base, {year: others | {name: changed.squeeze().tolist()}})
             told = [warning for warning in warnings if f" {name}" in warning.partition(year)[0].replace(",", " ")]
             told = [warning for warning in told if index == 1 or "south value" not in warning]
-            assert before.equals(after) == bool(told), (name, index, warnings)
+            is_anchovy_history = name == "november" and index == 2 and years_on < 0  # a rule is told only the last
+            assert before.equals(after) == (bool(told) or is_anchovy_history), (name, index, warnings)
+
+
+def test_a_november_survey_is_given_whole_or_in_parts():
+    with pytest.raises(InputError, match="known year 2016 gives both november and west_survey"):
+        projected("om1", {"2016": {"november": FACTS["november"], "west_survey": 50.0}})
 
 
 @pytest.mark.parametrize(

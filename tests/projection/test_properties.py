@@ -17,6 +17,8 @@ from omp.projection.loop import simulate
 from omp.rules.sardine import BUILT_IN
 from tests.variants import variant
 
+STATISTICS_YEARS = ("model.statistics_from", "model.statistics_to")
+
 
 def seeded(examples):
     return settings(
@@ -41,6 +43,10 @@ def scenarios(draw):
     parameters = {key: scenario.parameter(key) for key in scenario.flat()}
     values = {key: draw(allowed_values(p)) for key, p in parameters.items() if not isinstance(p, param.String)}
     values["model.recruitment"] = draw(st.sampled_from(scenario.model.recruitments()))
+    start = scenario.model.operating().info.start_year
+    counted = st.integers(start + 1, start + values["model.years"])
+    span = st.one_of(st.just([None, None]), st.lists(counted, min_size=2, max_size=2).map(sorted))
+    values |= dict(zip(STATISTICS_YEARS, draw(span), strict=True))
     return scenario.changed(values | {"sims": draw(st.integers(1, 8))})
 
 
@@ -67,7 +73,10 @@ def test_nothing_is_negative_or_undefined_and_every_tonne_of_the_tac_is_accounte
 @pytest.mark.parametrize("preset", ["both-flags-150", "omp-14", "two-area"])
 def test_each_number_at_its_bound(preset, end):
     scenario = omp.load(preset).changed({"sims": 3, "model.years": 15})
-    for key in scenario.flat().keys() - {"sims"}:
+    leaves_no_years = STATISTICS_YEARS[1 - end]
+    with pytest.raises(omp.InputError, match="leaves none of the years projected"):
+        simulate(scenario.changed({leaves_no_years: scenario.parameter(leaves_no_years).bounds[end]}))
+    for key in scenario.flat().keys() - {"sims", leaves_no_years}:
         if isinstance(parameter := scenario.parameter(key), param.Number) and scenario.applies(key):
             assert_sound(scenario.changed({key: parameter.bounds[end]}))
 

@@ -7,10 +7,12 @@ import openpyxl
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import omp
 from omp.analysis.tradeoffs import trade_off
+from omp.base.palette import candidate_colour
 from omp.cli import main
 from omp.meeting.file import write_meeting
 from omp.meeting.meeting import Exhibit, Meeting
@@ -115,7 +117,7 @@ def test_a_png_is_180_mm_wide_at_300_dpi(saved, tmp_path):
     assert export("figure", saved, "--figure", "catch-split", "-o", tmp_path / "a.png") == 0
     pixels = imread(tmp_path / "a.png")
     assert pixels.shape[1] == pytest.approx(180 / 25.4 * 300, abs=1)
-    assert (np.abs(pixels[..., :3] - np.array([0xE6, 0x9F, 0]) / 255).max(-1) < 0.01).sum() > 500
+    assert (np.abs(pixels[..., :3] - to_rgb(candidate_colour(0))).max(-1) < 0.01).sum() > 500
 
 
 @pytest.mark.parametrize("name", ["rule", "kept-1", "kept-2"])

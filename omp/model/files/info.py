@@ -8,7 +8,7 @@ import numpy as np
 
 from omp.base.errors import InputError, suggestion
 from omp.model.files.finding import read_recipe
-from omp.model.known import is_history, known_years
+from omp.model.known import is_history, known_years, why_unused
 from omp.model.operating import Draws, ModelInfo, missing_quantities
 from omp.model.quantities import SOUTH
 from omp.model.settings import ModelSettings
@@ -20,12 +20,6 @@ _KINDS |= {"provenance": dict, "known": dict, "convergence": dict, "warnings": l
 _KIND_NAMES = {int: "a whole number", bool: "true or false", dict: "a table", list: "a list", str: "text"}
 
 _UNUSED, _TOO_LARGE = "Not used by projections: ", "Implausible in a known year: "
-_PARTNERS = {  # facts that act only beside another
-    "sardine_initial": "sardine_tac",
-    "anchovy_initial": "anchovy_tac",
-    "recruit_cv": "recruits",
-    "catch_before_survey": "recruits",
-}
 _BY_COMPONENT = ("recruits", "recruit_cv", "catch_before_survey")  # november is by area, even for a single stock
 _LARGEST = {"recruits": (5000, "billions"), "catch_before_survey": (500, "billions"), "recruit_cv": (3, "fractions")}
 _LARGEST |= dict.fromkeys(("november", "sardine_survey", "west_survey", "anchovy_survey"), (20_000, "thousand t"))
@@ -87,14 +81,14 @@ def _unused(info: ModelInfo) -> Iterator[str]:
     for label, facts in info.known.items():
         year = int(label)
         if year <= start:
-            if past := [name for name in facts if not is_history(name, year, by_year, start)]:
+            if past := [name for name in facts if not is_history(name, year, by_year, info)]:
                 yield f"the {', '.join(past)} of {year}, since the model starts in November {start}"
             continue
         if year > usual_end and facts:
             yield f"the {', '.join(facts)} of {year}, unless model.years is {year - start} or more"
         for name, value in facts.items():
-            if _PARTNERS.get(name, name) not in facts:
-                yield f"the {name} of {year}, which acts only with that year's {_PARTNERS[name]}"
+            if reason := why_unused(name, facts):
+                yield f"the {name} of {year}, since {reason}"
             elif (
                 info.components == 1 and name in _BY_COMPONENT and value[SOUTH] and not _is_bundled(label, name, value)
             ):
