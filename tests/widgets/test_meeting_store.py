@@ -1,6 +1,9 @@
 """A tab's state, without a browser."""
 
+import asyncio
+import threading
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -159,6 +162,21 @@ def test_a_spent_callback_lets_go_of_its_run(store, monkeypatch):
     assert alive() is not None
     callbacks[0]()
     assert (seen, alive()) == ([store.scenario], None)
+
+
+def test_a_thread_leaves_it_to_the_event_loop_to_add_its_callback(monkeypatch):
+    threads, context = [], SimpleNamespace()
+    document = Document()
+    document._session_context = lambda: context
+    monkeypatch.setattr(document, "add_next_tick_callback", lambda call: threads.append(threading.current_thread()))
+    monkeypatch.setattr(type(pn.state), "curdoc", document)
+
+    async def serve():
+        await asyncio.to_thread(Background().in_tab, print)
+        assert threads == [threading.current_thread()]
+
+    with ThreadPoolExecutor(1) as pool:  # Playwright may already be running a loop on this thread
+        pool.submit(asyncio.run, serve()).result()
 
 
 def test_the_terms_of_an_uploaded_meeting_cannot_name_a_file_that_was_not_brought_in():

@@ -1,8 +1,10 @@
 """Work done off the event loop, with its outcome handed back to one browser tab."""
 
+import asyncio
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -24,6 +26,9 @@ class Background:
     def __init__(self) -> None:
         document = pn.state.curdoc
         self._document = document if document is not None and document.session_context else None
+        self._loop: asyncio.AbstractEventLoop | None = None
+        with suppress(RuntimeError):
+            self._loop = asyncio.get_running_loop()
 
     def start(self, work: Callable[[], Any], done: Callable[[Any], None], failed: Callable[[Exception], None]) -> None:
         """Call ``work``, and then ``done`` with its result or ``failed`` with its error, back in the tab."""
@@ -53,10 +58,18 @@ class Background:
             with pn.io.hold(self._document):
                 waiting.pop()()
 
+        def schedule() -> None:
+            if self._document is not None and self.is_open:
+                self._document.add_next_tick_callback(call)
+
         if self._document is None:
             function(*arguments)
-        elif self.is_open:
-            self._document.add_next_tick_callback(call)
+        elif self._loop is None:
+            schedule()
+        else:
+            # A callback is one of the document's events. One added from a thread, just as the loop sends the
+            # events that it has held, can be lost with its result. So it is added on the loop.
+            self._loop.call_soon_threadsafe(schedule)
 
     def later(self, seconds: float, function: Callable[[], None]) -> None:
         """Call a function on the event loop after a while."""
