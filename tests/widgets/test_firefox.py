@@ -104,6 +104,7 @@ def test_the_main_path(firefox, tmp_path):
         find(".key-rule-beta .noUi-handle").send_keys(Keys.ARROW_RIGHT)
         find("tr", "36.6832")  # 0.101 of it
         enter(".pin-name", "Mine")
+        find("h2", "Working under Mine")
         wait_until(lambda: any(b'"Mine"' in file.read_bytes() for file in server.home.rglob("[!.]*.json")))
         wait_until(lambda: "meeting=" in firefox.get_url())
 

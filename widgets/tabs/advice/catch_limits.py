@@ -43,7 +43,7 @@ class CatchLimitsPage(AdvicePage):
 
     def work_out(self) -> None:
         scenarios, table = self.rules(), self.store.meeting.observations
-        offer(self._whose, {"No candidate": ""} | {f"“{scenario.name}”": scenario.name for scenario in scenarios})
+        self._offer_workings([scenario.name for scenario in scenarios])
         self._fields["year"].placeholder = str(usual_year := limits_year(table))
         year = self._fields["year"].read() or usual_year
         is_read = any(asked_for(scenario.rule, year).get("previous_proportion") for scenario in scenarios)
@@ -55,6 +55,13 @@ class CatchLimitsPage(AdvicePage):
         }
         asked = ([scenario.flat() for scenario in scenarios], table, typed)
         self.calculate(lambda progress: side_by_side(scenarios, table, typed), self._show, asked)
+
+    def _offer_workings(self, names: list[str]) -> None:
+        """A rule's working stays open when it is renamed, as it is by a change or a pin."""
+        earlier, chosen = self._whose.values[1:], self._whose.value
+        offer(self._whose, {"No candidate": ""} | {f"“{name}”": name for name in names})
+        if chosen and chosen not in names and len(names) == len(earlier):
+            self._whose.value = names[earlier.index(chosen)]
 
     def _show(self, compared: SideBySide) -> None:
         self._compared = compared
