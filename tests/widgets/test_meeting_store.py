@@ -155,7 +155,9 @@ def test_a_spent_callback_lets_go_of_its_run(store, monkeypatch):
     monkeypatch.setattr(type(pn.state), "curdoc", document)
     run = replace(store.run)
     alive = weakref.ref(run)
-    Background().in_tab(lambda given: seen.append(given.scenario), run)
+    with ThreadPoolExecutor(1) as pool:  # away from any loop that Playwright is running on this thread
+        background = pool.submit(Background).result()
+    background.in_tab(lambda given: seen.append(given.scenario), run)
     del run
     monkeypatch.undo()
     document._session_context = None
