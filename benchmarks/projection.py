@@ -39,7 +39,12 @@ def _unit() -> None:
 
 def _peak_megabytes(sims: int) -> float:
     script = f"import omp; omp.statistics(omp.project(omp.load('cmp1-40').changed({{'sims': {sims}}})))"
-    process, peak = psutil.Popen([sys.executable, "-c", script], stdout=subprocess.DEVNULL), 0
+    return peak_megabytes_of("-c", script)
+
+
+def peak_megabytes_of(*arguments: str) -> float:
+    """The most memory that a Python process holds, given its arguments."""
+    process, peak = psutil.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL), 0
     while process.poll() is None:
         try:
             peak = max(peak, process.memory_info().rss)
@@ -47,7 +52,7 @@ def _peak_megabytes(sims: int) -> float:
             break
         time.sleep(0.005)
     if process.wait():
-        raise RuntimeError("The large projection failed.")
+        raise RuntimeError(f"python {' '.join(arguments)} failed.")
     return peak / 1e6
 
 

@@ -1,14 +1,12 @@
 """The speed and memory of many projections at once."""
 
 import itertools
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterator
 from statistics import median
 
 import omp
-from benchmarks.projection import Figure, _unit
+from benchmarks.projection import Figure, _unit, peak_megabytes_of
 from omp.analysis.cells import CellCache
 from omp.analysis.scorecard import score
 from omp.analysis.tradeoffs import trade_off
@@ -54,22 +52,6 @@ def _units(function: Callable[[], object], cells: int, repeats: int = 9) -> str:
     return f"{median(elapsed):.2f} units (CPU {median(worked):.2f})"
 
 
-def _peak_megabytes() -> float:
-    """Of a process that scores eight candidates, and then enough live rows to fill the cache."""
-    import psutil
-
-    process, peak = psutil.Popen([sys.executable, "-m", "benchmarks.scorecard"], stdout=subprocess.DEVNULL), 0
-    while process.poll() is None:
-        try:
-            peak = max(peak, process.memory_info().rss)
-        except psutil.NoSuchProcess:
-            break
-        time.sleep(0.005)
-    if process.wait():
-        raise RuntimeError("The scorecard failed.")
-    return peak / 1e6
-
-
 def _live_rows(meeting: Meeting) -> Callable[[], object]:
     """Scores the meeting with another β on the sliders each time that it is called."""
     betas = itertools.count(0.1, 0.0001)
@@ -90,7 +72,8 @@ def figures() -> Iterator[Figure]:
     yield "The whole live row: one more candidate on those 6 models", _units(_live_rows(varied), 1), ""
     axes = ["rule.beta=0.1:0.2:8", "rule.alpha=0.5:1:6"]
     yield "One cell of an 8 × 6 heat map", _units(lambda: trade_off([scenario], axes), 48), ""
-    yield "That scorecard with a full cache, peak memory without the dashboard", f"{_peak_megabytes():,.0f} MB", ""
+    peak = peak_megabytes_of("-m", "benchmarks.scorecard")  # eight candidates, then enough live rows to fill the cache
+    yield "That scorecard with a full cache, peak memory without the dashboard", f"{peak:,.0f} MB", ""
 
 
 if __name__ == "__main__":

@@ -10,6 +10,19 @@ from omp.base.palette import ANCHOVY, SOUTH, WEST
 from ..theme import STYLE
 from .table import element
 
+GLYPHS = {
+    "circle": "●",
+    "square": "■",
+    "triangle": "▲",
+    "diamond": "◆",
+    "inverted_triangle": "▼",
+    "star": "★",
+    "hex": "⬢",
+    "plus": "✚",
+    "x": "✕",
+}
+"""A chart's markers as text, for a legend or a table."""
+
 
 def html_pane(html: str = "", **options: Any) -> pn.pane.HTML:
     """A full-width pane with the house style. The caller escapes what goes in it."""

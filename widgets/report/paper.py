@@ -14,6 +14,7 @@ from omp.base.charts import Figure
 from omp.base.palette import GREY
 
 from ..parts.charts import DASHES, draw_chart
+from ..parts.markup import GLYPHS
 from ..parts.table import Cell, Html, element, table_html
 
 CANDIDATES = "candidates"
@@ -22,17 +23,6 @@ CANDIDATES = "candidates"
 _PRINTED_ROWS = 130
 _WIDTH = 680  # the text width of an A4 page with margins of 15 mm, in CSS pixels
 _LABEL_WIDTH = 240
-_GLYPHS = {
-    "circle": "●",
-    "square": "■",
-    "triangle": "▲",
-    "diamond": "◆",
-    "inverted_triangle": "▼",
-    "star": "★",
-    "hex": "⬢",
-    "plus": "✚",
-    "x": "✕",
-}
 
 
 class Paper:
@@ -107,7 +97,7 @@ class Paper:
             places.append({"id": place, "width": plot.width, "height": plot.height, "label": chart.title})
         legend = [
             vars(key)
-            | {"tag": tags[key.name], "shapes": sorted(shapes), "dash": DASHES[key.dash], "glyph": _GLYPHS[key.marker]}
+            | {"tag": tags[key.name], "shapes": sorted(shapes), "dash": DASHES[key.dash], "glyph": GLYPHS[key.marker]}
             for key, shapes in figure.legend.items()
         ]
         self.add("figure", number=number, caption=figure.caption, places=places, legend=legend)

@@ -12,6 +12,7 @@ from omp.stats.estimates import CLEAR
 from omp.stats.wording import error_text
 
 from ...parts.clickable import action_button
+from ...parts.markup import GLYPHS
 from ...parts.table import Cell, Html, Row, element, table_html
 from .scored_page import pinned_as
 
@@ -19,16 +20,6 @@ TABLE_STYLE = Path(__file__).with_name("score_table.css").read_text(encoding="ut
 CANDIDATE, OBJECTIVE = "candidate", "objective"
 """The actions of a click on a row's label and on a column's heading."""
 
-_MARKERS = {
-    "circle": "●",
-    "square": "■",
-    "triangle": "▲",
-    "diamond": "◆",
-    "inverted_triangle": "▼",
-    "star": "★",
-    "hex": "⬢",
-    "plus": "✚",
-}
 _DEEPEST_SHADE = 0.34
 
 
@@ -83,7 +74,7 @@ def _table(card: Scorecard, header: Sequence[Cell], columns: Sequence[Sequence[C
 
 
 def _label(key: Key, tags: Sequence[str]) -> Html:
-    marker = element("span", _MARKERS.get(key.marker, "●"), "marker", style=f"color:{key.colour}", aria_hidden="true")
+    marker = element("span", GLYPHS.get(key.marker, "●"), "marker", style=f"color:{key.colour}", aria_hidden="true")
     words = " ".join([escape(key.name), *(element("small", tag) for tag in tags)])
     return Html(marker + element("span", Html(words), "name"))
 
