@@ -12,6 +12,7 @@ dependencies:
   - h5py>=3.11
   - holoviews>=1.23
   - jinja2>=3.1
+  - markdown-it-py>=3
   - matplotlib>=3.9
   - numpy>=2.0
   - openpyxl>=3.1

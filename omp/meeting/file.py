@@ -13,6 +13,7 @@ from omp.files.atomic import write_text
 from omp.files.text import decode, read_bytes, require_few_values, require_size
 from omp.meeting.meeting import MAX_CANDIDATES, Exhibit, Meeting
 from omp.meeting.report_data import is_page, report_document
+from omp.meeting.report_plan import ReportPlan
 from omp.meeting.shared_model import differing_keys
 from omp.meeting.terms import Terms
 from omp.meeting.terms_file import terms_document, terms_from
@@ -26,7 +27,7 @@ SUFFIX = ".json"
 
 _PLAIN: dict[str, type] = {"title": str, "author": str, "date": str, "notes": str, "hold_risk": bool}
 _ENTRIES = {"kind", "format", "version", "seed", "sims", "baseline", "scenario", "candidates", "exhibits", *_PLAIN}
-_ADDED_IN_FORMAT_2 = {"terms", "own_models", "observations"}
+_ADDED_IN_FORMAT_2 = {"terms", "own_models", "observations", "report"}
 _WORDS = {str: "text", bool: "true or false", list: "a list", dict: "a mapping", int: "a whole number"}
 
 Part = TypeVar("Part")
@@ -47,6 +48,7 @@ def meeting_text(meeting: Meeting) -> str:
         "own_models": meeting.own_models,
         "terms": terms_document(meeting.terms),
         "observations": meeting.observations.to_dict(),
+        "report": meeting.report_plan.to_dict(),
         "exhibits": [asdict(exhibit) for exhibit in meeting.exhibits],
     }
     text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
@@ -144,6 +146,7 @@ def _meeting(document: Any) -> Meeting:
         own_models=_entry(document, "own_models", bool, False) or differ,
         terms=_part("terms", document["terms"], terms_from) if "terms" in document else Terms(),
         observations=_observations(document),
+        report_plan=_part("report", document.get("report", {}), ReportPlan.from_dict),
         baseline=None if document.get("baseline") is None else _entry(document, "baseline", str),
         exhibits=tuple(_part(f"exhibit {n}", entry, _exhibit) for n, entry in enumerate(exhibits, 1)),
         **{name: _entry(document, name, kind, kind()) for name, kind in _PLAIN.items()},

@@ -9,6 +9,7 @@ from omp.base.errors import InputError, suggestion
 from omp.base.limits import require_within
 from omp.meeting.exhibit import Exhibit
 from omp.meeting.objectives import Objective
+from omp.meeting.report_plan import ReportPlan
 from omp.meeting.shared_model import differing_keys, on_model_of, shared_settings
 from omp.meeting.terms import BASE, Terms, WeightedModel
 from omp.observed.public import public_observations
@@ -50,6 +51,7 @@ class Meeting:
     """The candidates came with different nature or risk limits, and keep them until ``on_one_model``."""
     observations: ObservationTable = field(default_factory=public_observations)
     """The real surveys, catches and TACs, for the year's advice and the dots on the fans."""
+    report_plan: ReportPlan = field(default_factory=ReportPlan)
 
     def __post_init__(self) -> None:
         require_within(len(self.candidates), MAX_CANDIDATES, "candidates")

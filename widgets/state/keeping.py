@@ -20,7 +20,7 @@ _UNSAVED, _UPLOADS = "unsaved meeting", "uploaded models"
 
 def _contents(meeting: Meeting) -> tuple[Any, ...]:
     """All that the address doesn't hold."""
-    written = meeting.title, meeting.author, meeting.date, meeting.notes
+    written = meeting.title, meeting.author, meeting.date, meeting.notes, meeting.report_plan
     return meeting.candidates, meeting.baseline, meeting.exhibits, meeting.terms, meeting.observations, *written
 
 
