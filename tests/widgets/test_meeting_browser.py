@@ -183,7 +183,7 @@ def test_damaged_addresses_and_files_change_nothing(page, server, tmp_path):
     open_tab(page, "Scorecard")
     expect(candidates(page)).to_contain_text(["Theirs"])
     open_tab(page, "Meeting")
-    press(page, "Undo opening")
+    press(page, "↶ Undo")
     open_tab(page, "Scorecard")
     expect(candidates(page)).to_contain_text(["Mine"])
     candidates(page).click()

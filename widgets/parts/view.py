@@ -12,7 +12,9 @@ from ..state.background import Background, explanation
 from ..state.store import Store
 from .layout import filling_column
 from .markup import html_pane
+from .reading import explained
 from .remembered import KEPT_ELSEWHERE, RememberedForm
+from .table import element
 
 _TABS_STYLE = """
 .bk-header { border-bottom: 1px solid #c3ccd6; }
@@ -25,6 +27,8 @@ class View(pn.viewable.Viewer):
     """Part of the page. ``redraw`` runs when a store parameter in ``follows`` changes, but only while it shows."""
 
     follows: ClassVar[tuple[str, ...]] = ("run",)
+    how_to_read = ""
+    """One line of plain text, which ``Pages`` shows above the view with its terms of art explained."""
     active = param.Boolean(False)
 
     def __init__(self, store: Store) -> None:
@@ -88,6 +92,7 @@ class Pages(View):
         self._bar = pn.Tabs(*titles, sizing_mode="stretch_width", margin=0, stylesheets=[_TABS_STYLE % font_size])
         if (earlier := store.memory.recall(self._entry, str)) in pages:
             self._bar.active = self._titles.index(earlier)
+        self._line = html_pane(visible=False, margin=(2, 6, 0, 6))
         self._body = filling_column(styles={"overflow": "auto"})
         self._bar.param.watch(self._show, "active")
         self.param.watch(self._show, "active")
@@ -99,6 +104,7 @@ class Pages(View):
             self.store.memory.keep(self._entry, title)
             if self.active and isinstance(maker, Imported) and maker.view_class is None:
                 self._body.objects = [html_pane('<p class="quiet">Opening…</p>')]
+                self._show_line("")
                 self._background.start(maker.load, self._show, lambda error: self.store.complain(explanation(error)))
                 return
             if self.active and title not in self._views:
@@ -110,6 +116,10 @@ class Pages(View):
                 RememberedForm(self.store.memory, title, self._layouts[title])
             if self.active and self._body.objects != [self._layouts[title]]:
                 self._body.objects = [self._layouts[title]]
+                self._show_line(self._views[title].how_to_read)
+
+    def _show_line(self, words: str) -> None:
+        self._line.param.update(object=element("div", explained(words), "quiet how-to-read"), visible=bool(words))
 
     def __panel__(self) -> pn.Column:
-        return filling_column(self._bar, self._body, css_classes=[KEPT_ELSEWHERE])
+        return filling_column(self._bar, self._line, self._body, css_classes=[KEPT_ELSEWHERE])

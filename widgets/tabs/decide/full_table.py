@@ -81,6 +81,10 @@ class FullTablePage(View):
     """The settings in which the pinned candidates differ, and then their statistics."""
 
     follows = ("pins", "pinning", "meeting")
+    how_to_read = (
+        "Each column is a candidate: the settings that differ, and then its statistics. Means are bold, and Δ is the "
+        "difference from the baseline."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)

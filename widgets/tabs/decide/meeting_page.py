@@ -15,7 +15,7 @@ from omp.meeting.file import SUFFIX, meeting_text, parse_meeting
 from omp.meeting.meeting import Exhibit, Meeting
 
 from ...parts.file_chooser import FileChooser
-from ...parts.forms import UndoButton, note_html, offer
+from ...parts.forms import note_html, offer
 from ...parts.layout import wide_column, wide_row
 from ...parts.markup import heading, html_pane
 from ...parts.remembered import KEPT_ELSEWHERE
@@ -34,6 +34,10 @@ class MeetingPage(View):
     """Everything about the meeting other than its candidates."""
 
     follows = ("meeting", "saved", "unsaved")
+    how_to_read = (
+        "A meeting holds the candidates, objectives, operating models, notes and kept results. Save it to a file to "
+        "carry on elsewhere."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -115,7 +119,7 @@ class MeetingPage(View):
         )
         title, author, date, notes = self._fields.values()
         written = wide_column(title, wide_row(author, date), notes, heading("Kept for the report"), self._kept)
-        saving = heading("Save"), self._state, pn.Row(self._save, fresh, UndoButton(self.store))
+        saving = heading("Save"), self._state, pn.Row(self._save, fresh)
         opening = heading("Open a meeting file"), self._upload
         recovering = [heading("Recover"), html_pane(note_html([_HOST_ONLY if self.store.access.visitor else _RECOVER]))]
         autosaves = pn.Row(self._earlier, self._recover, visible=not self.store.access.visitor)

@@ -20,10 +20,7 @@ from .aim_form import TIGHT, AimForm
 from .listed_rows import ListedRow, ListedRows
 from .terms_bar import TermsFile
 
-_HOW = (
-    "A candidate must meet every limit. Of those that do, the best is the one that does best on the first goal. "
-    "Tuning aims at the first limit. To add a figure of your own, go to Ask a question."
-)
+_HOW = "Tuning aims at the first limit. To add a figure of your own, go to Ask a question."
 _USUAL = "These are the usual objectives. Until you edit one, their two limits follow the sidebar's risk limits."
 _OWN = "These are the meeting's own objectives, so the sidebar's risk limits don't change them."
 
@@ -58,6 +55,10 @@ class ObjectivesPage(View):
     """Limits and goals."""
 
     follows = ("meeting",)
+    how_to_read = (
+        "Each row is an objective, and a column of the scorecard. A candidate must meet every limit. Of those that "
+        "do, the best does best on the first goal."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)

@@ -26,6 +26,11 @@ _MOST_MODELS_CHARTED = 7
 class QuestionPage(ScoredPage):
     """The answer follows the form, the sliders and the meeting's models."""
 
+    how_to_read = (
+        "Fill in the sentence. Each candidate gets its answer on each operating model, counted over the simulated "
+        "futures. ± is Monte Carlo error."
+    )
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._form, self._aim, self._board = QuestionForm(self.refresh), AimForm(self.refresh), Board(store)

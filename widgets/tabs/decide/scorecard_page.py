@@ -38,6 +38,11 @@ class _Choices(NamedTuple):
 class ScorecardPage(ScoredPage):
     """Who meets every limit, and who is best."""
 
+    how_to_read = (
+        "Each row is a candidate, and each column an objective, over the weighted models. Look for a row with no ✗ "
+        "that isn't dominated. ± is Monte Carlo error."
+    )
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._objective = ""

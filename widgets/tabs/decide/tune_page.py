@@ -35,6 +35,11 @@ _TUNED = "The figure to tune"
 class TunePage(ScoredPage):
     """Tunes the current scenario."""
 
+    how_to_read = (
+        "Tuning changes one setting, usually β, until a figure such as risk meets its target on the weighted models. "
+        "The answer goes into the sidebar."
+    )
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._key = pn.widgets.Select(label="Change", width=330, css_classes=["tune-key"])

@@ -35,6 +35,10 @@ class SearchPage(View):
     """Until it has run a search, it shows the last one that the meeting kept."""
 
     follows = ("meeting",)
+    how_to_read = (
+        "Each point is a candidate that the search tried, and dashed lines are limits. The best is checked again on "
+        "fresh futures."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)

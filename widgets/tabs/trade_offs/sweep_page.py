@@ -26,6 +26,11 @@ _PLOTTED = -1
 class SweepPage(TradeOffPage):
     """Any one or two of a sweep's axes, with the others fixed."""
 
+    how_to_read = (
+        "Each point, or cell of a heat map, is one candidate of a sweep. Plot one or two of its settings, and fix the "
+        "others."
+    )
+
     def __init__(self, store: Store) -> None:
         super().__init__(store, _HINT)
         self._dataset: Any = None

@@ -29,6 +29,11 @@ _TIGHT: dict[str, Any] = {"margin": (2, 5)}
 class SettingsPage(TradeOffPage):
     """A curve over one setting, or heat maps over two."""
 
+    how_to_read = (
+        "Each point, or cell of a heat map, is the rule with other settings. On a curve, higher is more catch and "
+        "further right is more risk."
+    )
+
     def __init__(self, store: Store) -> None:
         super().__init__(store, "Choose a setting for a curve of catch against risk, or two for a heat map.")
         self._who = pn.widgets.Select(label="For", width=185, css_classes=["trade-who"], **_TIGHT)
@@ -85,6 +90,11 @@ class SettingsPage(TradeOffPage):
 
 class SpeciesPage(TradeOffPage):
     """OMP-14's curve, for the current scenario."""
+
+    how_to_read = (
+        "Each point is a pair of β and α that both risk limits allow. Along the curve, more anchovy costs directed "
+        "sardine. OMP-14 took the corner."
+    )
 
     def __init__(self, store: Store) -> None:
         hint = (
