@@ -12,7 +12,7 @@ from omp.cli.progress import progress_bar
 
 @click.group()
 def command() -> None:
-    """Save results as NetCDF, CSV, Excel or an image.
+    """Save results as NetCDF, CSV, Excel or an image, or for Slick or mseviz.
 
     Each SOURCE is a preset or a scenario file. One of them may be a meeting file, a report or a sweep.
     """
@@ -62,6 +62,15 @@ def statistics(**options: Any) -> None:
 def mseviz(**options: Any) -> None:
     """The long table that FLR's mseviz reads."""
     _export("export_mseviz", **options)
+
+
+@_export_command(".slick")
+def slick(**options: Any) -> None:
+    """The candidates, models and objectives, for the Slick app.
+
+    It needs no R. Slick ignores the models' weights, so the weighted scorecard is in the file's introduction.
+    """
+    _export("export_slick", **options)
 
 
 @_export_command(".png, .svg or .pdf")

@@ -53,15 +53,16 @@ class Opened:
         return name if name in self.meeting.names else self.renamed.get(name, name)
 
 
-def open_sources(sources: Sequence[str], changes: Mapping[str, Any], terms: str | None = None) -> Opened:
-    """One meeting from presets and files, told apart by content. ``changes`` apply to every scenario in it.
+def open_sources(sources: Sequence[str | Scenario], changes: Mapping[str, Any], terms: str | None = None) -> Opened:
+    """One meeting from scenarios, presets and files, told apart by content. ``changes`` apply to every scenario.
 
     Scenarios keep their own models, unless ``terms`` are named or the meeting already has some.
     """
-    wholes = [source for source in sources if _holds_meeting(source)]
+    wholes = [source for source in sources if isinstance(source, str) and _holds_meeting(source)]
     if len(wholes) > 1:
         raise InputError(f"Give one meeting, report or sweep, not both {wholes[0]} and {wholes[1]}.")
-    origins = [load(source) for source in sources if source not in wholes]
+    singles = [source for source in sources if source not in wholes]
+    origins = [source if isinstance(source, Scenario) else load(source) for source in singles]
     scenarios = [with_changes(origin, changes) for origin in origins]
     opened = _open_whole(wholes[0], changes) if wholes else Opened(Meeting(scenarios[0].changed()))
     meeting, warnings, renamed = opened.meeting, list(opened.warnings), dict(opened.renamed)

@@ -85,7 +85,7 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(meeting, saved, tm
 def test_mseviz_gets_each_simulations_mean_in_a_single_year(meeting, saved, tmp_path):
     assert export("mseviz", saved, "-o", tmp_path / "perf.csv") == 0
     table = pd.read_csv(tmp_path / "perf.csv")
-    assert list(table) == ["om", "mp", "year", "statistic", "name", "iter", "data"]
+    assert list(table) == ["om", "mp", "year", "statistic", "name", "iter", "data", "biol"]
     assert set(table.year) == {2036}
     assert not table.duplicated(["mp", "statistic", "iter"]).any()
     result = omp.project(meeting.candidates[0]).sel(year=slice(2017, None))
@@ -140,6 +140,7 @@ def test_a_pdf_is_written(saved, tmp_path):
         (exports.export_statistics, "a.xlsx", "omp.reporting.exports.excel.ZipFile"),
         (exports.export_statistics, "a.csv", "omp.reporting.exports.writers._write_csv"),
         (exports.export_mseviz, "a.csv", "omp.reporting.exports.writers._write_csv"),
+        (exports.export_slick, "a.slick", "omp.reporting.exports.rds.gzip.GzipFile"),
         (exports.export_figure, "a.png", "matplotlib.figure.Figure.savefig"),
     ],
 )
@@ -147,7 +148,10 @@ def test_a_failed_export_leaves_the_existing_file(meeting, tmp_path, monkeypatch
     def fill_the_disk(*arguments, **options):
         if arguments[-1] == b"\0":  # there is room for the check that comes before the work
             return
-        next(path for path in arguments if hasattr(path, "write_text")).write_text("half")
+        if "fileobj" in options:
+            options["fileobj"].write(b"half")
+        else:
+            next(path for path in arguments if hasattr(path, "write_text")).write_text("half")
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(writer, fill_the_disk)
@@ -163,6 +167,7 @@ def test_a_failed_export_leaves_the_existing_file(meeting, tmp_path, monkeypatch
         ("dataset -o a.nc", "Choose with --candidate"),
         ("dataset --candidate other -o a.nc", "no candidate called 'other'"),
         ("statistics -o a.txt", "must end in .csv or .xlsx"),
+        ("slick -o a.rds", "must end in .slick"),
         ("statistics -o nowhere/a.csv", "there is no folder"),
         ("figure --figure biomas -o a.png", "Did you mean 'biomass'"),
         ("figure --figure kept-3 -o a.png", "has no figure"),

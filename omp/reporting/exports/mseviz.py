@@ -1,20 +1,24 @@
 """The long table that FLR's mseviz reads: a row for each candidate, statistic, year and simulation."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from omp.analysis.fans import SERIES
 from omp.base.arrays import Array
 from omp.projection.record import Results
+from omp.reporting.exports.by_simulation import dated_series, is_a_mean, simulation_means
 from omp.scenario.scenario import Scenario
 from omp.stats.period import Period
-from omp.stats.questions import AskedStatistic
+from omp.stats.questions import Question, is_question
 from omp.stats.table import statistic
 
-HEADER = ("om", "mp", "year", "statistic", "name", "iter", "data")
+HEADER = ("om", "mp", "year", "statistic", "name", "iter", "data", "biol")
+MEDIANS = (
+    "mseviz plots medians over the simulations, which understate risk: a risk is the mean, and a candidate over its "
+    "limit can look inside it. Take the mean of `data`, or give plotBPs the risks as `show.mean`."
+)
 
 _R_WORD = re.compile(r"(?!(?:if|else|in|for|while|repeat|function|next|break)$)[A-Za-z]\w*|\d+", re.ASCII)
 
@@ -33,43 +37,41 @@ def model_labels(scenarios: Sequence[Scenario]) -> list[str]:
     return [" ".join([flat["base"], *(f"{key}={flat[key]}" for key in keys)]) for flat in settings]
 
 
-def is_a_mean(name: str) -> bool:
-    """Whether a statistic's headline is the mean of a value that each simulation has."""
-    about = statistic(name)
-    return not isinstance(about, AskedStatistic) or about.question.summary in ("share", "ever", "mean")
+def stock_of(name: str) -> str:
+    """The ``biol`` of a statistic or a series: ``sardine`` or ``anchovy``."""
+    subject = Question.parse(name).variable if is_question(name) else name
+    return "anchovy" if "anchovy" in subject and not subject.startswith("sardine") else "sardine"
+
+
+def cautions(scenarios: Sequence[Scenario], models: Sequence[str], yearly: bool) -> list[str]:
+    """What would mislead someone who drew this table with mseviz's own settings."""
+    notes = [MEDIANS]
+    if len(set(models)) > 1:
+        notes.append("mseviz pools every `om` of a candidate with equal weight. Choose one before plotting.")
+    last_years = {scenario.model.statistics_years()[-1] for scenario in scenarios}
+    if len(last_years) > 1 and not yearly:
+        notes.append("The models end in different years, and mseviz's plotBPs takes only one `year` at a time.")
+    return notes
 
 
 def statistic_values(results: Results, names: Iterable[str]) -> Iterator[tuple[int, str, str, Array]]:
-    """The last year, name, label and each simulation's mean over the years that count, for each statistic.
-
-    A statistic of only some of the simulations, such as ``catch_low``, has no value for each and is left out.
-    So is a question that isn't a mean over the simulations.
-    """
-    period, sims = Period(results), results.settings["sims"]
-    for name in names:
-        about = statistic(name)
-        if not is_a_mean(name):
-            continue
-        samples = about.samples(period)
-        values, mask = samples if isinstance(samples, tuple) else (samples, True)
-        values = np.atleast_2d(values) if values.size else np.empty((0, sims))
-        if values.shape[1] == sims:
-            counted = np.broadcast_to(mask, values.shape)
-            with np.errstate(invalid="ignore"):
-                means = np.where(counted, values, 0).sum(0) / counted.sum(0)
-            yield results.last_year, name, about.label, means
+    """The last year, name, label and each simulation's mean, for each statistic that has one."""
+    period = Period(results)
+    for name in filter(is_a_mean, names):
+        yield results.last_year, name, statistic(name).label, simulation_means(period, name)
 
 
 def yearly_values(results: Results) -> Iterator[tuple[int, str, str, Array]]:
     """The year, name, label and each simulation's value, for every year of every series."""
     for name, series in SERIES.items():
-        values = series.values(results)
-        for year, row in enumerate(values, int(results.years[-1]) + 1 - len(values)):
+        years, values = dated_series(results, name)
+        for year, row in zip(years.tolist(), values, strict=True):
             yield year, name, series.title, row
 
 
 def long_rows(model: str, candidate: str, values: Iterable[tuple[int, str, str, Array]]) -> Iterator[tuple[Any, ...]]:
     """Rows under ``HEADER``. Simulations count from 1, and what is undefined is NA, as in R."""
     for year, name, label, row in values:
-        start = (model, candidate, year, name, plotmath(label))
-        yield from ((*start, sim, "NA" if value != value else value) for sim, value in enumerate(row.tolist(), 1))
+        start, stock = (model, candidate, year, name, plotmath(label)), stock_of(name)
+        for sim, value in enumerate(row.tolist(), 1):
+            yield (*start, sim, "NA" if math.isnan(value) else value, stock)

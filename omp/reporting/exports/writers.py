@@ -24,6 +24,9 @@ from omp.meeting.meeting import Meeting
 from omp.meeting.terms import Terms
 from omp.meeting.terms_file import terms_document, terms_text
 from omp.reporting.exports import mseviz
+from omp.reporting.exports.by_simulation import is_a_mean
+from omp.reporting.exports.rds import write_rds
+from omp.reporting.exports.slick import slick_object
 from omp.reporting.exports.tables import on_every_model, statistics_tables
 from omp.reporting.figures import candidates_figure, require_figure, survey_credit
 from omp.reporting.paths import meeting_names, shortened, without_folders
@@ -156,7 +159,7 @@ def export_mseviz(
         warnings += [
             f"'{objective.name}' is left out, since it isn't a mean over the simulations."
             for objective in asked
-            if not mseviz.is_a_mean(objective.figure)
+            if not is_a_mean(objective.statistic.name)
         ]
 
     def rows() -> Iterable[Iterable[Any]]:
@@ -167,10 +170,22 @@ def export_mseviz(
 
     with replacing(file.with_suffix(".about.json")) as beside, replacing(file) as scratch:
         _write_csv(scratch, "utf-8", mseviz.HEADER, rows())
+        warnings += mseviz.cautions(scenarios, models, yearly)
         about: dict[str, Any] = {"kind": "omp-mseviz", "format": FORMAT, "version": VERSION, "warnings": warnings}
         about["terms"] = terms_document(meeting.terms)
         document = without_folders(about | {"scenarios": [scenario.to_dict() for scenario in scenarios]}, short)
         beside.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
+    return warnings
+
+
+@guarding()
+def export_slick(
+    meeting: Meeting, path: str | Path, notes: Sequence[str] = (), progress: Progress | None = None
+) -> list[str]:
+    """The candidates, models and objectives as a file that Slick opens. The warnings are in its introduction."""
+    file = output_path(path, (".slick",))
+    slick, warnings = slick_object(meeting, notes, progress)
+    write_rds(slick, file)
     return warnings
 
 
