@@ -11,6 +11,7 @@ from omp.base.errors import InputError
 from omp.base.version import VERSION as __version__
 from omp.notebook import catch_limits, compare, score, search, tune, update
 from omp.projection.loop import project
+from omp.rules.anchovy import AnchovyRule
 from omp.rules.observations import MidYear, Observations
 from omp.rules.registry import register_rule
 from omp.rules.sardine import SardineRule
@@ -19,6 +20,7 @@ from omp.scenario.scenario import Scenario
 from omp.stats.table import statistics
 
 __all__ = [
+    "AnchovyRule",
     "InputError",
     "MidYear",
     "Observations",

@@ -19,7 +19,7 @@ from omp.model.files.finding import model_names
 from omp.model.settings import settings_from
 from omp.projection.many import Projected, needed_for, record_of, simulate_many
 from omp.projection.record import Record
-from omp.rules.guard import is_plug_in
+from omp.rules.method import has_plug_in
 from omp.scenario.scenario import Scenario
 from omp.stats.estimates import Estimate, Reduced, pooled
 from omp.stats.period import Period
@@ -171,7 +171,7 @@ def pooled_figure(cells: Sequence[ReducedCell], figure: str, cache: CellCache = 
 
 def _under(model: WeightedModel, candidate: Scenario, settings: dict[str, Any]) -> Scenario:
     """``model.under(candidate)``, given all its ``settings``. Its parts are shared, since copying is slow."""
-    if is_plug_in(candidate.rule.sardine):  # a plug-in may remember, so each cell has its own
+    if has_plug_in(candidate.rule):  # a plug-in may remember, so each cell has its own
         return model.under(candidate)
     of_the_model = tuple(value for key, value in settings.items() if key.startswith("model."))
     return candidate.sharing_rule(settings_from(of_the_model))
@@ -181,8 +181,7 @@ def _key(candidate: Scenario, settings: dict[str, Any]) -> Hashable:
     """The same for two cells only if they give the same result. A rule's class or a model's file may be replaced."""
     telling = [item for item in settings.items() if not item[0].startswith(("name", "description", "risk."))]
     text = repr((telling, _file_stamp(settings[BASE])))
-    rule: Any = type(candidate.rule.sardine)
-    return rule, hashlib.sha256(text.encode("utf-8", "replace")).digest()
+    return candidate.rule.classes(), hashlib.sha256(text.encode("utf-8", "replace")).digest()
 
 
 def _file_stamp(base: str) -> tuple[int, ...]:

@@ -12,6 +12,7 @@ from omp.base.progress import Progress, part
 from omp.meeting.exhibit import Exhibit
 from omp.meeting.shared_model import CANDIDATES_OWN
 from omp.projection.loop import simulate
+from omp.rules.slots import OWN_PREFIXES
 from omp.scenario.loading import preset_names
 from omp.scenario.naming import described as described
 from omp.scenario.scenario import Scenario
@@ -251,7 +252,7 @@ def named_for_tuning(before: Scenario, tuned: Scenario) -> Scenario:
 
 
 def _uses(scenario: Scenario, key: str) -> bool:
-    owned = not key.startswith("rule.sardine.") or key.removeprefix("rule.sardine.") in scenario.rule.sardine.flat()
+    owned = not key.startswith(OWN_PREFIXES) or key.removeprefix("rule.") in scenario.rule.flat()
     return owned and scenario.applies(key)
 
 

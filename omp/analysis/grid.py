@@ -23,6 +23,7 @@ from omp.meeting.meeting import unused_name
 from omp.projection.loop import simulate
 from omp.projection.many import in_order, needed_for, record_of, simulate_many
 from omp.projection.record import Record, model_notes
+from omp.rules.slots import SLOTS, Slot
 from omp.scenario.scenario import Scenario
 from omp.stats.table import figure_path, statistic, statistics, usual_names
 
@@ -33,7 +34,6 @@ FORMAT = 1
 KIND = "omp-grid"
 MAX_AXES = 10
 MAX_SCENARIOS = 1000
-_RULE_KIND, _OF_THE_RULE = "rule.kind", "rule.sardine."
 USED_BETA = "beta"
 """The variable that holds the β of each cell, which differs from the scenario's where risk is held."""
 
@@ -63,7 +63,7 @@ class Grid:
     names: tuple[str, ...]
     hold_risk: bool = False
     kept: tuple[tuple[str, Any], ...] = ()
-    """Settings of the sardine rule that every cell has, though a change of ``rule.kind`` would reset them."""
+    """A rule's own settings that every cell has, though a change of the kind of rule would reset them."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -89,28 +89,33 @@ class Grid:
         values = {axis.key: axis.values[place] for axis, place in zip(self.axes, places, strict=True)}
         return self.scenarios[which].changed(dict(self.kept) | values)
 
+    @property
+    def varied_slots(self) -> list[Slot]:
+        """The slots whose kind of rule is an axis."""
+        return [slot for slot in SLOTS if any(axis.key == slot.kind_key for axis in self.axes)]
+
     def keeping(self, changes: Mapping[str, Any]) -> "Grid":
         """The grid with the changes that were made to its scenarios holding under every kind of rule too."""
-        if all(axis.key != _RULE_KIND for axis in self.axes):
+        if not (prefixes := tuple(slot.prefix for slot in self.varied_slots)):
             return self
         first = self.scenarios[0]
-        grid = replace(self, kept=tuple((key, first.get(key)) for key in changes if key.startswith(_OF_THE_RULE)))
+        grid = replace(self, kept=tuple((key, first.get(key)) for key in changes if key.startswith(prefixes)))
         _check_trials(grid)
         return grid
 
     def keeping_choices(self) -> "Grid":
         """``keeping`` the choices that all its scenarios share, as far as every kind of rule on it has them."""
-        kinds = [kind for axis in self.axes if axis.key == _RULE_KIND for kind in axis.values]
-        if not kinds:
+        if not (prefixes := tuple(slot.prefix for slot in self.varied_slots)):
             return self
         first, flats = self.scenarios[0], [scenario.flat() for scenario in self.scenarios]
-        chosen = {key: flats[0][key] for key in first.chosen_keys() if key.startswith(_OF_THE_RULE)}
+        chosen = {key: flats[0][key] for key in first.chosen_keys() if key.startswith(prefixes)}
         shared = {key: value for key, value in chosen.items() if all(flat.get(key) == value for flat in flats)}
 
         def fits_every_kind(key: str) -> bool:
+            kind_key = next(slot.kind_key for slot in SLOTS if key.startswith(slot.prefix))
             try:
-                for kind in kinds:
-                    first.changed({_RULE_KIND: kind, key: shared[key]})
+                for kind in next(axis.values for axis in self.axes if axis.key == kind_key):
+                    first.changed({kind_key: kind, key: shared[key]})
             except InputError:
                 return False
             return True
@@ -299,29 +304,28 @@ def _summarised(grid: Grid, cell: int, results: Record) -> Cell:
     for axis in grid.axes:  # what is idle in this cell may count in others
         here, somewhere = f"{axis.key} has no effect: ", f"{axis.key} has no effect in the cells where "
         results.warnings[:] = [warning.replace(here, somewhere) for warning in results.warnings]
-    results.warnings.extend(_reset_settings(grid, cell))
+    for slot in grid.varied_slots:
+        results.warnings.extend(_reset_settings(grid, cell, slot))
     table = statistics(results, grid.names)
     figures = [table[name][field] for name in grid.names for field in statistic(name).fields]
     values = [math.nan if figure is None else figure for figure in figures]
     return Cell([*values, results.settings[BETA]], results.warnings)
 
 
-def _reset_settings(grid: Grid, cell: int) -> list[str]:
+def _reset_settings(grid: Grid, cell: int, slot: Slot) -> list[str]:
     """A warning if the cell's kind of rule has undone a choice that its scenario made for another kind."""
     varied = [axis.key for axis in grid.axes]
-    if _RULE_KIND not in varied:
-        return []
     origin, scenario = grid.scenarios[cell // math.prod(grid.shape[1:])], grid.scenario(cell)
     now = scenario.flat()
     reset = [
         f"{key} is {now[key]}, not {value}"
         for key, value in origin.flat().items()
-        if key.startswith(_OF_THE_RULE) and key not in varied
+        if key.startswith(slot.prefix) and key not in varied
         if value != origin.parameter(key).default and now.get(key, value) != value
     ]
     if not reset:
         return []
-    return [f"Under {scenario.rule.kind}, '{origin.name}' takes that rule's own settings: {'; '.join(reset)}."]
+    return [f"Under {now[slot.kind_key]}, '{origin.name}' takes that rule's own settings: {'; '.join(reset)}."]
 
 
 def assemble(grid: Grid, cells: Sequence[Cell]) -> "xr.Dataset":

@@ -121,8 +121,11 @@ def scenario_options(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _unused_rule_files(scenarios: list[Scenario]) -> Iterator[str]:
-    modules = (sys.modules.get(type(scenario.rule.sardine).__module__) for scenario in scenarios)
+    modules = (sys.modules.get(rule.__module__) for scenario in scenarios for rule in scenario.rule.classes())
     used = {getattr(module, "__file__", None) for module in modules}
     for file in click.get_current_context().meta.get(_RULE_FILES, ()):
         if str(Path(file).resolve()) not in used:
-            yield f"--rules {file} has no effect, because none of its rules is chosen. Use --set rule.kind=KEY."
+            yield (
+                f"--rules {file} has no effect, because none of its rules is chosen. Use --set rule.kind=KEY, or "
+                "rule.anchovy_kind for an anchovy rule."
+            )

@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 
 from omp.base.errors import InputError
 from omp.meeting.home import portable
-from omp.rules.registry import rule_class
-from omp.rules.sardine import SardineRule
+from omp.rules.method import Method
+from omp.rules.slots import ANCHOVY, SARDINE
 from omp.scenario.risk import with_anchovy_measure
 from omp.scenario.scenario import Scenario
 
@@ -28,14 +28,15 @@ class Link:
 
 
 @cache
-def _defaults(rule: type[SardineRule]) -> dict[str, Any]:
-    """The settings that an address leaves out under a rule."""
-    return Scenario().changed({"rule.kind": rule.key}).flat() | {"rule.kind": Scenario().rule.kind}
+def _defaults(sardine: type[Method], anchovy: type[Method]) -> dict[str, Any]:
+    """The settings that an address leaves out under two rules."""
+    kinds = {SARDINE.kind_key: sardine.key, ANCHOVY.kind_key: anchovy.key}
+    return Scenario().changed(kinds).flat() | Scenario().rule.kinds()
 
 
 def link_query(link: Link, token: str | None = None) -> str:
     """The part after the ``?``. ``token`` names an autosave. The version goes last, to show a link cut short."""
-    defaults = _defaults(rule_class(link.scenario.rule.kind))
+    defaults = _defaults(*link.scenario.rule.classes())
     settings = link.scenario.flat() | {"model.base": portable(link.scenario.model.base)}
     values = {key: value for key, value in settings.items() if value != defaults[key]}
     if any(key.startswith("risk.") for key in values):  # a definition of risk by itself would bring its own limit

@@ -12,7 +12,7 @@ from omp.projection.joining import joined_nature, joined_rules, joined_settings,
 from omp.projection.loop import Run, run_years
 from omp.projection.managers import Managers, SeveralManagers
 from omp.projection.record import empty_arrays
-from omp.rules.guard import is_plug_in
+from omp.rules.method import has_plug_in
 from omp.rules.occasion import Occasion
 
 
@@ -22,7 +22,7 @@ class Batch:
     def __init__(self, runs: Sequence[Run], names: Collection[str]) -> None:
         self.runs, self.sims = runs, runs[0].sims
         self.errors: dict[Run, InputError] = {}
-        self.has_plug_in = any(is_plug_in(run.rule.sardine) for run in runs)
+        self.has_plug_in = any(has_plug_in(run.rule) for run in runs)
         self._arrays = empty_arrays(len(runs[0].record.years), self.sims, names, (len(runs),))
         for index, run in enumerate(runs):
             run.record.arrays = {name: array[index] for name, array in self._arrays.items()}

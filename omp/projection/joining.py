@@ -11,7 +11,7 @@ from omp.base.arrays import Array
 from omp.model.movement import Movement
 from omp.model.nature import Nature
 from omp.model.recruitment import Recruitment
-from omp.rules.guard import is_plug_in
+from omp.rules.method import is_plug_in
 from omp.rules.settings import Rule
 
 _BY_YEAR = {
@@ -32,7 +32,7 @@ _BY_YEAR = {
 _SHARED = ("components", "years", "known", "rows")
 """The parts of a nature that don't run over simulations. ``nature_form`` sees to it that they agree."""
 
-_EXPONENTS = ("power",)
+_EXPONENTS = ("power", "mortality")
 """NumPy takes short cuts for some plain exponents, so an array of them could differ in the last digit."""
 
 

@@ -27,7 +27,8 @@ class Managers:
         """The year's initial limits."""
         splits_the_tac = self._rule.spatial.mode == "two-area"
         settled = known.sardine_tac is not None and (known.west_share is not None or not splits_the_tac)
-        self._decision = Decision(self._rule, self._seen, settled)
+        anchovy_settled = known.anchovy_tac is not None and known.tab_with_anchovy is not None
+        self._decision = Decision(self._rule, self._seen, settled, anchovy_settled)
         self._initial = known.override(self._decision.initial, final=False)
         return self._initial
 

@@ -69,7 +69,7 @@ class Record(Results):
 
     def __init__(self, scenario: Scenario, info: ModelInfo) -> None:
         self.info, self.settings = info, scenario.flat()
-        self.warnings = [*model_notes(info), *scenario.rule.sardine.warnings]
+        self.warnings = [*model_notes(info), *scenario.rule.sardine.warnings, *scenario.rule.anchovy.warnings]
         self.years = np.arange(1, scenario.model.years + 1) + info.start_year
         self.first_year, self.last_year = scenario.model.statistics_years(info)
         for asked in (scenario.model.statistics_from, scenario.model.statistics_to):

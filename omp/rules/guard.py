@@ -11,8 +11,9 @@ import numpy as np
 
 from omp.base.arrays import Array
 from omp.base.errors import InputError
+from omp.rules.anchovy import AnchovyRule
+from omp.rules.method import Method, is_built_in, is_plug_in
 from omp.rules.observations import Observations, for_simulations
-from omp.rules.sardine import BUILT_IN, SardineRule
 from omp.rules.watching import watched
 
 _ARGUMENTS = {"tac": ("beta",), "initial": ("tac",), "final": ("tac", "initial", "june")}
@@ -21,12 +22,7 @@ _YEARS_SHOWN = 3
 _FAILURES = (Exception, SystemExit)
 
 
-def is_plug_in(rule: Any) -> bool:
-    """Whether a sardine rule is neither built in nor the snapshot of one that is."""
-    return isinstance(rule, SardineRule) and type(rule) not in BUILT_IN
-
-
-def ask(rule: SardineRule, method: str, seen: Observations, *arguments: Any) -> Array:
+def ask(rule: Method, method: str, seen: Observations, *arguments: Any) -> Array:
     """The limit that one of a rule's methods gives. A plug-in works on copies, and its answer is checked."""
     if not is_plug_in(rule):
         return getattr(rule, method)(seen, *arguments)
@@ -44,7 +40,14 @@ def ask(rule: SardineRule, method: str, seen: Observations, *arguments: Any) -> 
         value = limit[wrong[0]]
         what = "NaN" if np.isnan(value) else f"a {'negative' if value < 0 else 'boundless'} limit ({value:g})"
         raise call.fault(f"returned {what}", int(wrong[0]))
-    if method == "tac":
+    is_anchovy = isinstance(rule, AnchovyRule)
+    if is_anchovy and method == "final":
+        initial = arguments[1]
+        if (lowered := np.flatnonzero(limit < initial * (1 - 1e-9))).size:
+            cause = ": January's TAC may have been caught by June. Return at least `initial`"
+            raise call.fault(f"lowered the TAC to {limit[lowered[0]]:g}", int(lowered[0]), cause)
+        limit = np.maximum(limit, initial)
+    if method == "tac" or (is_anchovy and method == "final"):
         seen.working.note("", f"The rule '{rule.key}'", limit)
     return limit
 
@@ -61,7 +64,7 @@ def last_line_in(error: BaseException, files: Collection[str]) -> str:
 class _Call:
     """One call of a plug-in's method, which can be repeated on fewer simulations to find the one that fails."""
 
-    def __init__(self, rule: SardineRule, method: str, seen: Observations, arguments: tuple[Any, ...]) -> None:
+    def __init__(self, rule: Method, method: str, seen: Observations, arguments: tuple[Any, ...]) -> None:
         self._rule, self._method, self._seen, self._arguments = rule, method, seen, arguments
         self.count = len(seen.sardine_biomass)
 
@@ -69,8 +72,7 @@ class _Call:
         """The method's answer for some of the simulations."""
         seen, *arguments = (for_simulations(value, slice(start, stop)) for value in (self._seen, *self._arguments))
         reads = seen.occasion.reads
-        if start:
-            seen.occasion = replace(seen.occasion, skipped=start)
+        seen.occasion = replace(seen.occasion, skipped=start, for_anchovy=isinstance(self._rule, AnchovyRule))
         if reads is not None:
             seen, *arguments = (watched(value, reads) for value in (seen, *arguments))
         return getattr(self._rule, self._method)(seen, *arguments)
@@ -113,25 +115,22 @@ class _Call:
     def _code(self) -> Any:
         """The method's code, unless it is inherited from a built-in rule."""
         function = getattr(type(self._rule), self._method)
-        return None if function.__module__ == SardineRule.__module__ else getattr(function, "__code__", None)
+        return None if is_built_in(function) else getattr(function, "__code__", None)
 
     def _files(self) -> set[str]:
         """The files in which the user wrote the rule and its parents."""
-        own = [kind for kind in type(self._rule).__mro__ if _is_own_class(kind)]
+        own = [kind for kind in type(self._rule).__mro__ if issubclass(kind, Method) and not is_built_in(kind)]
         files = {getattr(sys.modules.get(kind.__module__), "__file__", None) for kind in own}
         return {file for file in (*files, getattr(self._code(), "co_filename", None)) if file}
 
     def _inputs(self, index: int) -> str:
         inputs = {name: getattr(self._seen, name) for name in _SHOWN}
         inputs |= dict(zip(_ARGUMENTS[self._method], self._arguments, strict=True))
+        if isinstance(self._rule, AnchovyRule) and "beta" in inputs:
+            inputs["alpha"] = inputs.pop("beta")
         if june := inputs.pop("june", None):
             inputs |= {f"june.{item.name}": getattr(june, item.name) for item in fields(june)}
         return "; ".join(f"{name} = {_shown(value, index)}" for name, value in inputs.items())
-
-
-def _is_own_class(kind: type) -> bool:
-    """Whether a class is a sardine rule that a user wrote."""
-    return issubclass(kind, SardineRule) and kind.__module__ != SardineRule.__module__
 
 
 def _shown(value: Any, index: int) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from omp.base.arrays import Array
 
 _STREAM = zlib.crc32(b"rule")  # sets it apart from the model's streams, which are seeded by their own names
+_ANCHOVY_STREAM = zlib.crc32(b"anchovy rule")
 
 
 @dataclass(frozen=True)
@@ -22,13 +23,16 @@ class Occasion:
     """How many of the block's simulations come before these."""
     reads: dict[str, int] | None = None
     """If given, collects what a plug-in reads: see ``omp.rules.watching``."""
+    for_anchovy: bool = False
+    """The anchovy rule's numbers are independent of the sardine rule's."""
 
 
 class RandomNumbers:
     """A rule's own random numbers for one year. Each call gives the next number of every simulation."""
 
     def __init__(self, occasion: Occasion, year: int, count: int) -> None:
-        self._entropy = [occasion.seed, _STREAM, occasion.block, year]
+        stream = _ANCHOVY_STREAM if occasion.for_anchovy else _STREAM
+        self._entropy = [occasion.seed, stream, occasion.block, year]
         self._skipped, self._size, self._calls = occasion.skipped, occasion.skipped + count, 0
 
     def normal(self, mean: Array | float = 0.0, sd: Array | float = 1.0) -> Array:

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from omp.base.arrays import TINY, Array
+from omp.rules.anchovy import AnchovyMidYear
 from omp.rules.flags import raise_flags
-from omp.rules.guard import ask, is_plug_in
+from omp.rules.guard import ask
+from omp.rules.method import is_plug_in
 from omp.rules.observations import Flags, Limits, MidYear, Observations
 from omp.rules.sardine import BUILT_IN, Beta, NoDirectedCatch
 from omp.rules.settings import Rule
@@ -38,11 +40,12 @@ class Decision:
     """The limits for one year. ``initial`` holds January's, and ``revise`` gives June's.
 
     ``settled`` says that the caller will put the real sardine TAC in place of the rule's. A plug-in isn't asked then,
-    so it can't fail in a year that it has no say in.
+    so it can't fail in a year that it has no say in. ``anchovy_settled`` says the same of anchovy's limits.
     """
 
-    def __init__(self, rule: Rule, seen: Observations, settled: bool = False) -> None:
+    def __init__(self, rule: Rule, seen: Observations, settled: bool = False, anchovy_settled: bool = False) -> None:
         self._rule, self._seen = rule, seen
+        self._asks_anchovy = rule.sardine.other_fisheries and not (anchovy_settled and is_plug_in(rule.anchovy))
         self._sardine = NoDirectedCatch() if settled and is_plug_in(rule.sardine) else rule.sardine
         self._flags = raise_flags(rule.preventative, rule.penalty, seen) if rule.sardine.directed else Flags()
         self._plain = self._flagged = self._apply_rule(seen, 0.0)
@@ -50,8 +53,10 @@ class Decision:
             self._flagged = self._apply_rule(replace(seen, working=NO_WORKING), self._flags.strength)
         self._ratio = self._allowance_ratio()
         working = seen.working.at(seen.year, "initial")
-        if rule.sardine.other_fisheries:
-            anchovy = rule.anchovy.initial(seen, rule.alpha, working.about("anchovy_tac"))
+        if self._asks_anchovy:
+            about_anchovy = replace(seen, working=working.about("anchovy_tac")) if working.is_kept else seen
+            self._anchovy_tac = ask(rule.anchovy, "tac", about_anchovy, rule.alpha)
+            anchovy = ask(rule.anchovy, "initial", about_anchovy, self._anchovy_tac)
         else:
             anchovy = np.zeros_like(seen.anchovy_biomass)
         plain = [area.initial for area in self._plain]
@@ -73,9 +78,10 @@ class Decision:
         plain = [revised(area) for area in self._plain]
         flagged = plain if self._flagged is self._plain else [revised(area) for area in self._flagged]
         anchovy = first
-        if rule.sardine.other_fisheries:
-            tab = self.initial.anchovy_tab
-            anchovy = rule.anchovy.final(seen, june, rule.alpha, first, tab, working.about("anchovy_tac"))
+        if self._asks_anchovy:
+            about_anchovy = replace(seen, working=working.about("anchovy_tac")) if working.is_kept else seen
+            told = AnchovyMidYear.of(june, rule.alpha, self.initial.anchovy_tab)
+            anchovy = ask(rule.anchovy, "final", about_anchovy, self._anchovy_tac, first, told)
         allowance = np.maximum(self._ratio, june.sardine_ratio) * first + june.sardine_ratio * (anchovy - first)
         limits = self._limits("final", plain, flagged, anchovy, allowance)
         if all(tac is area.initial for tac, area in zip(flagged, self._flagged, strict=True)):

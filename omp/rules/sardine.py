@@ -1,12 +1,13 @@
 """The rules for the directed sardine TAC."""
 
-from typing import ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
 
 from omp.base.arrays import Array
-from omp.base.settings import Settings, explained, number
+from omp.base.settings import explained, number
 from omp.base.units import KT
+from omp.rules.method import Method
 from omp.rules.observations import MidYear, Observations
 from omp.rules.shapes import blend, constrain, ramp, taper, within
 
@@ -27,23 +28,18 @@ def _critical_biomass(default: float) -> float:
     return number(default, (1, 10000), "Critical biomass", doc, unit=KT, symbol="Bcrit", step=5, slider=(1, 1000))
 
 
-class SardineRule(Settings):
+class SardineRule(Method):
     """A rule for the directed sardine TAC. Subclass it, give it a ``key`` and define ``tac``.
 
     Its parameters become the scenario keys ``rule.sardine.*``. Flags, spatial management and the anchovy
     rule are applied around it.
     """
 
-    key: ClassVar[str] = ""
-    title: ClassVar[str] = ""
     uses_beta: ClassVar[bool] = True
     directed: ClassVar[bool] = True
     """False if the rule never awards a TAC, so that the flags have nothing to act on."""
     other_fisheries: ClassVar[bool] = True
     """False closes the anchovy fishery and every bycatch pool as well."""
-
-    warnings: ClassVar[tuple[str, ...]] = ()
-    """What anyone who reads its results must be told."""
 
     critical_biomass = _critical_biomass(300)
 
@@ -58,10 +54,6 @@ class SardineRule(Settings):
     def final(self, seen: Observations, tac: Array, initial: Array, june: MidYear) -> Array:
         """The TAC after the recruit survey."""
         return tac
-
-    def snapshot(self) -> Self:
-        """A plug-in runs as itself, since it may rely on anything that param or ``super()`` offers."""
-        return super().snapshot() if type(self) in BUILT_IN else self
 
 
 class Cmp1(SardineRule):

@@ -4,15 +4,17 @@ from typing import Any
 
 import param
 
-from omp.base.settings import Settings, When, explained, group, number, only_if
+from omp.base.settings import Settings, When, all_of, explained, group, number, only_if
 from omp.base.units import KT
-from omp.rules.anchovy import AnchovyRule
+from omp.rules.anchovy import AnchovyRule, Omp14Anchovy
 from omp.rules.flag_settings import Multiplier, Penalty, Preventative, Spatial, harvest_share
 from omp.rules.registry import rule_class
 from omp.rules.sardine import Cmp1, SardineRule
+from omp.rules.slots import SLOTS
 
 directed = only_if(lambda scenario: scenario.rule.sardine.directed, "the rule allows no directed sardine catch")
 fishing = only_if(lambda scenario: scenario.rule.sardine.other_fisheries, "the rule allows no catch of either species")
+_uses_alpha = all_of(fishing, only_if(lambda scenario: scenario.rule.anchovy.uses_alpha, "the rule doesn't use α"))
 
 
 def _south_has_its_own(scenario: Any) -> str:
@@ -67,11 +69,15 @@ class Bycatch(Settings):
 
 
 class Rule(Settings):
-    """A management procedure. Changing ``kind`` gives ``sardine`` that rule's own settings, at their defaults."""
+    """A management procedure. Changing ``kind`` or ``anchovy_kind`` brings that rule's settings, at their defaults."""
 
     kind = explained(
         param.String("cmp1", label="Sardine rule"),
         "cmp1, omp-14, constant-catch, no-directed-catch, no-catch, or the key of a rule of your own.",
+    )
+    anchovy_kind = explained(
+        param.String("omp-14", label="Anchovy rule", metadata={"when": fishing}),
+        "omp-14, or the key of an anchovy rule of your own.",
     )
     beta = explained(
         harvest_share(0.144, "Harvest share"),
@@ -79,7 +85,7 @@ class Rule(Settings):
         "it is the west's share of the west survey.",
     )
     alpha = explained(
-        number(0.889, (0, 10), "Anchovy control parameter", symbol="α", step=0.001, slider=(0, 2), when=fishing),
+        number(0.889, (0, 10), "Anchovy control parameter", symbol="α", step=0.001, slider=(0, 2), when=_uses_alpha),
         "Scales the anchovy TAC, and with it the small sardine bycatch.",
     )
     preventative = group(Preventative, "Preventative red flag", directed)
@@ -89,10 +95,25 @@ class Rule(Settings):
     sardine: Any = param.ClassSelector(
         class_=SardineRule, default_factory=Cmp1, label="Sardine rule", per_instance=False
     )
-    anchovy = group(AnchovyRule, "Anchovy rule", fishing)
+    anchovy: Any = param.ClassSelector(
+        class_=AnchovyRule,
+        default_factory=Omp14Anchovy,
+        label="Anchovy rule",
+        metadata={"when": fishing},
+        per_instance=False,
+    )
     bycatch = group(Bycatch, "Bycatch allowances", fishing)
 
     def __setattr__(self, key: str, value: Any) -> None:
-        if key == "kind" and type(self.sardine) is not (wanted := rule_class(value)):
-            self.sardine = wanted()
+        for slot in SLOTS:
+            if key == slot.chooser and type(getattr(self, slot.species)) is not (wanted := rule_class(value, slot)):
+                setattr(self, slot.species, wanted())
         super().__setattr__(key, value)
+
+    def kinds(self) -> dict[str, str]:
+        """Each species' choice of rule, by scenario key."""
+        return {slot.kind_key: getattr(self, slot.chooser) for slot in SLOTS}
+
+    def classes(self) -> tuple[Any, Any]:
+        """The classes of the two rules, which decide what settings there are."""
+        return type(self.sardine), type(self.anchovy)

@@ -17,6 +17,7 @@ _SHORT_WORDS = {
     _BETA: "β",
     "rule.alpha": "α",
     "rule.kind": "rule",
+    "rule.anchovy_kind": "anchovy rule",
     "rule.preventative.measure": "red flag",
     "rule.preventative.threshold": "threshold",
     "rule.preventative.beta": "red flag β",
@@ -71,9 +72,9 @@ def with_changes(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
 
 def changed_keys(origin: Scenario, scenario: Scenario) -> list[str]:
     """The settings in force that differ from the origin's. Another kind of rule counts as one change."""
-    kind = scenario.rule.kind
-    alike = origin if origin.rule.kind == kind else origin.changed({"rule.kind": kind})
-    before = alike.flat() | {"rule.kind": origin.rule.kind}
+    kinds = scenario.rule.kinds()
+    alike = origin if origin.rule.kinds() == kinds else origin.changed(kinds)
+    before = alike.flat() | origin.rule.kinds()
     return [
         key
         for key, value in scenario.flat().items()

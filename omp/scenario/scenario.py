@@ -14,6 +14,7 @@ from omp.files.text import read_toml
 from omp.model.operating import OperatingModel
 from omp.model.settings import ModelSettings
 from omp.rules.settings import Rule
+from omp.rules.slots import KIND_KEYS
 from omp.scenario.risk import Risk, with_anchovy_measure
 from omp.scenario.timing import FIRST_YEARS, POOR_RUN, cut_short, why_never, why_settled
 
@@ -21,7 +22,9 @@ FORMAT = 1
 STORED_STRESS_YEAR = 2021
 """Scenarios stored by the first release hold this year for every stress test, chosen or not."""
 
-_DEFAULTS: dict[type, dict[str, Any]] = {}  # by the sardine rule's class, and then by key
+# The kinds of rule decide which other keys exist, and a definition of risk brings its limit.
+_SET_FIRST = (*KIND_KEYS, "risk.measure")
+_DEFAULTS: dict[tuple[type, type], dict[str, Any]] = {}  # by the rules' classes, and then by key
 
 
 class Scenario(Settings):
@@ -103,12 +106,12 @@ class Scenario(Settings):
         else:
             origins = list(presets.values()) if self._inherited is None else [self._inherited]
         values = super().flat()
-        rule_class: Any = type(self.rule.sardine)
-        if rule_class not in _DEFAULTS:
-            _DEFAULTS[rule_class] = {key: declared(type(owner))[name].default for key, owner, name in self.walk()}
+        classes = self.rule.classes()
+        if classes not in _DEFAULTS:
+            _DEFAULTS[classes] = {key: declared(type(owner))[name].default for key, owner, name in self.walk()}
         return [
             key
-            for key, default in _DEFAULTS[rule_class].items()
+            for key, default in _DEFAULTS[classes].items()
             if values[key] != default and not any(key in origin and origin[key] == values[key] for origin in origins)
         ]
 
@@ -129,11 +132,10 @@ class Scenario(Settings):
     def changed(self, values: Mapping[str, Any] | None = None) -> "Scenario":
         """A copy with some dotted keys set. Text is read as the setting's own type. The original never changes."""
         copy = Scenario()
-        copy.rule.kind = self.rule.kind
+        copy.rule.kind, copy.rule.anchovy_kind = self.rule.kind, self.rule.anchovy_kind
         copy._take(super().flat().values())
         copy.name, copy._inherited = self.name, self._inherited
-        # The kind of rule decides which other keys exist, and a definition of risk brings its limit, so they go first.
-        for key, value in sorted((values or {}).items(), key=lambda item: item[0] not in ("rule.kind", "risk.measure")):
+        for key, value in sorted((values or {}).items(), key=lambda item: item[0] not in _SET_FIRST):
             owner, name = copy._locate(key)
             parameter = declared(type(owner))[name]
             typed = checked(parameter, key, parsed(parameter, value, key) if isinstance(value, str) else value)

@@ -23,7 +23,7 @@ FIRST_YEARS: dict[str, str | tuple[str, ...]] = {
 _SARDINE, _ANCHOVY, _SPLIT = {"sardine_tac"}, {"anchovy_tac", "tab_with_anchovy"}, {"west_share"}
 _REPLACED_BY = {
     ("rule.beta", "rule.sardine.", "rule.preventative.", "rule.penalty.", "rule.multiplier."): _SARDINE,
-    ("rule.alpha", "rule.anchovy."): _ANCHOVY,
+    ("rule.alpha", "rule.anchovy.", "rule.anchovy_kind"): _ANCHOVY,
     ("rule.bycatch.",): _SARDINE | _ANCHOVY,
     ("rule.spatial.", "model.fleet.min_west_share", "model.fleet.behaviour"): _SARDINE | _SPLIT,
     ("rule.kind",): _SARDINE | _ANCHOVY | _SPLIT,

@@ -21,8 +21,9 @@ from omp.base.version import VERSION
 from omp.files.bundled import bundled_path
 from omp.files.text import read_bytes
 from omp.model.files.finding import model_names
+from omp.rules.method import Method, is_built_in
 from omp.rules.registry import load_rule_file, loaded_rule_files, replace_rule, rule_class
-from omp.rules.sardine import BUILT_IN, SardineRule
+from omp.rules.slots import SLOTS
 
 Outcomes = dict[int, Cell | str]
 """By cell number, its result or the reason that it failed."""
@@ -91,7 +92,7 @@ def evaluate_cells(folder: Path, numbers: Sequence[int]) -> Outcomes:
 
 
 @lru_cache(maxsize=16)
-def _opened(folder: Path) -> tuple[Grid, list[type[SardineRule]]]:
+def _opened(folder: Path) -> tuple[Grid, list[type[Method]]]:
     contents = json.loads((folder / "contents.json").read_text(encoding="utf-8"))
     for file in contents["rules"]:
         load_rule_file(folder / file, replace=True)
@@ -116,12 +117,15 @@ def _taken(grid: Grid, key: str) -> list[str]:
     return list(dict.fromkeys(varied or [scenario.get(key) for scenario in grid.scenarios]))
 
 
-def _plug_ins(grid: Grid) -> list[type[SardineRule]]:
-    keys = dict.fromkeys([*(scenario.rule.kind for scenario in grid.scenarios), *_taken(grid, "rule.kind")])
-    return [rule for rule in map(rule_class, keys) if rule not in BUILT_IN]
+def _plug_ins(grid: Grid) -> list[type[Method]]:
+    rules = []
+    for slot in SLOTS:
+        keys = [*(scenario.get(slot.kind_key) for scenario in grid.scenarios), *_taken(grid, slot.kind_key)]
+        rules += [rule_class(key, slot) for key in dict.fromkeys(keys)]
+    return [rule for rule in rules if not is_built_in(rule)]
 
 
-def _source(rule: type[SardineRule]) -> Path:
+def _source(rule: type[Method]) -> Path:
     return Path(inspect.getfile(rule)).resolve()
 
 

@@ -2,9 +2,6 @@
 
 from math import exp, log
 
-MEAN_ANCHOVY_SURVEY, MEAN_ANCHOVY_RECRUITS = 1380, 217  # Table 1
-W1, W2, W0C, W1C = 10.689, 13.671, 4.847, 10.983  # Table 2
-
 
 def within(value, lowest, highest):
     """Gap: where the bounds cross, the maximum wins."""
@@ -89,17 +86,17 @@ def cmp1_sardine(c, beta, survey, previous):
 def initial_anchovy(c, alpha, survey, previous):
     def formula(biomass):  # OMP.3
         p = c.recruit_weight
-        return alpha * c.scale_down * c.average_tac * (p + (1 - p) * biomass / MEAN_ANCHOVY_SURVEY)
+        return alpha * c.scale_down * c.average_tac * (p + (1 - p) * biomass / c.mean_survey)
 
     return with_exceptional_circumstances(c, survey, previous, formula)
 
 
 def final_anchovy(c, alpha, survey, previous, initial, tab, june):
-    p, t = c.recruit_weight, june.time
+    p, t, m = c.recruit_weight, june.time, c.mortality
 
     def index(recruits):
-        in_november = (recruits * exp(t * 1.2 / 12) + june.juvenile_catch) * exp(0.5 * 1.2)  # OMP.16, OMP.23
-        return p * in_november / MEAN_ANCHOVY_RECRUITS + (1 - p) * survey / MEAN_ANCHOVY_SURVEY
+        in_november = (recruits * exp(t * m / 12) + june.juvenile_catch) * exp(0.5 * m)  # OMP.16, OMP.23
+        return p * in_november / c.mean_recruits + (1 - p) * survey / c.mean_survey
 
     def usual(recruits):  # OMP.12, OMP.13
         lowest = max(initial, after_largest_decrease(c, previous))
@@ -108,13 +105,15 @@ def final_anchovy(c, alpha, survey, previous, initial, tab, june):
     def before(recruits):
         return within(alpha * c.average_tac * index(recruits), max(initial, c.min_tac), c.max_tac)
 
-    still_to_catch = (before(june.anchovy_recruits) + tab - W1C * june.adult_catch) / W0C - june.juvenile_catch
-    from_recruits = max(0, (june.anchovy_recruits - still_to_catch) * exp(-(6 - t) * 1.2 / 12) * W1)  # OMP.20
-    from_adults = (survey / W1 * exp(-5 * 1.2 / 12) - june.adult_catch) * exp(-7 * 1.2 / 12) * W2
+    still_to_catch = (
+        before(june.anchovy_recruits) + tab - c.catch_weight_1 * june.adult_catch
+    ) / c.catch_weight_0 - june.juvenile_catch
+    from_recruits = max(0, (june.anchovy_recruits - still_to_catch) * exp(-(6 - t) * m / 12) * c.weight_1)  # OMP.20
+    from_adults = (survey / c.weight_1 * exp(-5 * m / 12) - june.adult_catch) * exp(-7 * m / 12) * c.weight_2
     projected = from_adults + from_recruits  # OMP.21
 
     def theta(biomass):  # OMP.22
-        return (biomass - from_adults) / W1 * exp((6 - t) * 1.2 / 12) + still_to_catch
+        return (biomass - from_adults) / c.weight_1 * exp((6 - t) * m / 12) + still_to_catch
 
     threshold, top = c.critical_biomass, c.critical_biomass + c.smoothing
     if projected < threshold:  # OMP.24

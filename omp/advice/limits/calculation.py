@@ -19,8 +19,8 @@ from omp.advice.limits.inputs import (
 from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.base.settings import checked
-from omp.rules.anchovy import CATCH_WEIGHT_1
-from omp.rules.guard import is_plug_in
+from omp.rules.anchovy import Omp14Anchovy
+from omp.rules.method import is_plug_in
 from omp.rules.observations import Limits, MidYear, Observations
 from omp.rules.occasion import Occasion
 from omp.rules.procedure import Decision, survey_share_range
@@ -323,7 +323,7 @@ def _could_matter(rule: Rule, values: Values, name: str, revise: bool) -> bool:
     trials: Any = (1, 30, 300, 3000)
     if name == "adult_anchovy_catch":  # no more than January's whole allowance can have been caught
         first = Decision(rule, _observations(values, NO_WORKING)).initial
-        trials = np.linspace(0, (_one(first.anchovy_tac) + first.anchovy_tab) / CATCH_WEIGHT_1, 9)[1:]
+        trials = np.linspace(0, (_one(first.anchovy_tac) + first.anchovy_tab) / Omp14Anchovy.catch_weight_1, 9)[1:]
     without = outcome(values)
     return any(not np.allclose(outcome(values | {name: trial}), without, rtol=1e-9) for trial in trials)
 

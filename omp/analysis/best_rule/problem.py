@@ -13,7 +13,7 @@ from omp.base.errors import InputError, suggestion
 from omp.base.progress import Progress, part
 from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import Objective
-from omp.rules.guard import is_plug_in
+from omp.rules.method import has_plug_in
 from omp.scenario.scenario import Scenario
 
 _A_LITTLE = 0.05
@@ -74,7 +74,7 @@ class Problem:
         try:
             return self.figures(candidates, cache, progress), []
         except InputError:
-            if not is_plug_in(self.scenario.rule.sardine):
+            if not has_plug_in(self.scenario.rule):
                 raise
         figures, failures = np.full((len(points), len(self.objectives), 2), np.nan), []
         waiting = progress and (lambda share: progress(1))

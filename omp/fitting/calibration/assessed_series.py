@@ -21,7 +21,7 @@ from omp.fitting.relationships.survey_correlation import fit_survey_correlation
 from omp.model.curves import median_recruitment
 from omp.model.quantities import CURVES, MONTHS
 from omp.observed.public import public_observations
-from omp.rules.anchovy import MEAN_RECRUITS
+from omp.rules.anchovy import Omp14Anchovy
 
 Updates = dict[str, dict[str, Any]]
 """New numbers for a recipe, by entry and then by field."""
@@ -97,7 +97,7 @@ def _anchovy(table: Table, random: np.random.Generator) -> Updates:
         "anchovy_residual": fit.residual[0],
         "anchovy_threshold": 0.1 * biomass[_between(1984, 1999)].mean(),
         "anchovy_survey_bias": bias,
-        "anchovy_recruit_survey_bias": MEAN_RECRUITS / recruits[_between(1984, 1998)].mean(),
+        "anchovy_recruit_survey_bias": Omp14Anchovy.mean_recruits / recruits[_between(1984, 1998)].mean(),
         "survey_correlation": errors.correlation[0],
     }
     curve = _curve("anchovy", fit, spawners[:-1], np.ones(len(YEARS) - 1, bool), random)
