@@ -269,6 +269,11 @@ _DECIDING = (
         "definition, with a limit of 0.21.",
     ),
     Term(
+        "total sardine risk, yearly",
+        "The share of simulated years in which total sardine 1+ biomass is below its 1991–94 mean. It has no "
+        "published limit.",
+    ),
+    Term(
         "anchovy risk, ever",
         "The chance that anchovy 1+ biomass falls below 10% of its 1984–99 mean at least once. It is OMP-14's "
         "definition, with a limit of 0.25.",

@@ -19,7 +19,7 @@ RATIO_TOLERANCE = {"baseline": 0.04, "alternative-b": 0.08, "alternative-c": 0.0
 
 
 def short_term_rows(sims: int, seed: int) -> list[dict[str, Any]]:
-    """Every legible figure of Table E1, and Alternative A's of Tables E2a and E2c."""
+    """Each figure held from Tables E1, E2a and E2c, beside the reproduced one."""
     rows = []
     for model in PAPER_MODELS:
         blocks = starts(ShortTerm(model=model, sims=sims, seed=seed))
