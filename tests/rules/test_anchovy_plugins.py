@@ -46,7 +46,7 @@ def test_the_constants_default_to_those_of_omp_14s_tables():
 def test_the_example_sets_the_tac_that_its_formula_gives(steady):
     result = omp.project(steady.changed({"rule.anchovy.reserve": 300, "rule.alpha": 0.5}))
     january = (0.5 * 0.2 * (result.anchovy_survey_biomass.sel(year=2024) - 300)).clip(0, 450)
-    rise = (result.anchovy_recruit_survey.sel(year=2025) / 250).clip(min=1)
+    rise = (result.anchovy_survey_recruits.sel(year=2025) / 250).clip(min=1)
     assert (rise > 1).any()
     np.testing.assert_allclose(result.anchovy_tac.sel(year=2025), (january * rise).clip(max=450))
 
@@ -67,14 +67,14 @@ def test_every_statistic_can_be_worked_out(steady):
 
 
 def test_its_parameters_can_be_tuned(steady):
-    tuned = tune(steady, key="rule.anchovy.share", statistic="anchovy_catch", target=150).scenario
-    assert omp.statistics(omp.project(tuned))["anchovy_catch"]["mean"] == pytest.approx(150, abs=1)
+    tuned = tune(steady, key="rule.anchovy.share", statistic="catch_anchovy", target=150).scenario
+    assert omp.statistics(omp.project(tuned))["catch_anchovy"]["mean"] == pytest.approx(150, abs=1)
 
 
 def test_rules_side_by_side_give_what_each_gives_alone(steady):
     candidates = [omp.load("cmp1-40").changed({"sims": 30}), steady.changed({"name": "steady"})]
     candidates.append(candidates[0].changed({"name": "short-lived", "rule.anchovy.mortality": 1.6}))
-    grid = plan_grid(candidates, [Axis("rule.alpha", (0.5, 1.0))], ["anchovy_catch"])
+    grid = plan_grid(candidates, [Axis("rule.alpha", (0.5, 1.0))], ["catch_anchovy"])
 
     together = [cell.values for cell, _ in project_grid(grid, range(grid.size))]
     assert together == [evaluate_cell(grid, number).values for number in range(grid.size)]
@@ -82,13 +82,13 @@ def test_rules_side_by_side_give_what_each_gives_alone(steady):
 
 
 def test_a_sweep_takes_the_file_along(steady):
-    grid = plan_grid([steady], [Axis("rule.alpha", (0.5, 1.0))], ["anchovy_catch"])
+    grid = plan_grid([steady], [Axis("rule.alpha", (0.5, 1.0))], ["catch_anchovy"])
     assert Parcel.of(grid).rules == (EXAMPLE.read_bytes(),)
 
 
 def test_a_rule_that_doesnt_use_alpha_says_so():
     scenario = with_rule(tac=lambda self, seen, alpha: 100, uses_alpha=False, warnings=("A trial.",))
-    warnings = omp.project(scenario.changed({"rule.alpha": 0.3})).attrs["warnings"]
+    warnings = json.loads(omp.project(scenario.changed({"rule.alpha": 0.3})).attrs["warnings"])
     assert "rule.alpha has no effect: the rule doesn't use α." in warnings
     assert "A trial." in warnings
 
