@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from omp.analysis.grid import Grid, spaced
-from omp.analysis.tuning import BETA, UnreachableError, tune, usual_range
+from omp.analysis.tuning import ALPHA, BETA, UnreachableError, tune, usual_range
 from omp.base.charts import Chart, Figure, Key, Mark
 from omp.base.errors import InputError
 from omp.base.palette import THRESHOLD
@@ -16,7 +16,6 @@ from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, risk_label
 from omp.stats.table import figure
 
-ALPHA = "rule.alpha"
 NEAR_MAXIMUM = 0.99
 """The paper asks for a "near-maximum" anchovy catch at the corner, and gives no figure."""
 _ROUNDS = 3

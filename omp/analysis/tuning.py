@@ -22,6 +22,7 @@ from omp.stats.summary import Statistic
 from omp.stats.table import figure_path
 
 BETA = "rule.beta"
+ALPHA = "rule.alpha"
 PROBABILITY_TOLERANCE = 0.0002
 WIDER_TOLERANCE = 0.0005
 RELATIVE_TOLERANCE = 0.001
@@ -151,10 +152,10 @@ def find_setting(
     return Tuning(tuned, reading.results, key, value, statistic, target, search.tried[value], runs, slope, warnings)
 
 
-def is_at_limit(scenario: Scenario, results: Record) -> bool:
-    """Whether a projection's sardine risk is as close under its limit as tuning leaves it."""
-    name = scenario.risk.statistic()
-    return is_tuned(_reading(results, name), figure_path(name)[0], scenario.risk.sardine_limit, -1)
+def is_at_limit(scenario: Scenario, results: Record, species: str = "sardine") -> bool:
+    """Whether a projection's risk to a species is as close under its limit as tuning leaves it."""
+    name = scenario.risk.statistic(species)
+    return is_tuned(_reading(results, name), figure_path(name)[0], scenario.risk.limit(species), -1)
 
 
 def is_tuned(reading: Reading, found: Statistic, target: float, side: int) -> bool:

@@ -43,7 +43,7 @@ def tune_on_terms(
     assert held.limit is not None
 
     def read(trial: Scenario, report: Progress | None) -> Reading[list[ReducedCell]]:
-        return _reading(trial, terms, held, report, cache)
+        return held_reading(trial, terms, held, report, cache)
 
     tuning = find_setting(scenario, read, held.figure, held.limit, _side(held), key, between, slope, progress)
     return replace(tuning, warnings=[*pooling_notes(scenario, models, [held], [tuning.results]), *tuning.warnings])
@@ -65,10 +65,10 @@ def objective_to_tune(scenario: Scenario, terms: Terms, figure: str | None, targ
     return replace(first, at_least=target) if first.at_most is None else replace(first, at_most=target)
 
 
-def is_held(scenario: Scenario, terms: Terms, progress: Progress | None = None, cache: CellCache = SHARED) -> bool:
-    """Whether a scenario's weighted figure is as close within the held objective's limit as tuning leaves it."""
-    held = terms.held_objective(scenario)
-    return is_tuned(_reading(scenario, terms, held, progress, cache), held.statistic, held.limit or 0, _side(held))
+def is_held(scenario: Scenario, terms: Terms, held: Objective | None = None, progress: Progress | None = None) -> bool:
+    """Whether a scenario's weighted figure is as close within an objective's limit as tuning leaves it."""
+    held = held or terms.held_objective(scenario)
+    return is_tuned(held_reading(scenario, terms, held, progress), held.statistic, held.limit or 0, _side(held))
 
 
 def with_equal_risk(meeting: Meeting, progress: Progress | None = None, cache: CellCache = SHARED) -> Meeting:
@@ -115,10 +115,10 @@ def _side(objective: Objective) -> int:
     return 1 if objective.at_most is None else -1
 
 
-def _reading(
-    scenario: Scenario, terms: Terms, held: Objective, progress: Progress | None, cache: CellCache
+def held_reading(
+    scenario: Scenario, terms: Terms, held: Objective, progress: Progress | None = None, cache: CellCache = SHARED
 ) -> Reading[list[ReducedCell]]:
-    """Every objective is reduced, so that the scorecard finds the tuned candidate's cells ready."""
+    """An objective's weighted figure. All the others are reduced too, so that the scorecard finds its cells ready."""
     figures = list(dict.fromkeys(objective.figure for objective in (held, *terms.objectives_for(scenario))))
     (cells,) = reduced_cells([scenario], _weighted(terms, scenario), figures, cache, progress)
     parts: list[Reduced] = []

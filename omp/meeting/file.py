@@ -27,7 +27,7 @@ SUFFIX = ".json"
 
 _PLAIN: dict[str, type] = {"title": str, "author": str, "date": str, "notes": str, "hold_risk": bool}
 _ENTRIES = {"kind", "format", "version", "seed", "sims", "baseline", "scenario", "candidates", "exhibits", *_PLAIN}
-_ADDED_IN_FORMAT_2 = {"terms", "own_models", "observations", "report"}
+_ADDED_IN_FORMAT_2 = {"terms", "own_models", "observations", "report", "hold_anchovy_risk"}
 _WORDS = {str: "text", bool: "true or false", list: "a list", dict: "a mapping", int: "a whole number"}
 
 Part = TypeVar("Part")
@@ -40,6 +40,7 @@ def meeting_text(meeting: Meeting) -> str:
         "format": FORMAT,
         "version": VERSION,
         **{name: getattr(meeting, name) for name in _PLAIN},
+        "hold_anchovy_risk": meeting.hold_anchovy_risk,
         "seed": meeting.seed,
         "sims": meeting.sims,
         "baseline": meeting.baseline,
@@ -144,6 +145,7 @@ def _meeting(document: Any) -> Meeting:
         scenario=current,
         candidates=pinned,
         own_models=_entry(document, "own_models", bool, False) or differ,
+        hold_anchovy_risk=_entry(document, "hold_anchovy_risk", bool, False),
         terms=_part("terms", document["terms"], terms_from) if "terms" in document else Terms(),
         observations=_observations(document),
         report_plan=_part("report", document.get("report", {}), ReportPlan.from_dict),

@@ -15,7 +15,9 @@ from omp.scenario.scenario import Scenario
 
 FORMAT = 1
 TOKEN = "meeting"
-_HOLD = "hold_risk"
+UNNAMED = "Rule from a link"
+"""The name of a scenario whose address gives none."""
+_HOLDS = ("hold_risk", "hold_anchovy_risk")
 _FOREIGN = ("bokeh-", "utm_", "fbclid")  # added by the server, or by mail and chat programs
 
 
@@ -25,13 +27,14 @@ class Link:
 
     scenario: Scenario
     hold_risk: bool = False
+    hold_anchovy_risk: bool = False
 
 
 @cache
 def _defaults(sardine: type[Method], anchovy: type[Method]) -> dict[str, Any]:
     """The settings that an address leaves out under two rules."""
     kinds = {SARDINE.kind_key: sardine.key, ANCHOVY.kind_key: anchovy.key}
-    return Scenario().changed(kinds).flat() | Scenario().rule.kinds()
+    return Scenario().changed(kinds).flat() | Scenario().rule.kinds() | {"name": UNNAMED}
 
 
 def link_query(link: Link, token: str | None = None) -> str:
@@ -42,7 +45,7 @@ def link_query(link: Link, token: str | None = None) -> str:
     if any(key.startswith("risk.") for key in values):  # a definition of risk by itself would bring its own limit
         values |= {key: value for key, value in settings.items() if key.startswith("risk.")}
     values.pop("description", None)
-    head = ({TOKEN: token} if token else {}) | ({_HOLD: True} if link.hold_risk else {})
+    head = ({TOKEN: token} if token else {}) | {switch: True for switch in _HOLDS if getattr(link, switch)}
     pairs = (head | values | {"format": FORMAT}).items()
     return urlencode([(key, value if isinstance(value, str) else str(value).lower()) for key, value in pairs])
 
@@ -57,14 +60,17 @@ def parse_link(arguments: Mapping[str, Sequence[str]]) -> Link | None:
             values[key] = given[0]
     if not values:
         return None
-    version, hold = values.pop("format", ""), values.pop(_HOLD, "false")
+    version = values.pop("format", "")
+    holds = {switch: values.pop(switch, "false") for switch in _HOLDS}
     if not version:
         raise InputError(f"it seems cut short: it should end in format={FORMAT}.")
     if version != str(FORMAT):
         raise InputError(f"it has format {version}, but this version of OMP Explorer reads format {FORMAT}.")
-    if hold not in ("true", "false"):
-        raise InputError(f"{_HOLD} must be true or false, not '{hold}'.")
+    for switch, hold in holds.items():
+        if hold not in ("true", "false"):
+            raise InputError(f"{switch} must be true or false, not '{hold}'.")
     if any(key.startswith("risk.") for key in values):  # what is left out is the default, whatever the definition
         risk = Scenario().risk
         values = {"risk.measure": risk.measure, "risk.sardine_limit": str(risk.sardine_limit)} | values
-    return Link(Scenario().changed(with_anchovy_measure(values)), hold == "true")
+    scenario = Scenario().changed({"name": UNNAMED} | with_anchovy_measure(values))
+    return Link(scenario, **{switch: hold == "true" for switch, hold in holds.items()})

@@ -1,6 +1,6 @@
 """A meeting: the scenario under discussion, the candidates pinned so far, and the results kept for the report."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -21,6 +21,7 @@ __all__ = ["MAX_CANDIDATES", "OWN_MODELS", "Exhibit", "Meeting", "unused_name"]
 MAX_CANDIDATES = 100
 MAX_EXHIBITS = 200
 MAX_NAME_LENGTH = 120
+_HOLD_SWITCHES = {"rule.beta": "hold_risk", "rule.alpha": "hold_anchovy_risk"}
 OWN_MODELS = (
     "These candidates keep their own operating models, years and risk limits, so they may differ by more than their "
     "rules. Put them on one model to compare them."
@@ -52,6 +53,8 @@ class Meeting:
     observations: ObservationTable = field(default_factory=public_observations)
     """The real surveys, catches and TACs, for the year's advice and the dots on the fans."""
     report_plan: ReportPlan = field(default_factory=ReportPlan)
+    hold_anchovy_risk: bool = False
+    """The sidebar tunes α to the anchovy risk limit, as it tunes β under ``hold_risk``."""
 
     def __post_init__(self) -> None:
         require_within(len(self.candidates), MAX_CANDIDATES, "candidates")
@@ -99,6 +102,16 @@ class Meeting:
     def names(self) -> list[str]:
         """The candidates' names, in the order pinned."""
         return [candidate.name for candidate in self.candidates]
+
+    @property
+    def held_keys(self) -> tuple[str, ...]:
+        """The settings that the sidebar tunes to their limits at every change."""
+        return tuple(key for key, switch in _HOLD_SWITCHES.items() if getattr(self, switch))
+
+    def holding(self, keys: Collection[str]) -> "Meeting":
+        """Hold these of ``rule.beta`` and ``rule.alpha`` at their limits, and not the other."""
+        switches: dict[str, Any] = {switch: key in keys for key, switch in _HOLD_SWITCHES.items()}
+        return replace(self, **switches)
 
     @property
     def models(self) -> tuple[WeightedModel, ...]:

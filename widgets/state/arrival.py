@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from omp.base.errors import InputError
 from omp.base.progress import Progress
@@ -41,7 +42,8 @@ def arrive(arguments: Mapping[str, Sequence[str]], access: Access, progress: Pro
         problems.append(f"The address is damaged, so its scenario wasn't loaded: {error}")
     tries = [(saved, "The autosaved meeting")] if saved else []
     if link:
-        tries.insert(0, (replace(saved or Meeting(), scenario=link.scenario, hold_risk=link.hold_risk), "The address"))
+        holds: dict[str, Any] = {"hold_risk": link.hold_risk, "hold_anchovy_risk": link.hold_anchovy_risk}
+        tries.insert(0, (replace(saved or Meeting(), scenario=link.scenario, **holds), "The address"))
     for meeting, source in tries:
         try:
             meeting, run = project_meeting(access.admit_meeting(meeting, {}), progress)

@@ -23,7 +23,7 @@ class Moment:
     scenario: Scenario
     meeting: Meeting
     settled: bool
-    """The scenario had been projected, so its β needs no more tuning."""
+    """The scenario had been projected, so it needs no more tuning."""
     whole: bool = False
     """The step opened another meeting."""
 

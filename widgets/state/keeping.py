@@ -67,7 +67,8 @@ class Keeper:
 
     def _write_address(self) -> None:
         meeting = self._store.meeting
-        self._store.memory.address = link_query(Link(meeting.scenario, meeting.hold_risk), self._token)
+        link = Link(meeting.scenario, meeting.hold_risk, meeting.hold_anchovy_risk)
+        self._store.memory.address = link_query(link, self._token)
 
     def _save_after(self, seconds: float) -> None:
         def save() -> None:

@@ -1,16 +1,16 @@
 """Projecting what a browser tab asks for. All of it is slow, and none of it touches the page."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 from omp.analysis.fans import SERIES, fan
 from omp.analysis.flag_context import FlagContext, flag_context
-from omp.analysis.tuning import BETA, UnreachableError, is_at_limit, tune
-from omp.analysis.weighted_tuning import is_held, tune_on_terms
+from omp.analysis.holding import SYMBOLS, Holding, hold_limits
+from omp.analysis.tuning import ALPHA, BETA
 from omp.base.arrays import Array
 from omp.base.progress import Progress
 from omp.meeting.meeting import Meeting
 from omp.meeting.terms import Terms
-from omp.projection.loop import simulate
 from omp.projection.record import Results
 from omp.scenario.scenario import Scenario
 from omp.stats.table import Statistics, statistics
@@ -19,6 +19,7 @@ from .readings import Readings, asked_figures
 
 _MANY_SIMS = 5000  # with more, sorting them for a page of fans would hold up the event loop
 _NO_TERMS = Terms()
+_RISK_WORDS = {BETA: "Risk", ALPHA: "Anchovy risk"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +32,12 @@ class Run:
     readings: Readings
     flag: FlagContext | None = None
     """What the red flag's threshold stands for, if there is a red flag."""
-    held: bool = False
-    """Hold risk is still on."""
+    held: tuple[str, ...] = ()
+    """The keys that are still held at their limits."""
     trouble: str = ""
-    """Why risk couldn't be held."""
-    slope: float | None = None
-    """Of risk against β, if β was tuned. The next tuning starts from it."""
+    """Why a risk couldn't be held."""
+    slopes: Mapping[str, float] = field(default_factory=dict)
+    """Of risk against each key that was tuned. The next tuning starts from them."""
     _fans: dict[str, dict[str, Array]] = field(default_factory=dict)
 
     def fan(self, name: str) -> dict[str, Array]:
@@ -57,43 +58,35 @@ def _summarised(scenario: Scenario, results: Results, terms: Terms) -> Run:
 
 def project(
     scenario: Scenario,
-    hold: bool = False,
+    held: Collection[str] = (),
     exact: bool = False,
-    slope: float | None = None,
+    slopes: Mapping[str, float] | None = None,
     progress: Progress | None = None,
     terms: Terms = _NO_TERMS,
 ) -> Run:
-    """With ``hold``, β is tuned to the terms' first limit, on their weighted models.
+    """The ``held`` keys, of β and α, are tuned to their limits on the terms' weighted models.
 
-    With ``exact`` too, β stays, and may or may not hold it. The results are always those of the scenario's own model.
+    With ``exact`` they stay as they are, and are held no longer unless they are at those limits. The results are
+    always those of the scenario's own model.
     """
-    trouble, tunable = "", hold and scenario.applies(BETA)
-    is_plain = not terms.models and terms.held_objective(scenario) == _NO_TERMS.held_objective(scenario)
-    if tunable and not exact:
-        try:
-            if is_plain:  # the tuning's last projection is then the one to show
-                plain = tune(scenario, slope=slope, progress=progress)
-                tuned, slope, results = plain.scenario, plain.slope, plain.results
-            else:
-                weighted = tune_on_terms(scenario, terms, slope=slope, progress=progress)
-                tuned, slope = weighted.scenario, weighted.slope
-                results = simulate(tuned, progress=progress)
-                results.warnings += [note for note in weighted.warnings if note not in results.warnings]
-        except UnreachableError as error:
-            trouble = f"Risk isn't held, and β stays at {scenario.rule.beta:g}. {error}"
-        else:
-            return replace(_summarised(tuned, results, terms), held=True, slope=slope)
-    results = simulate(scenario, progress=progress)
-    if trouble:
-        results.warnings.append(trouble)
-    if tunable and exact:
-        hold = is_at_limit(scenario, results) if is_plain else is_held(scenario, terms, progress)
-    return replace(_summarised(scenario, results, terms), held=hold, trouble=trouble)
+    if exact:
+        holding = Holding.of(scenario, terms, held)
+        held = [key for key in held if key not in holding.objectives or holding.is_at_limit(key, progress)]
+    else:
+        holding = hold_limits(scenario, terms, held, slopes, progress)
+    troubles = [
+        f"{_RISK_WORDS[key]} isn't held, and {SYMBOLS[key]} stays at {scenario.get(key):g}. {reason}"
+        for key, reason in holding.troubles.items()
+    ]
+    results = holding.results(progress)
+    results.warnings += [note for note in (*holding.warnings, *troubles) if note not in results.warnings]
+    run = _summarised(holding.scenario, results, terms)
+    return replace(run, held=tuple(held), trouble=" ".join(troubles), slopes=holding.slopes)
 
 
 def project_meeting(meeting: Meeting, progress: Progress | None = None) -> tuple[Meeting, Run]:
     """A meeting and the run of its current scenario, once every candidate's model is known to open."""
     for candidate in meeting.candidates:
         candidate.model.operating()
-    run = project(meeting.scenario, meeting.hold_risk, exact=True, progress=progress, terms=meeting.terms)
-    return replace(meeting, scenario=run.scenario, hold_risk=run.held), run
+    run = project(meeting.scenario, meeting.held_keys, exact=True, progress=progress, terms=meeting.terms)
+    return meeting.with_scenario(run.scenario).holding(run.held), run

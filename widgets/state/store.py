@@ -7,11 +7,14 @@ from typing import Any
 
 import param
 
+from omp.analysis.holding import held_objectives
+from omp.analysis.tuning import BETA
 from omp.base.errors import InputError
 from omp.meeting.meeting import Meeting, unused_name
 from omp.meeting.shared_model import on_model_of, shared_settings
 from omp.scenario.naming import described
 from omp.scenario.scenario import Scenario
+from omp.stats.labels import SPECIES
 
 from .access import Access
 from .background import Background, Cancelled, explanation
@@ -26,7 +29,7 @@ _PATIENCE = 0.4  # seconds for which an outdated tuning may run on, so that the 
 
 def _aim(meeting: Meeting) -> tuple[Any, ...]:
     """What Hold risk tunes to."""
-    return meeting.terms.models, meeting.terms.held_objective(meeting.scenario)
+    return meeting.terms.models, held_objectives(meeting.scenario, meeting.terms, meeting.held_keys)
 
 
 def _state(doc: str, default: Any = None) -> Any:
@@ -51,6 +54,7 @@ class Store(param.Parameterized):
     message = param.String("", doc="What went wrong last, until the next good change.")
     uploaded_models = param.Dict({}, doc="Operating-model files brought in through this tab: {label: path}.")
     refused = param.Dict({}, doc="Controls that show something other than `scenario` has: {key: label}.")
+    species = param.Selector(objects=list(SPECIES), doc="Whose view Explore shows. The browser remembers it.")
     saved = param.Boolean(False, doc="The meeting is in an autosave.")
     unsaved = param.String("", doc="Why the meeting couldn't be autosaved, until it has been.")
 
@@ -60,13 +64,16 @@ class Store(param.Parameterized):
         super().__init__(scenario=run.scenario, run=run, meeting=Meeting(run.scenario))
         self.access, self.memory = access or Access(), memory or Memory()
         self._background, self._busy = Background(), False
-        self._slope: float | None = None
+        self._slopes: Mapping[str, float] = {}
         self._exact: Scenario | None = None
-        self._unpinned: list[tuple[Scenario, bool, str]] = []
+        self._unpinned: list[tuple[Scenario, tuple[str, ...], str]] = []
         self._history = History()
         self._last, self._words = self.meeting, ""
         self._pinboard = Pinboard(self._show_pins, self.complain, lambda: self._busy)
         self.param.watch(self._follow_meeting, "meeting")
+        if (species := self.memory.recall("species", str)) in SPECIES:
+            self.species = species
+        self.param.watch(lambda event: self.memory.keep("species", event.new), "species")
 
     def change(self, values: Mapping[str, Any], words: str = "", drag: object = None) -> bool:
         """Set some scenario keys. If one is invalid, nothing changes but the message.
@@ -92,7 +99,7 @@ class Store(param.Parameterized):
         words: str = "loading",
         drag: object = None,
     ) -> bool:
-        """Make a scenario the current one, and project it. While risk is held, its β is tuned."""
+        """Make a scenario the current one, and project it. While a risk is held, β or α is tuned."""
         try:
             scenario.model.operating()
         except InputError as error:
@@ -123,7 +130,7 @@ class Store(param.Parameterized):
         return not self.refused
 
     def recall(self, scenario: Scenario) -> bool:
-        """Load a scenario with its own β, on this meeting's futures. Risk stays held only if that β holds it.
+        """Load a scenario with its own β and α, on this meeting's futures. A risk stays held only if they hold it.
 
         Of a pinned candidate, only the rule is loaded. Any other scenario brings its nature, which may be its point.
         """
@@ -141,10 +148,11 @@ class Store(param.Parameterized):
         """The meeting's current scenario, under a name that says how it has been changed."""
         return described(self.meeting.scenario, self.meeting.candidates, ignored)
 
-    def hold_risk(self, hold: bool) -> None:
-        """Start or stop retuning β to the meeting's first limit at every change."""
-        self._record(self._moment("Hold risk"))
-        self.meeting = replace(self.meeting, hold_risk=hold)
+    def hold_risk(self, hold: bool, key: str = BETA) -> None:
+        """Start or stop retuning β, or α, to its limit at every change."""
+        self._record(self._moment("Hold risk" if key == BETA else "Hold anchovy risk"))
+        others = [other for other in self.meeting.held_keys if other != key]
+        self.meeting = self.meeting.holding([*others, key] if hold else others)
         self.change({})
 
     def pin(self, name: str = "") -> None:
@@ -152,7 +160,7 @@ class Store(param.Parameterized):
         if not self.is_as_shown("Nothing was pinned."):
             return
         if self._busy:
-            self._unpinned.append((self.scenario, self.meeting.hold_risk, name))
+            self._unpinned.append((self.scenario, self.meeting.held_keys, name))
         else:
             self._pin(self.run.scenario, name)
 
@@ -254,7 +262,7 @@ class Store(param.Parameterized):
         take_step()
         # The scenario comes back with the candidates, or they would take another nature than they had.
         earlier = wanted.meeting
-        self._last = replace(self.meeting, scenario=earlier.scenario, hold_risk=earlier.hold_risk, **covered(earlier))
+        self._last = replace(self.meeting, scenario=earlier.scenario, **covered(earlier)).holding(earlier.held_keys)
         self._exact = wanted.scenario if wanted.settled else None
         self.param.update(scenario=wanted.scenario, meeting=self._last, message="", refused={})
         self._project()
@@ -266,7 +274,7 @@ class Store(param.Parameterized):
             self._record(self._moment(self._words or "last change"))
         self._last = after
         self._pinboard.show(after)
-        if after.hold_risk and before.terms != after.terms and _aim(before) != _aim(after):
+        if after.held_keys and before.terms != after.terms and _aim(before) != _aim(after):
             self.scenario = self.scenario.changed()
             self._project()
 
@@ -279,7 +287,7 @@ class Store(param.Parameterized):
 
     def _project(self) -> None:
         """Run the latest scenario, one run at a time. Values that came and went meanwhile are run only if pinned."""
-        scenario, hold, _ = self._unpinned[0] if self._unpinned else (self.scenario, self.meeting.hold_risk, "")
+        scenario, held, _ = self._unpinned[0] if self._unpinned else (self.scenario, self.meeting.held_keys, "")
         if self._busy or (scenario is self.run.scenario is self.meeting.scenario and not self._unpinned):
             return
         self._busy, exact, opened, started = True, scenario is self._exact, self.opened, time.monotonic()
@@ -287,7 +295,7 @@ class Store(param.Parameterized):
 
         def still_wanted(share: float) -> None:
             wanted = self.scenario is scenario or any(waiting is scenario for waiting, _, _ in self._unpinned)
-            if share < 1 and not wanted and (not hold or time.monotonic() - started > _PATIENCE):
+            if share < 1 and not wanted and (not held or time.monotonic() - started > _PATIENCE):
                 raise Cancelled
 
         def names_to_pin() -> list[str]:
@@ -296,12 +304,12 @@ class Store(param.Parameterized):
             return names
 
         def done(run: Run) -> None:
-            self._busy, self._slope = False, run.slope or self._slope
+            self._busy, self._slopes = False, {**self._slopes, **run.slopes}
             try:
                 for name in names_to_pin():
                     self._pin(run.scenario, name)
                 if self.scenario is scenario:
-                    meeting = self._last = replace(self.meeting, scenario=run.scenario, hold_risk=run.held)
+                    meeting = self._last = self.meeting.with_scenario(run.scenario).holding(run.held)
                     tuned = {} if run.scenario is scenario else {"scenario": run.scenario}
                     self.param.update(run=run, meeting=meeting, message=run.trouble or self.message, **tuned)
                 elif self.opened == opened:
@@ -323,4 +331,4 @@ class Store(param.Parameterized):
                     self.complain(message)
             self._project()
 
-        self._background.start(lambda: project(scenario, hold, exact, self._slope, still_wanted, terms), done, failed)
+        self._background.start(lambda: project(scenario, held, exact, self._slopes, still_wanted, terms), done, failed)
