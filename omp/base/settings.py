@@ -10,6 +10,7 @@ import param
 
 from omp.base.errors import InputError, suggestion
 from omp.base.numerals import EITHER, tidied, typed_number
+from omp.base.year_lists import EARLIEST, LATEST, listed_years, year_spans
 
 When = Callable[[Any], str]
 """The condition under which a setting acts. Given a scenario, it says why it isn't met, or nothing if it is."""
@@ -47,6 +48,10 @@ def by_label(error: BaseException) -> str:
     while cause is not None and not isinstance(cause, SettingError):
         cause = cause.__cause__
     return str(error) if cause is None else str(error).replace(str(cause), f"“{cause.label}”{cause.problem}")
+
+
+class YearList(param.String):
+    """Calendar years, held as text such as ``2021, 2024-2026``. A year or a list of years may be given instead."""
 
 
 class Settings(param.Parameterized):
@@ -149,6 +154,8 @@ def checked(parameter: param.Parameter, key: str, value: Any) -> Any:
         options = [str(option) for option in parameter.objects]
         hint = suggestion(str(value), options)
         raise SettingError(key, parameter.label, f" must be one of {', '.join(options)}, not {value!r}.{hint}")
+    elif isinstance(parameter, YearList):
+        return _years(parameter, key, value)
     elif isinstance(parameter, param.String):
         wanted, fits = "text", isinstance(value, str)
     elif isinstance(parameter, param.ClassSelector):
@@ -173,6 +180,15 @@ def _number(parameter: param.Number, key: str, value: Any) -> float:
         wanted = "whole number" if whole else "number"
         raise SettingError(key, parameter.label, f" must be a {wanted}{span}, not {value!r}.")
     return int(value) if whole else float(value)
+
+
+def _years(parameter: YearList, key: str, value: Any) -> str:
+    items = value if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+    texts = [str(item).removesuffix(".0") if isinstance(item, Real) else str(item) for item in items]
+    if (years := listed_years(" ".join(texts))) is None:
+        wanted = f"years from {EARLIEST} to {LATEST}, such as 2021, 2024-2026"
+        raise SettingError(key, parameter.label, f" must be {wanted}, not {value!r:.60}.")
+    return year_spans(years, dash="-")
 
 
 def parsed(parameter: param.Parameter, text: str, key: str = "") -> Any:
@@ -234,7 +250,12 @@ def whole(
 
 def year(default: int | None, label: str, doc: str = "", when: When | None = None) -> Any:
     """A calendar year."""
-    return whole(default, (1984, 2200), label, doc, slider=(2016, 2040), when=when)
+    return whole(default, (EARLIEST, LATEST), label, doc, slider=(2016, 2040), when=when)
+
+
+def year_list(label: str, doc: str, when: When | None = None) -> Any:
+    """Any number of calendar years, and by default none."""
+    return YearList("", label=label, doc=doc, metadata={"when": when})
 
 
 def choice(options: Mapping[str, str], label: str, doc: str, when: When | None = None) -> Any:

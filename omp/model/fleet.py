@@ -19,28 +19,34 @@ class Allocation:
     """How the fleet means to fish a directed sardine TAC."""
 
     west_share: Array  # 0 to 1 (sim)
-    tacs: Array  # thousand t (component, sim)
+    sought: Array  # thousand t (component, sim)
     small_sardine: Array  # thousand t that come with that catch (component, sim)
+    beyond_tac: Array | float = 0.0  # thousand t of what is sought (sim)
 
 
 def allocate(nature: Nature, fleet: Fleet, bycatch: Bycatch, t: int, west_biomass: Array, limits: Limits) -> Allocation:
-    """Divide the directed TAC between the components, given last November's ``west_biomass`` in thousand t (sim)."""
+    """Divide the catch sought between the components, given last November's ``west_biomass`` in thousand t (sim)."""
     known, share = nature.known[t], west_share(nature, fleet, t, west_biomass, limits)
-    tacs = np.empty((nature.components, len(share)))
-    tacs[0] = limits.sardine_tac
+    whole, small_allowed, use = limits.sardine_tac, limits.small_sardine_tab, nature.tac_use[t]
+    beyond_tac: Array | float = 0.0
+    if isinstance(use, np.ndarray) or use != 1:
+        whole, small_allowed = use * whole, use * small_allowed
+        beyond_tac = np.maximum(whole - limits.sardine_tac, 0.0)
+    sought = np.empty((nature.components, len(share)))
+    sought[0] = whole
     if nature.components == 2:
-        tacs[0] *= share
-        tacs[1] = limits.sardine_tac - tacs[0]
+        sought[0] *= share
+        sought[1] = whole - sought[0]
     if known.small_bycatch is not None:
-        small_sardine = np.zeros_like(tacs)
+        small_sardine = np.zeros_like(sought)
         small_sardine[0] = known.small_bycatch
     elif nature.components == 1:
-        small_sardine = limits.small_sardine_tab * nature.small_bycatch_use[t, :1]
+        small_sardine = small_allowed * nature.small_bycatch_use[t, :1]
     else:
         allowed = bycatch if known.sardine_tac is None else Bycatch  # a known TAC came with OMP-14's allowances
-        small_sardine = np.array([allowed.small_share * tacs[0], allowed.south_small_share * tacs[1]])
+        small_sardine = np.array([allowed.small_share * sought[0], allowed.south_small_share * sought[1]])
         small_sardine *= nature.small_bycatch_use[t]
-    return Allocation(share, tacs, small_sardine)
+    return Allocation(share, sought, small_sardine, beyond_tac)
 
 
 def expected_west_share(ratio: Array, ceiling: Array | float, rate: Array | float) -> Array:

@@ -64,7 +64,7 @@ class Known:
         limits = replace(limits)  # a copy, to write on
         if self.sardine_tac is not None:
             limits.sardine_tac = limits.tac_before_flags = tac = level(self.sardine_initial, self.sardine_tac)
-            limits.flags, limits.imposed_split = Flags(), None
+            limits.flags, limits.imposed_split, limits.stands = Flags(), None, False
             limits.small_sardine_tab = Bycatch.small_share * tac
             if limits.west_tac is not None:
                 share = self.west_share if self.west_share is not None else (limits.west_range or (0.0,))[0]

@@ -24,6 +24,8 @@ NORMAL = {
     "recruit_survey": 3,
 }
 UNIFORM = {"recent_year": 1, "two_step": 1, "movement_year": 1, "large_bycatch": 1, "small_bycatch": 2}
+OPTIONAL = {"november_missed": "random", "recruit_missed": "random", "tac_use": "standard_normal"}
+"""Sources that are drawn only when a setting calls for them, and the generator's method for each."""
 
 
 def generator(seed: int, source: str, block: int) -> np.random.Generator:
@@ -40,3 +42,8 @@ def block_noise(seed: int, block: int, years: int) -> dict[str, Array]:
     for source, width in UNIFORM.items():
         noise[source] = generator(seed, source, block).random((years + 1, width, BLOCK))
     return noise
+
+
+def optional_noise(seed: int, source: str, block: int, years: int) -> Array:
+    """The numbers of one of the ``OPTIONAL`` sources, as (years + 1, BLOCK)."""
+    return getattr(generator(seed, source, block), OPTIONAL[source])((years + 1, BLOCK))

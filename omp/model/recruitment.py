@@ -61,15 +61,21 @@ class Recruitment:
 
 
 def recruitment_processes(
-    model: OperatingModel, kind: str, draws: Draws, noise: dict[str, Array], stress: Array, as_means: bool
+    model: OperatingModel,
+    kind: str,
+    draws: Draws,
+    noise: dict[str, Array],
+    stress: Array,
+    anchovy_stress: Array,
+    as_means: bool,
 ) -> list[Recruitment]:
-    """The processes of each sardine component, and then anchovy's. ``stress`` multiplies sardine by year."""
+    """The processes of each sardine component, and then anchovy's. Each species' stress multiplies it by year."""
     if not model.has(kind):
         raise InputError(f"model.recruitment: the operating model '{model.info.name}' has no parameters for {kind}.")
     normal = noise["recruitment"]
 
     def curve(name: str, stock: int, a: Array, b: Array, sigma: Array, rho: Array, start: Array | float) -> Recruitment:
-        factor = np.ones_like(stress) if stock == ANCHOVY else stress
+        factor = anchovy_stress if stock == ANCHOVY else stress
         factor = factor[:, None] * np.exp(-(sigma**2) / 2) if as_means else factor
         innovations = normal[:, stock] * sigma * np.sqrt(1 - rho**2)
         return Recruitment(name, a, b, sigma, rho, start * sigma, innovations, factor)

@@ -7,11 +7,12 @@ import param
 
 from omp.base.errors import InputError
 from omp.base.limits import MAX_YEARS
-from omp.base.settings import Settings, When, choice, explained, group, number, only_if, switch, whole, year
+from omp.base.settings import Settings, When, all_of, choice, explained, group, number, only_if, switch, whole, year
 from omp.model.files.finding import load_model
 from omp.model.known import known_years
 from omp.model.operating import ModelInfo, OperatingModel
 from omp.model.quantities import RECRUITMENTS
+from omp.model.survey_settings import Surveys
 from omp.rules.settings import directed, fishing
 
 STRESS_YEARS = ("stress.recruitment_start", "stress.mortality_start", "stress.survey_start")
@@ -19,10 +20,12 @@ STRESS_DELAY = 6
 """A stress test with no year of its own begins this long after the model's starting November."""
 
 _two_components = only_if(lambda scenario: scenario.model.operating().info.components == 2, "the model has one stock")
-_poor = only_if(lambda scenario: scenario.model.stress.recruitment_factor != 1, "the recruitment multiplier is 1")
+_poor = only_if(lambda scenario: scenario.model.stress.species_with("recruitment"), "the recruitment multiplier is 1")
+_run_ends = only_if(lambda scenario: not scenario.model.stress.recruitment_lasts, "the poor recruitment lasts for good")
 _mortality_changes = only_if(
-    lambda scenario: scenario.model.stress.mortality_factor != 1, "the mortality multiplier is 1"
+    lambda scenario: scenario.model.stress.species_with("mortality"), "the mortality multiplier is 1"
 )
+_seeks_catch = only_if(lambda scenario: scenario.model.fleet.tac_use > 0, "the fleet seeks none of the TAC")
 _drifting = only_if(lambda scenario: scenario.model.stress.survey_drift != 0, "the surveys don't drift")
 
 
@@ -100,6 +103,14 @@ class Fleet(Settings):
         year(2025, "First year of that behaviour", when=_fleet_changes),
         "Until then the fleet fishes as in the past.",
     )
+    tac_use = explained(
+        number(1, (0, 2), "Directed catch sought over the TAC", step=0.01, slider=(0.5, 1.5), when=directed),
+        "Its mean for sardine: 0.8 leaves a fifth of the TAC, and 1.1 takes a tenth too much. Known years keep theirs.",
+    )
+    tac_use_cv = explained(
+        number(0, (0, 1), "Its CV from year to year", step=0.01, slider=(0, 0.5), when=all_of(directed, _seeks_catch)),
+        "The spread of a lognormal factor on the directed sardine catch sought. It leaves the mean as it is.",
+    )
     large_bycatch_use = explained(
         number(0.5, (0.01, 1), "Use of the large sardine TAB", step=0.01, when=_large_bycatch_is_drawn),
         "The mean share of that allowance caught. Assumed.",
@@ -118,16 +129,26 @@ class Stress(Settings):
     """Departures from the operating model, to see whether a rule withstands them."""
 
     recruitment_factor = explained(
-        number(1, (0, 3), "Recruitment in a poor run", step=0.05, slider=(0, 1)),
+        number(1, (0, 3), "Sardine recruitment in a poor run", step=0.05, slider=(0, 1)),
         "Multiplies sardine recruitment during the run of years, except where a known recruit survey fixes it.",
     )
+    anchovy_recruitment_factor = explained(
+        number(1, (0, 3), "Anchovy recruitment in a poor run", step=0.05, slider=(0, 1)),
+        "Multiplies anchovy recruitment during the same years, except where a known recruit survey fixes it.",
+    )
     recruitment_start = _stress_year("First November of the run", "When the run of poor recruitment begins.", _poor)
-    recruitment_years = whole(
-        5, (1, MAX_YEARS), "Length of the run", "How long it lasts.", unit="years", slider=(1, 20), when=_poor
+    recruitment_lasts = switch(False, "The run never ends", "A lasting regime, to the last year projected.", _poor)
+    recruitment_years = explained(
+        whole(5, (1, MAX_YEARS), "Length of the run", unit="years", slider=(1, 20), when=all_of(_poor, _run_ends)),
+        "How long it lasts.",
     )
     mortality_factor = explained(
-        number(1, (0.1, 5), "Natural mortality multiplier", step=0.05, slider=(0.5, 2)),
+        number(1, (0.1, 5), "Sardine natural mortality multiplier", step=0.05, slider=(0.5, 2)),
         "Multiplies sardine natural mortality at every age.",
+    )
+    anchovy_mortality_factor = explained(
+        number(1, (0.1, 5), "Anchovy natural mortality multiplier", step=0.05, slider=(0.5, 2)),
+        "Multiplies anchovy natural mortality at every age, from the same year. The rule's own constants stay.",
     )
     mortality_start = _stress_year("First year of that mortality", "It stays from then on.", _mortality_changes)
     survey_drift = explained(
@@ -135,6 +156,11 @@ class Stress(Settings):
         "The yearly proportional rise in the bias of both sardine surveys.",
     )
     survey_start = _stress_year("First year of the drift", "It compounds from then on.", _drifting)
+
+    def species_with(self, process: str) -> list[str]:
+        """The species whose ``recruitment`` or ``mortality`` is multiplied by something other than 1."""
+        factors = {"sardine": f"{process}_factor", "anchovy": f"anchovy_{process}_factor"}
+        return [species for species, name in factors.items() if getattr(self, name) != 1]
 
 
 class ModelSettings(Settings):
@@ -191,6 +217,7 @@ class ModelSettings(Settings):
     )
     statistics_to = year(None, "Last year of the statistics", "Empty uses the last year projected.")
     fleet = group(Fleet, "Fleet")
+    surveys = group(Surveys, "Missed and poorer surveys")
     stress = group(Stress, "Stress tests")
 
     def operating(self) -> OperatingModel:

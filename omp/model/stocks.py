@@ -78,6 +78,12 @@ def _recruited(
     return Stocks(sardine, anchovy, biomass, adults, spawners, effective, anchovy_spawners, west, residuals, movement)
 
 
+def latest_survey(nature: Nature, t: int, stocks: Stocks, previous: Array) -> Array:
+    """November's estimates in row ``t``, or the ``previous`` ones where the survey wasn't held."""
+    survey, held = november_survey(nature, t, stocks), nature.november_held[t]
+    return survey if held is True else np.where(held, survey, previous)
+
+
 def november_survey(nature: Nature, t: int, stocks: Stocks) -> Array:
     """The estimates of row ``t``, in thousand t (west, south, anchovy; sim)."""
     known = nature.known[t].november

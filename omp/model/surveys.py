@@ -1,5 +1,6 @@
 """The observation model: the November and recruit surveys (A.31–A.41)."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from omp.model.known import Known
 from omp.model.operating import Draws
 from omp.model.quantities import ANCHOVY, SOUTH, WEST
 from omp.model.recruitment import Evidence
+from omp.model.survey_settings import Surveys
 
 ACOUSTIC_CV = 0.227
 """φ: the year-to-year part of the sardine surveys' bias."""
@@ -51,7 +53,7 @@ class Survey:
         return np.minimum(self.least_variance + self.slope / (abundance + TINY), self.most_variance)
 
 
-def prepare_survey(kind: str, components: int, draws: Draws, normal: Array, drift: Array) -> Survey:
+def prepare_survey(kind: str, components: int, draws: Draws, normal: Array, drift: Array, cv_factor: float) -> Survey:
     """The ``november`` or ``recruit`` survey, from noise (year, 3, sim) and a ``drift`` (year) in sardine's bias."""
     stocks = ("single", "anchovy") if components == 1 else ("west", "south", "anchovy")
     rows = [WEST, ANCHOVY] if components == 1 else [WEST, SOUTH, ANCHOVY]
@@ -67,12 +69,33 @@ def prepare_survey(kind: str, components: int, draws: Draws, normal: Array, drif
     extra = "survey_extra_variance" if kind == "november" else "recruit_extra_variance"
     added = np.stack([draws[extra] + ACOUSTIC_CV**2] * components + [draws[f"anchovy_{extra}"]])
     largest, intercept, slope = np.array([_SAMPLING[kind][stock] for stock in stocks]).T[..., None]
+    largest, intercept, slope = cv_factor * largest, cv_factor**2 * intercept, cv_factor**2 * slope
     return Survey(rows, bias, errors, added, intercept + added, largest**2 + added, slope * np.ones_like(added))
 
 
-def recruit_evidence(survey: Survey, draws: Draws, t: int, known: Known, sardine_m: Array) -> list[Evidence]:
+def surveys_held(
+    kind: str, surveys: Surveys, years: Array, real: Container[int], uniform: Array | None
+) -> list[Array | bool]:
+    """Whether each row's survey happens: for each simulation, or plain True if it does in all.
+
+    Those of the starting year and of the ``real`` years always do. ``uniform`` (year, sim) is None if none is dropped.
+    """
+    held: list[Array | bool] = [True] * len(years)
+    if uniform is None:
+        return held
+    chance = getattr(surveys, f"{kind}_missed")
+    for t, year in enumerate(years.tolist()):
+        if t > 0 and year not in real:
+            happens = (uniform[t] >= chance) & surveys.is_planned(kind, year)
+            held[t] = True if happens.all() else happens
+    return held
+
+
+def recruit_evidence(
+    survey: Survey, draws: Draws, t: int, known: Known, sardine_m: Array, anchovy_m: Array
+) -> list[Evidence]:
     """Each stock's recruitment in the November before a known recruit survey, worked back from it (step iv)."""
-    evidence, anchovy_m = [], draws["anchovy_juvenile_mortality"]
+    evidence = []
     for row, stock in enumerate(survey.rows):
         at_sea = (known.recruits or ())[stock] / survey.bias[t, row]
         variance = known.recruit_cv[stock] ** 2 + survey.added_variance[row]

@@ -1,5 +1,6 @@
 """Several projections' natures and settings, laid end to end along the simulations so that one loop runs them all."""
 
+import operator
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from itertools import groupby, pairwise
@@ -67,8 +68,19 @@ def _joined(name: str, parts: Sequence[Any], count: int) -> Any:
     if isinstance(first, dict):
         return {key: _joined(name, [part[key] for part in parts], count) for key in first}
     if isinstance(first, list | tuple):
-        return type(first)(_joined(name, items, count) for items in zip(*parts, strict=True))
+        return type(first)(_joined_items(name, parts, count))
     return _end_to_end(parts, count)
+
+
+def _joined_items(name: str, lists: Sequence[Sequence[Any]], count: int) -> list[Any]:
+    """Lists joined item by item. A list by year mostly repeats one item, and those years are joined only once."""
+    joined: list[Any] = []
+    previous: Sequence[Any] = ()
+    for items in zip(*lists, strict=True):
+        is_repeat = bool(previous) and all(map(operator.is_, items, previous))
+        joined.append(joined[-1] if is_repeat else _joined(name, items, count))
+        previous = items
+    return joined
 
 
 def _end_to_end(parts: Sequence[Any], count: int) -> Any:

@@ -13,7 +13,7 @@ from omp.model.noise import BLOCK
 from omp.model.operating import OperatingModel
 from omp.model.season import bycatch_with_anchovy, catch_anchovy, catch_sardine, fish_until_survey, recruit_survey
 from omp.model.settings import Fleet
-from omp.model.stocks import next_november, november_survey, starting_stocks
+from omp.model.stocks import latest_survey, next_november, november_survey, starting_stocks
 from omp.projection.history import History
 from omp.projection.managers import Managers, SeveralManagers
 from omp.projection.record import Block, Record, empty_arrays, november_values, season_values, write_start, write_year
@@ -22,6 +22,7 @@ from omp.rules.settings import Bycatch
 from omp.rules.working import NO_WORKING, Notes, Step, Working
 from omp.scenario.naming import described_name
 from omp.scenario.scenario import Scenario
+from omp.scenario.timing import surveys_not_missed
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -47,13 +48,13 @@ def run_years(
             allocation = allocate(nature, fleet, bycatch, t, stocks.west_biomass, final)
         with_anchovy, open_share = bycatch_with_anchovy(nature, t, early, initial, final)
         sardine = catch_sardine(nature, t, stocks, final, allocation, with_anchovy)
-        anchovy = catch_anchovy(nature, stocks, final, early, open_share)
-        write_year(block, t, season_values(initial, final, recruits, sardine, anchovy))
+        anchovy = catch_anchovy(nature, t, stocks, final, early, open_share)
+        write_year(block, t, season_values(initial, final, recruits, june.held, sardine, anchovy))
 
         stocks = next_november(nature, t, stocks, sardine.survivors, anchovy.survivors)
-        survey = november_survey(nature, t, stocks)
+        survey = latest_survey(nature, t, stocks, survey)
         write_year(block, t, november_values(nature, t, stocks, survey))
-        managers.in_november(sardine.directed, survey)
+        managers.in_november(sardine.directed, survey, nature.november_held[t])
 
 
 class Run:
@@ -66,7 +67,7 @@ class Run:
         self.record = Record(scenario, model.info)
         if scenario.model.known_data:
             self.record.warnings += unused_facts(model.info, scenario.model.years)
-        self.record.warnings += scenario.idle_warnings(model=model)
+        self.record.warnings += scenario.idle_warnings(model=model) + surveys_not_missed(scenario, model)
         self.rule, self.fleet = scenario.rule.snapshot(), scenario.model.fleet.snapshot()
         self.history = History(model.info, scenario.model.known_data)
         self._settings = scenario.model.dated(model)

@@ -8,7 +8,7 @@ import numpy as np
 
 from omp.base.arrays import Array
 from omp.model.known import Known
-from omp.rules.logbook import next_observations
+from omp.rules.logbook import Post, next_observations, tac_age_after
 from omp.rules.observations import Flags, Limits, MidYear, Observations, for_simulations
 from omp.rules.procedure import Decision
 from omp.rules.settings import Rule
@@ -22,12 +22,14 @@ class Managers:
 
     def __init__(self, rule: Rule, seen: Observations) -> None:
         self._rule, self._seen = rule, seen
+        self._post = Post(seen, rule.data_lag)
 
     def in_january(self, known: Known) -> Limits:
         """The year's initial limits."""
         splits_the_tac = self._rule.spatial.mode == "two-area"
         settled = known.sardine_tac is not None and (known.west_share is not None or not splits_the_tac)
         anchovy_settled = known.anchovy_tac is not None and known.tab_with_anchovy is not None
+        self._is_rules_tac = known.sardine_tac is None
         self._decision = Decision(self._rule, self._seen, settled, anchovy_settled)
         self._initial = known.override(self._decision.initial, final=False)
         return self._initial
@@ -37,9 +39,10 @@ class Managers:
         self._final = final = known.override(self._decision.revise(june), final=True)
         return final, final.west_tac is not None or final.sardine_tac is not self._initial.sardine_tac
 
-    def in_november(self, directed: Array, survey: Array) -> None:
-        """Note the year's directed catch (west, south; sim) and the survey (west, south, anchovy; sim)."""
-        self._seen = next_observations(self._seen, self._final, directed, survey)
+    def in_november(self, directed: Array, survey: Array, held: Array | bool) -> None:
+        """Note the year's directed catch (west, south; sim) and the latest survey (west, south, anchovy; sim)."""
+        age = tac_age_after(self._seen, self._final) if self._is_rules_tac else 0
+        self._seen = next_observations(self._seen, self._final, directed, self._post.delivered(survey, held), age)
 
 
 class SeveralManagers:
@@ -58,10 +61,10 @@ class SeveralManagers:
         answers = [managers.in_june(known, for_simulations(june, own)) for managers, own in self._managers]
         return self._joined_limits([limits for limits, _ in answers]), any(revised for _, revised in answers)
 
-    def in_november(self, directed: Array, survey: Array) -> None:
+    def in_november(self, directed: Array, survey: Array, held: Array | bool) -> None:
         """Note the year's directed catch and the survey."""
         for managers, own in self._managers:
-            managers.in_november(directed[:, own], survey[:, own])
+            managers.in_november(directed[:, own], survey[:, own], for_simulations(held, own))
 
     def _joined_limits(self, parts: Sequence[Limits]) -> Limits:
         special = ("flags", "west_tac", "west_range", "imposed_split")  # the fleet reads a west TAC as a range

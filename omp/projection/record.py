@@ -16,7 +16,8 @@ from omp.model.operating import ModelInfo
 from omp.model.quantities import AGES, COMPONENTS
 from omp.model.season import AnchovyCatch, SardineCatch
 from omp.model.stocks import Stocks, by_area
-from omp.projection.variables import VARIABLES
+from omp.model.survey_settings import can_be_missed
+from omp.projection.variables import SURVEY_OF, VARIABLES
 from omp.rules.observations import Limits
 from omp.rules.procedure import below_critical
 from omp.scenario.scenario import Scenario, as_document
@@ -60,8 +61,28 @@ class Results:
 
     def critical(self) -> Array:
         """Whether each year's TAC was set on a survey below the critical biomass, in either area if each has a TAC."""
-        before = np.concatenate([self["initial_survey_biomass"][None], self["survey_biomass"][:-1]])
-        return below_critical(self.settings, before[:, 0], before[:, 1])
+        used = self.survey_used("survey_biomass")
+        return below_critical(self.settings, used[:, 0], used[:, 1])
+
+    def survey_used(self, name: str) -> Array:
+        """``survey_biomass`` or ``anchovy_survey_biomass`` as the survey on which each year's TAC was set.
+
+        That is last November's, unless it was missed, the data lag, or the sardine TAC stood from an earlier year.
+        """
+        used = np.concatenate([self[f"initial_{name}"][None], self[name][:-1]])
+        if lag := self.settings.get("rule.data_lag", 0):
+            used = used[np.maximum(np.arange(len(used)) - lag, 0)]
+        if name == "survey_biomass" and self.settings.get("rule.interval", 1) > 1:
+            for row in range(1, len(used)):
+                used[row] = np.where(self["tac_stood"][row], used[row - 1], used[row])
+        return used
+
+    def held(self, name: str) -> Array | None:
+        """For a survey's variable, whether it is a real estimate (year, sim). None if a variable always is."""
+        kind = SURVEY_OF.get(name)
+        if kind is None or not can_be_missed(self.settings, kind):
+            return None
+        return self[f"{kind}_survey_held"]
 
 
 class Record(Results):
@@ -162,6 +183,7 @@ def november_values(nature: Nature, t: int, stocks: Stocks, survey: Array) -> Va
         "effective_ssb": _under_west(stocks.effective_spawners),
         "movement": stocks.movement,
         "survey_biomass": survey[:2],
+        "november_survey_held": nature.november_held[t],
         "anchovy_biomass": stocks.biomass[-1],
         "anchovy_adult_biomass": stocks.adult_biomass[-1],
         "anchovy_ssb": stocks.anchovy_spawners,
@@ -171,11 +193,13 @@ def november_values(nature: Nature, t: int, stocks: Stocks, survey: Array) -> Va
 
 
 def season_values(
-    initial: Limits, final: Limits, recruits: Array, sardine: SardineCatch, anchovy: AnchovyCatch
+    initial: Limits, final: Limits, recruits: Array, held: Array | bool, sardine: SardineCatch, anchovy: AnchovyCatch
 ) -> Values:
     """What is recorded of a season's limits, recruit survey and catches."""
     return {
         "survey_recruits": _under_west(recruits[:-1]),
+        "recruit_survey_held": held,
+        "tac_stood": final.stands,
         "tac_before_flags": final.tac_before_flags,
         "tac_initial": initial.sardine_tac,
         "tac": final.sardine_tac,
@@ -187,6 +211,7 @@ def season_values(
         "catch_shortfall": sardine.shortfall,
         "large_bycatch": sardine.large_bycatch,
         "small_bycatch": sardine.small_bycatch,
+        "bycatch_with_anchovy": sardine.with_anchovy,
         "sardine_tab_with_anchovy": final.sardine_tab_with_anchovy,
         "anchovy_survey_recruits": recruits[-1],
         "anchovy_tac_initial": initial.anchovy_tac,

@@ -16,7 +16,9 @@ _OUTSIDE_A_PROJECTION = Occasion()
 class Observations:
     """What managers know in January of ``year``, in thousand tonnes. Series end with their latest value.
 
-    The surveys run to November of the year before, and the TACs and west shares to that year's season.
+    The surveys run to November of the year before, and the TACs and west shares to that year's season. A November
+    with no survey repeats the one before it, and ``surveys_held`` tells them apart. Under ``rule.data_lag``, each
+    year's place holds the survey of that many years earlier.
     """
 
     year: int
@@ -36,6 +38,14 @@ class Observations:
     earlier_west_tacs: tuple[Array, ...] = ()
     """The west TACs of the years before last year, as far back as each area had one."""
     occasion: Occasion = field(default=_OUTSIDE_A_PROJECTION, repr=False)
+    missed_in_a_row: Array | int = 0
+    """How many November surveys have been missed since the latest that was held."""
+    new_surveys: tuple[Array | bool, ...] = ()
+    """The end of ``surveys_held``, from the first November that may have had no survey."""
+    tac_age: int = 0
+    """The years for which the latest directed TAC has stood, or 0 if this rule didn't set it."""
+    previous_before_flags: Array | None = None
+    """Last year's directed TAC before any flag, if that could differ from the one awarded."""
     _random: RandomNumbers | None = field(default=None, init=False, repr=False, compare=False)
 
     @property
@@ -49,6 +59,14 @@ class Observations:
     def sardine_biomass(self) -> Array:
         """The latest November survey of all sardine."""
         return self.sardine_surveys[-1]
+
+    @property
+    def surveys_held(self) -> tuple[Array, ...]:
+        """For each of ``sardine_surveys``, whether it is a real new survey, and not the one before it repeated."""
+        count = len(self.sardine_biomass)
+        years = tuple.__len__(self.sardine_surveys)  # len() would be watched, as a read of every survey
+        latest = tuple(self.new_surveys)[-years:]
+        return tuple(np.full(count, held) for held in (True,) * (years - len(latest)) + latest)
 
     @property
     def west_biomass(self) -> Array:
@@ -78,6 +96,8 @@ class MidYear:
     adult_anchovy_catch: Array
     sardine_ratio: Array
     """Juvenile sardine to anchovy in the sea, r: the mean of the survey's ratio and that in May's catches."""
+    held: Array | bool = True
+    """Whether the survey happened. Where it didn't, January's limits stand whatever a rule answers."""
 
 
 @dataclass(slots=True)
@@ -111,6 +131,8 @@ class Limits:
     """The least and greatest share of the directed catch that may be taken in the west."""
     imposed_split: tuple[Array | float, float] | None = None
     """The weight that a preventative flag gives to an imposed west share, and that share."""
+    stands: bool = False
+    """Whether the directed sardine TAC is an earlier year's, with some of its interval still to run."""
 
 
 def for_simulations(value: Any, simulations: slice) -> Any:

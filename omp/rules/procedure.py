@@ -9,13 +9,14 @@ import numpy as np
 
 from omp.base.arrays import TINY, Array
 from omp.rules.anchovy import AnchovyMidYear
+from omp.rules.fallback import Fallback, is_ordinary, unless_missed
 from omp.rules.flags import raise_flags
 from omp.rules.guard import ask
 from omp.rules.method import is_plug_in
 from omp.rules.observations import Flags, Limits, MidYear, Observations
 from omp.rules.sardine import BUILT_IN, Beta, NoDirectedCatch
 from omp.rules.settings import Rule
-from omp.rules.working import NO_WORKING
+from omp.rules.working import NO_WORKING, Working
 
 Series = tuple[Array, ...]
 _UNDIRECTED = [rule.key for rule in BUILT_IN if not rule.directed]
@@ -46,50 +47,78 @@ class Decision:
     def __init__(self, rule: Rule, seen: Observations, settled: bool = False, anchovy_settled: bool = False) -> None:
         self._rule, self._seen = rule, seen
         self._asks_anchovy = rule.sardine.other_fisheries and not (anchovy_settled and is_plug_in(rule.anchovy))
-        self._sardine = NoDirectedCatch() if settled and is_plug_in(rule.sardine) else rule.sardine
+        self._fallback = fallback = None if is_ordinary(rule, seen) else Fallback(rule, seen)
+        self._stands = fallback is not None and fallback.stands
+        self._sardine = NoDirectedCatch() if (settled or self._stands) and is_plug_in(rule.sardine) else rule.sardine
         self._flags = raise_flags(rule.preventative, rule.penalty, seen) if rule.sardine.directed else Flags()
-        self._plain = self._flagged = self._apply_rule(seen, 0.0)
+        for_sardine = self._for_anchovy = seen
+        if fallback:
+            self._flags = fallback.flags(self._flags)
+            for_sardine, self._for_anchovy = fallback.told_to_the_rules()
+        self._plain = self._flagged = self._apply_rule(for_sardine, 0.0)
         if rule.preventative.measure == "lower-beta":
-            self._flagged = self._apply_rule(replace(seen, working=NO_WORKING), self._flags.strength)
+            self._flagged = self._apply_rule(replace(for_sardine, working=NO_WORKING), self._flags.strength)
         self._ratio = self._allowance_ratio()
         working = seen.working.at(seen.year, "initial")
         if self._asks_anchovy:
-            about_anchovy = replace(seen, working=working.about("anchovy_tac")) if working.is_kept else seen
+            about_anchovy = self._about_anchovy("initial")
             self._anchovy_tac = ask(rule.anchovy, "tac", about_anchovy, rule.alpha)
             anchovy = ask(rule.anchovy, "initial", about_anchovy, self._anchovy_tac)
         else:
             anchovy = np.zeros_like(seen.anchovy_biomass)
+        self._anchovy_initial = anchovy  # as its rule gave it, before any fallback
+        if fallback:
+            anchovy = fallback.anchovy(anchovy, working.about("anchovy_tac"))
         plain = [area.initial for area in self._plain]
         flagged = [area.initial for area in self._flagged]
-        self.initial = self._limits("initial", plain, flagged, anchovy, self._ratio * anchovy)
+        self.initial = self._limits(working, plain, flagged, anchovy, self._ratio * anchovy)
         allowance = working.about("sardine_tab_with_anchovy")
         allowance.note("OMP.7", "Expected ratio of juvenile sardine to anchovy, γ", self._ratio)
         allowance.note("OMP.6", "γ × the initial anchovy TAC", self.initial.sardine_tab_with_anchovy)
 
     def revise(self, june: MidYear) -> Limits:
-        """The final limits, after the recruit survey."""
+        """The final limits: January's, revised wherever the recruit survey was held."""
+        working = self._seen.working.at(self._seen.year, "final")
+        if june.held is True:
+            return self._revised(june, working)
+        for limit in ("sardine_tac", "anchovy_tac", "small_sardine_tab", "sardine_tab_with_anchovy"):
+            text, january = "No recruit survey, so January's limit stands", getattr(self.initial, limit)
+            working.about(limit).note("Missed survey", text, january, np.logical_not(june.held), True)
+        if not np.any(june.held):
+            return self.initial
+        return unless_missed(self._revised(june, working.only(june.held)), self.initial, june.held)
+
+    def _revised(self, june: MidYear, working: Working) -> Limits:
         rule, seen, first = self._rule, self._seen, self.initial.anchovy_tac
-        working = seen.working.at(seen.year, "final")
 
         def revised(area: _Area) -> Array:
-            area.seen.working = area.seen.working.at(seen.year, "final")
+            area.seen.working = area.seen.working.at(seen.year, "final").only(june.held)
             return ask(self._sardine, "final", area.seen, area.tac, area.initial, june)
 
         plain = [revised(area) for area in self._plain]
         flagged = plain if self._flagged is self._plain else [revised(area) for area in self._flagged]
-        anchovy = first
+        anchovy = self._anchovy_initial
         if self._asks_anchovy:
-            about_anchovy = replace(seen, working=working.about("anchovy_tac")) if working.is_kept else seen
+            about_anchovy = self._about_anchovy("final", june.held)
             told = AnchovyMidYear.of(june, rule.alpha, self.initial.anchovy_tab)
-            anchovy = ask(rule.anchovy, "final", about_anchovy, self._anchovy_tac, first, told)
+            anchovy = ask(rule.anchovy, "final", about_anchovy, self._anchovy_tac, anchovy, told)
+        if self._fallback:
+            anchovy = self._fallback.anchovy(anchovy, working.about("anchovy_tac"))
         allowance = np.maximum(self._ratio, june.sardine_ratio) * first + june.sardine_ratio * (anchovy - first)
-        limits = self._limits("final", plain, flagged, anchovy, allowance)
+        limits = self._limits(working, plain, flagged, anchovy, allowance)
         if all(tac is area.initial for tac, area in zip(flagged, self._flagged, strict=True)):
             limits.sardine_tac = self.initial.sardine_tac  # the same array tells the fleet that nothing was revised
         working = working.about("sardine_tab_with_anchovy")
         working.note("OMP.14", "Ratio of juvenile sardine to anchovy in the sea, r", june.sardine_ratio)
         working.note("OMP.14", "max(γ, r) × the initial anchovy TAC + r × its increase", allowance)
         return limits
+
+    def _about_anchovy(self, stage: str, is_shown: Array | bool = True) -> Observations:
+        """What the anchovy rule is told, with a place for its working."""
+        seen = self._for_anchovy
+        if not seen.working.is_kept:
+            return seen
+        return replace(seen, working=seen.working.at(seen.year, stage).about("anchovy_tac").only(is_shown))
 
     def _apply_rule(self, seen: Observations, strength: Array | float) -> list[_Area]:
         """The rule's TAC for each area, with β moved by ``strength`` towards the preventative flag's."""
@@ -111,14 +140,20 @@ class Decision:
         west, south = (replace(seen, sardine_surveys=surveys[side], sardine_tacs=tacs[side]) for side in (0, 1))
         return [area("west_tac", share, rule.beta, west), area("south_tac", 1 - share, spatial.south_beta, south)]
 
-    def _limits(self, stage: str, plain: list[Array], flagged: list[Array], anchovy: Array, tab: Array) -> Limits:
+    def _limits(self, working: Working, plain: list[Array], flagged: list[Array], anchovy: Array, tab: Array) -> Limits:
         rule, flags, bycatch = self._rule, self._flags, self._rule.bycatch
-        working = self._seen.working.at(self._seen.year, stage)
         before, ruled = self._total(plain), self._total(flagged)
-        tac = self._after_flags(stage, before, ruled)
+        fallback, about_tac = self._fallback, working.about("sardine_tac")
+        if fallback:
+            tac = self._after_flags(about_tac.only(~fallback.repeats_sardine), before, ruled)
+            tac, before = fallback.sardine(tac, before, about_tac)
+        else:
+            tac = self._after_flags(about_tac, before, ruled)
         west_tac, west_range = None, self._west_range()
         if len(flagged) == 2:
             share = np.minimum(flagged[0] * self._flagged[0].scale / np.maximum(ruled, TINY), 1.0)
+            if fallback:
+                share = fallback.west_share(share)
             west_tac, west_range = share * tac, (share, share)
             small = bycatch.small_share * west_tac + bycatch.south_small_share * (tac - west_tac)
         else:
@@ -139,15 +174,16 @@ class Decision:
             west_tac=west_tac,
             west_range=west_range,
             imposed_split=(flags.strength, rule.preventative.west_share) if imposed else None,
+            stands=self._stands,
         )
 
     def _total(self, tacs: list[Array]) -> Array:
         return tacs[0] if len(tacs) == 1 else tacs[0] * self._plain[0].scale + tacs[1] * self._plain[1].scale
 
-    def _after_flags(self, stage: str, before: Array, tac: Array) -> Array:
+    def _after_flags(self, working: Working, before: Array, tac: Array) -> Array:
         """The preventative measure, then the penalty proportion, then the multiplier. No minimum applies again."""
         rule, flags, year = self._rule, self._flags, self._seen.year
-        working, measure = self._seen.working.at(year, stage).about("sardine_tac"), rule.preventative.measure
+        measure = rule.preventative.measure
         if measure == "scale-tac":
             tac = tac * (1 - flags.strength * (1 - rule.preventative.tac_factor))
         if measure == "explicit-split":

@@ -4,9 +4,10 @@ from typing import Any
 
 import param
 
-from omp.base.settings import Settings, When, all_of, explained, group, number, only_if
+from omp.base.settings import Settings, When, all_of, explained, group, number, only_if, whole
 from omp.base.units import KT
 from omp.rules.anchovy import AnchovyRule, Omp14Anchovy
+from omp.rules.fallback_settings import MissedSurvey
 from omp.rules.flag_settings import Multiplier, Penalty, Preventative, Spatial, harvest_share
 from omp.rules.registry import rule_class
 from omp.rules.sardine import Cmp1, SardineRule
@@ -88,6 +89,17 @@ class Rule(Settings):
         number(0.889, (0, 10), "Anchovy control parameter", symbol="α", step=0.001, slider=(0, 2), when=_uses_alpha),
         "Scales the anchovy TAC, and with it the small sardine bycatch.",
     )
+    interval = explained(
+        whole(1, (1, 10), "Years for which a sardine TAC stands", unit="years", slider=(1, 5), when=directed),
+        "The directed TAC as finally awarded is repeated until this many years have passed, whatever the surveys "
+        "show. The count begins with the first TAC that the rule sets. Anchovy's is still set every year.",
+    )
+    data_lag = explained(
+        whole(0, (0, 5), "Delay in the November survey", unit="years", slider=(0, 3), when=fishing),
+        "At 1, January's limits for both species rest on the survey of 14 months before. The recruit survey isn't "
+        "delayed, and no survey is used from before the model's starting November.",
+    )
+    missed_survey = group(MissedSurvey, "When a survey is missed", fishing)
     preventative = group(Preventative, "Preventative red flag", directed)
     penalty = group(Penalty, "Penalty and benefit flags", directed)
     spatial = group(Spatial, "Spatial management", directed)

@@ -37,6 +37,10 @@ class Working:
         """The same notes, for another year or for the ``initial`` or ``final`` limits."""
         return self
 
+    def only(self, where: Values) -> "Working":
+        """The same notes, but with nothing kept of the simulations for which ``where`` is false."""
+        return self
+
     def note(self, equation: str, text: str, value: Values, where: Values = True, bound: Values = False) -> None:
         """Note a step in the simulations for which ``where`` is true or non-zero."""
 
@@ -61,6 +65,9 @@ class Notes(Working):
 
     def at(self, year: int, stage: str) -> Working:
         return replace(self, year=year, stage=stage)
+
+    def only(self, where: Values) -> Working:
+        return self if self._own(where) else NO_WORKING
 
     def note(self, equation: str, text: str, value: Values, where: Values = True, bound: Values = False) -> None:
         if self._own(where):

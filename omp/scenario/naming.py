@@ -24,6 +24,8 @@ _SHORT_WORDS = {
     "rule.penalty.enabled": "penalty flags",
     "rule.spatial.mode": "spatial",
     "rule.spatial.south_beta": "south β",
+    "rule.interval": "TAC interval",
+    "rule.missed_survey.reduction": "cut per missed survey",
     "model.base": "model",
     "model.years": "years",
     "model.fleet.behaviour": "fleet",
@@ -110,4 +112,6 @@ def _value_text(value: Any) -> str:
         return "on" if value else "off"
     if value is None:
         return "unset"
-    return f"{value:g}" if isinstance(value, float) else PureWindowsPath(str(value)).name
+    if isinstance(value, float):
+        return f"{value:g}"
+    return PureWindowsPath(str(value)).name.replace(", ", " ") or "none"  # commas part one change from the next

@@ -42,7 +42,7 @@ def _species(name: str) -> list[Statistic]:
     def declared(period: Period) -> Array:
         if sardine:
             return period.critical
-        return period.before("anchovy_survey_biomass") < period.settings["rule.anchovy.critical_biomass"]
+        return period.survey_used("anchovy_survey_biomass") < period.settings["rule.anchovy.critical_biomass"]
 
     def truly_low(period: Period) -> Array:
         on_survey_scale = period.before(f"{prefix}biomass") * period.fixed(f"{prefix}survey_bias")

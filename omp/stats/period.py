@@ -31,11 +31,20 @@ class Period:
         return self.results[name]
 
     def before(self, name: str) -> Array:
-        """A November variable for the November before each year: what that year's limits were set on."""
+        """A November variable for the November before each year."""
         series = self.whole(name)
         if self.first:
             return series[self.first - 1 : -1]
         return np.concatenate([self.results[f"initial_{name}"][None], series[:-1]])
+
+    def survey_used(self, name: str) -> Array:
+        """A November survey's variable, as the survey on which each year's TAC was set."""
+        return self.results.survey_used(name)[self.first : self._stop]
+
+    def held(self, name: str) -> Array | None:
+        """For a survey's variable, whether it is a real estimate. None if it always is."""
+        held = self.results.held(name)
+        return None if held is None else held[self.first : self._stop]
 
     def changes(self, series: Array) -> Array:
         """Proportional yearly changes in a whole catch ``series``. A restart from no catch counts as 100%."""
@@ -81,4 +90,4 @@ class Period:
     @cached_property
     def survey_before(self) -> Array:
         """The total sardine survey that each year's TAC was set on."""
-        return self.before("survey_biomass").sum(axis=1)
+        return self.survey_used("survey_biomass").sum(axis=1)

@@ -5,7 +5,7 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.base.units import KT
 from omp.stats.period import Period
-from omp.stats.summary import distribution, median_by_sim, probability
+from omp.stats.summary import Samples, distribution, median_by_sim, probability
 
 
 def _penalty_years(period: Period, values: Array) -> Array:
@@ -16,6 +16,11 @@ def _low_catches(period: Period) -> Array:
     lowest = period["ssb"][:, 0].min(0)
     count = max(len(lowest) // 10, 1)
     return period.catch[:, np.argpartition(lowest, count - 1)[:count]]
+
+
+def _west_survey_is_low(period: Period) -> Samples:
+    is_low, held = period["survey_biomass"][:, 0] < 350, period.held("survey_biomass")
+    return is_low if held is None else (is_low, held)
 
 
 def _mav(period: Period, series: Array) -> Array:
@@ -44,15 +49,15 @@ RISK = [
         lambda period: period["biomass"][:, 0] < 150),
     probability("Risk", "p_west_survey_below_350", "Predator indicator: west survey under 350", "",
         "Share of years with surveyed west biomass below 350 thousand t, where adult mortality of Robben Island "
-        "penguins rises sharply (Robinson et al. 2015).",
-        lambda period: period["survey_biomass"][:, 0] < 350),
+        "penguins rises sharply (Robinson et al. 2015). Years with no November survey are left out.",
+        _west_survey_is_low),
     probability("Risk", "p_tac_below_20", "TAC under 20, before flags", "p(TAC<20)",
         "Share of years with the rule's directed sardine TAC below 20 thousand t, before any flag or multiplier.",
         lambda period: period["tac_before_flags"] < 20),
     probability("Risk", "p_awarded_below_20", "TAC under 20, as awarded", "",
         "Share of years with the directed sardine TAC finally awarded, after any flag, below 20 thousand t.",
         lambda period: period["tac"] < 20),
-    probability("Risk", "p_catch_shortfall", "TAC not fully caught", "",
+    probability("Risk", "p_catch_shortfall", "Too few fish to catch the TAC", "",
         "Share of years in which the 95% cap left some of the directed sardine TAC uncaught.",
         lambda period: period["catch_shortfall"] > 1e-9),
 ]  # fmt: skip
@@ -97,8 +102,8 @@ CATCH = [
 
 FLAGS = [
     probability("Flags", "p_critical", "Survey below the critical biomass", "",
-        "Share of years that follow a total sardine survey below the rule's critical biomass. With a TAC for each "
-        "area, it is either area's survey below its share of that biomass.",
+        "Share of years whose TAC rests on a total sardine survey below the rule's critical biomass. With a TAC for "
+        "each area, it is either area's survey below its share of that biomass.",
         lambda period: period.critical),
     probability("Flags", "p_preventative_flag", "Preventative red flag", "p(prevent flag)",
         "Share of years with the preventative flag raised: the west survey, or the mean of two if so set, was below "

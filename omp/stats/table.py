@@ -36,6 +36,11 @@ class Statistics(dict[str, Summary]):
             frame[column] = [getattr(statistic(name), column) for name in self]
         return frame.rename_axis("statistic")
 
+    def _repr_html_(self) -> str:
+        from omp.stats.display import statistics_html  # it imports this module
+
+        return statistics_html(self)
+
 
 def statistic(name: str) -> Statistic:
     """The built-in statistic with a name, or the question that the name spells out."""

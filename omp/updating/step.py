@@ -112,7 +112,7 @@ def live_through(nature: Nature, fleet: Fleet, season: Season) -> Passage:
     without_bycatch.early_anchovy_share = 0.0
     early = fish_until_survey(nature, without_bycatch, 1, before, limits, allocation)
     sardine = catch_sardine(nature, 1, before, limits, allocation, 0.0)
-    anchovy = catch_anchovy(nature, before, limits, early, np.ones_like(small))
+    anchovy = catch_anchovy(nature, 1, before, limits, early, np.ones_like(small))
     shortfall = {
         "sardine": sardine.shortfall + np.maximum(small - total(sardine.small_bycatch), 0.0),
         "anchovy": np.maximum(limits.anchovy_tac - anchovy.landed, 0.0),

@@ -5,6 +5,7 @@ import param
 import pytest
 
 import omp
+from omp.base.settings import YearList
 from omp.projection.loop import simulate
 from omp.rules.sardine import BUILT_IN
 from omp.scenario.timing import FIRST_YEARS, why_never
@@ -12,6 +13,7 @@ from omp.scenario.timing import FIRST_YEARS, why_never
 FLAGS = {"rule.penalty.enabled": True, "rule.penalty.start_year": 2019, "rule.preventative.threshold": 300}
 STRESSED = {"model.stress.recruitment_factor": 0.8, "model.stress.mortality_factor": 1.1}
 STRESSED |= {"model.stress.survey_drift": 0.01, "rule.multiplier.factor": 0.9, "model.fleet.behaviour": "om-ul"}
+STRESSED |= {"model.surveys.november_missed": 0.3, "rule.missed_survey.reduction": 0.1}
 LOW_STOCK = {"model.base": "single-stock", "rule.sardine.critical_biomass": 500, "rule.penalty.red_share": 0.5}
 
 
@@ -55,6 +57,8 @@ def other_values(scenario, key):
         values = [True, False]
     elif isinstance(parameter, param.Selector):
         values = list(parameter.objects)
+    elif isinstance(parameter, YearList):
+        values = ["2016-2030", ""]
     elif key in STATISTICS_YEARS:
         start = scenario.model.operating().info.start_year
         values = [start + 1, start + scenario.model.years]
