@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - bokeh>=3.9
   - click>=8.2
+  - cloudpickle>=3
   - contourpy>=1.2
   - h5netcdf>=1.4
   - h5py>=3.11

@@ -66,7 +66,7 @@ class Timing:
     cold: float
     repaint: float
     megabytes: float
-    """The most memory that the server held after a repaint."""
+    """The most memory that the server and its workers held after a repaint."""
 
 
 def _eight_pinned() -> Meeting:
@@ -118,7 +118,8 @@ def _measure(browser: Any, script: str, meeting: Meeting | None = None, scorecar
             page.wait_for_timeout(700)
             handle = control(page, "rule.beta").locator(".noUi-handle")
             times.append(handle.evaluate(_RESCORE if scorecard else _REPAINT) / 1000)
-            memory.append(psutil.Process(server.process.pid).memory_info().rss / 1e6)
+            process = psutil.Process(server.process.pid)
+            memory.append(sum(part.memory_info().rss for part in (process, *process.children(recursive=True))) / 1e6)
         page.context.close()
     return Timing(cold, median(times), max(memory))
 

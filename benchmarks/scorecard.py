@@ -10,8 +10,11 @@ from benchmarks.projection import Figure, _unit, peak_megabytes_of
 from omp.analysis.cells import CellCache
 from omp.analysis.scorecard import score
 from omp.analysis.tradeoffs import trade_off
+from omp.base.cores import local_cores
 from omp.meeting.meeting import Meeting
 from omp.meeting.terms import Terms, WeightedModel
+from omp.projection.many import MAX_CORES
+from omp.projection.workers import WORKERS
 
 PRESETS = (
     "cmp1-40",
@@ -38,18 +41,18 @@ def meeting_of(candidates: list[omp.Scenario]) -> Meeting:
 
 
 def _units(function: Callable[[], object], cells: int, repeats: int = 9) -> str:
-    """The median time for each cell, on the clock and summed over the cores, against a unit timed just before."""
+    """The median time for each cell, against a unit timed just before. The workers have started, as in a meeting."""
+    WORKERS.start(min(local_cores(), MAX_CORES) - 1, wait=True)
     function()
-    elapsed, worked = [], []
+    elapsed = []
     for _ in range(repeats):
         started = time.process_time()
         _unit()
         unit = (time.process_time() - started) * cells
-        clock, started = time.perf_counter(), time.process_time()
+        started = time.perf_counter()
         function()
-        elapsed.append((time.perf_counter() - clock) / unit)
-        worked.append((time.process_time() - started) / unit)
-    return f"{median(elapsed):.2f} units (CPU {median(worked):.2f})"
+        elapsed.append((time.perf_counter() - started) / unit)
+    return f"{median(elapsed):.2f} units"
 
 
 def _live_rows(meeting: Meeting) -> Callable[[], object]:
@@ -73,7 +76,7 @@ def figures() -> Iterator[Figure]:
     axes = ["rule.beta=0.1:0.2:8", "rule.alpha=0.5:1:6"]
     yield "One cell of an 8 × 6 heat map", _units(lambda: trade_off([scenario], axes), 48), ""
     peak = peak_megabytes_of("-m", "benchmarks.scorecard")  # eight candidates, then enough live rows to fill the cache
-    yield "That scorecard with a full cache, peak memory without the dashboard", f"{peak:,.0f} MB", ""
+    yield "That scorecard with a full cache, peak memory without the dashboard or workers", f"{peak:,.0f} MB", ""
 
 
 if __name__ == "__main__":

@@ -270,7 +270,7 @@ def project_grid(
     cells: Sequence[int],
     progress: Progress | None = None,
     also: Sequence[str] = (),
-    threads: int | None = None,
+    cores: int | None = None,
 ) -> Iterator[tuple[Cell, Record | None]]:
     """Some cells in order, each with its projection, of which there is none if risk is held and no β meets the limit.
 
@@ -280,7 +280,7 @@ def project_grid(
         for index, cell in enumerate(cells):
             yield _held_cell(grid, cell, part(progress, index, len(cells)))
         return
-    outcomes = simulate_many(map(grid.scenario, cells), len(cells), progress, needed_for(*grid.names, *also), threads)
+    outcomes = simulate_many(map(grid.scenario, cells), len(cells), progress, needed_for(*grid.names, *also), cores)
     for cell, results in zip(cells, map(record_of, in_order(outcomes)), strict=True):
         yield _summarised(grid, cell, results), results
 

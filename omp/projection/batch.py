@@ -1,17 +1,13 @@
 """Projections that share one year loop, with their simulations end to end."""
 
 from collections.abc import Collection, Sequence
-from typing import Any
 
-import numpy as np
-
-from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.model.noise import BLOCK
-from omp.projection.joining import joined_nature, joined_rules, joined_settings, rule_form
-from omp.projection.loop import Run, run_years
-from omp.projection.managers import Managers, SeveralManagers
+from omp.projection.loop import Run
 from omp.projection.record import empty_arrays
+from omp.projection.side_by_side import SideBySide
+from omp.projection.workers import WORKERS
 from omp.rules.method import has_plug_in
 from omp.rules.occasion import Occasion
 
@@ -31,14 +27,17 @@ class Batch:
         """How many simulations each run has in a block."""
         return min(max(self.sims - block * BLOCK, 0), BLOCK)
 
-    def fill(self, block: int) -> None:
-        """Run one block. If any run fails, each goes on alone, so that its message is the one that it gives alone."""
+    def fill(self, block: int, elsewhere: bool = False) -> None:
+        """Run one block. If any run fails, each goes on alone, so that its message is the one that it gives alone.
+
+        ``elsewhere`` offers the work to another process first.
+        """
         count = self.count(block)
         sims = slice(block * BLOCK, block * BLOCK + count)
         # NumPy adds up the ages of a lone simulation in another order than those of several.
         if len(self.runs) > 1 and count > 1 and not self.errors:
             try:
-                self._fill_together(block, count, sims)
+                self._fill_together(block, count, sims, elsewhere)
                 return
             except InputError:
                 pass  # found again below
@@ -49,27 +48,11 @@ class Batch:
                 except InputError as error:
                     self.errors[run] = error
 
-    def _fill_together(self, block: int, count: int, sims: slice) -> None:
+    def _fill_together(self, block: int, count: int, sims: slice, elsewhere: bool) -> None:
         runs, first = self.runs, self.runs[0]
-        nature = joined_nature([run.nature(block, count) for run in runs], count)
-        rules = joined_rules([run.rule for run in runs], [rule_form(run.rule) for run in runs], count)
-        fleet = joined_settings([run.fleet for run in runs], count)
-        bycatch = joined_settings([run.rule.bycatch for run in runs], count)
-
-        def appoint(survey: Array) -> Managers | SeveralManagers:
-            seen = first.history.first_observations(nature, survey, Occasion(first.seed, block, sims.start))
-            return Managers(rules[0][0], seen) if len(rules) == 1 else SeveralManagers(rules, seen)
-
-        writers: dict[str, Any] = {name: _ByRun(array[..., sims]) for name, array in self._arrays.items()}
-        run_years(appoint, fleet, bycatch, nature, writers)
-
-
-class _ByRun:
-    """Takes a variable as the loop writes it, with the runs end to end, and stores it as (run, ..., sim)."""
-
-    def __init__(self, array: Array) -> None:
-        self._array = np.moveaxis(array, 0, -2)
-
-    def __setitem__(self, index: Any, value: Any) -> None:
-        target = self._array[index]
-        target[...] = value.reshape(target.shape) if isinstance(value, np.ndarray) else value
+        rules, fleets = [run.rule for run in runs], [run.fleet for run in runs]
+        plan = SideBySide(rules, fleets, first.history, Occasion(first.seed, block, sims.start), count)
+        natures = [run.nature(block, count) for run in runs]
+        arrays = {name: array[..., sims] for name, array in self._arrays.items()}
+        if not (elsewhere and WORKERS.fill(plan, natures, arrays)):
+            plan.fill(natures, arrays)

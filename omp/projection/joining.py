@@ -95,7 +95,7 @@ def _neighbours(parts: Sequence[Any]) -> tuple[list[Any], list[slice]]:
 
 
 def _repeated_end_to_end(parts: Sequence[Any], stretches: Sequence[slice], count: int) -> Any:
-    """Each part is copied to its whole stretch in one step. Every step is a moment at which threads take turns."""
+    """Each part is copied to its whole stretch in one step."""
     first = next((part for part in parts if isinstance(part, np.ndarray)), None)
     if first is None and len(set(parts)) == 1:
         return parts[0]

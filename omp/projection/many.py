@@ -8,8 +8,6 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
 from omp.base.arrays import Array
 from omp.base.cores import local_cores
 from omp.base.errors import InputError
@@ -20,15 +18,16 @@ from omp.projection.joining import nature_form, rule_form
 from omp.projection.loop import Run, simulate
 from omp.projection.record import Record, empty_arrays
 from omp.projection.variables import VARIABLES
+from omp.projection.workers import WORKERS, keep_freed_memory
 from omp.scenario.scenario import Scenario
 
 WIDTH = 12_000
 """The most simulations in one loop. Wider arrays spread the cost of each call, until they outgrow the cache."""
 
-THREAD_WIDTH = 6000
-"""The fewest that are worth a thread. On narrower arrays, threads mostly wait for each other."""
+SHARED_WIDTH = 3000
+"""The fewest that are worth another core. On narrower arrays, most of the time goes on the calls."""
 
-MAX_THREADS = 4
+MAX_CORES = 4
 
 # What is projected before any of it is handed on. These bound the working memory.
 MAX_RUNS, MAX_NATURES, MAX_RECORDED_BYTES = 96, 8, 64_000_000
@@ -42,7 +41,7 @@ def simulate_many(
     count: int,
     progress: Progress | None = None,
     needed: set[str] | None = None,
-    threads: int | None = None,
+    cores: int | None = None,
 ) -> Iterator[tuple[int, Projected]]:
     """Each of ``count`` scenarios' place in the list, with its projection or its error, as soon as it is finished.
 
@@ -51,14 +50,17 @@ def simulate_many(
     Given a set as ``needed``, only its variables are recorded. It may start empty: any other that is read is added
     to it, and is got by projecting that scenario again.
     """
-    threads = threads or min(local_cores(), MAX_THREADS)
-    _keep_freed_memory()
+    cores = cores or min(local_cores(), MAX_CORES)
+    keep_freed_memory()
     done = 0
     for group in _groups(scenarios, needed):
         places = {run: place for place, run in enumerate(group, done) if isinstance(run, Run)}
         yield from ((place, error) for place, error in enumerate(group, done) if isinstance(error, InputError))
-        batches = _batches(list(places), sorted(needed.copy() if needed else VARIABLES), threads)
-        for share, finished in _filled(batches, threads):
+        if sum(min(run.sims, BLOCK) for run in places) >= 2 * SHARED_WIDTH:
+            WORKERS.start(cores - 1)
+        at_hand = min(cores, 1 + WORKERS.idle)
+        batches = _batches(list(places), sorted(needed.copy() if needed else VARIABLES), at_hand)
+        for share, finished in _filled(batches, at_hand):
             for batch in finished:
                 for run in batch.runs:
                     if needed is not None:
@@ -94,14 +96,6 @@ def record_of(outcome: Projected) -> Record:
     return outcome
 
 
-def _keep_freed_memory() -> None:
-    """Linux's allocator keeps freed memory up to twice the largest block that it has seen freed, if under 32 MB.
-
-    Otherwise it hands a wide loop's arrays back each year and fetches them again, which costs a fifth of the time.
-    """
-    np.empty(30_000_000, np.uint8)
-
-
 def _groups(scenarios: Iterable[Scenario], needed: set[str] | None) -> Iterator[list[Run | InputError]]:
     """The scenarios made ready, as many at a time as the bounds on memory allow."""
     group: list[Run | InputError] = []
@@ -125,7 +119,7 @@ def _groups(scenarios: Iterable[Scenario], needed: set[str] | None) -> Iterator[
         yield group
 
 
-def _batches(runs: Sequence[Run], names: Collection[str], threads: int) -> list[Batch]:
+def _batches(runs: Sequence[Run], names: Collection[str], cores: int) -> list[Batch]:
     """Runs that can share a loop, in even batches. Rules of one form are put together, to be worked out as one."""
     forms: list[Any] = []
     by_form: dict[int, dict[Hashable, list[Run]]] = {}
@@ -140,14 +134,14 @@ def _batches(runs: Sequence[Run], names: Collection[str], threads: int) -> list[
     for by_rule in by_form.values():
         alike = [run for same_rule in by_rule.values() for run in same_rule]
         width = len(alike) * min(alike[0].sims, BLOCK)
-        for_every_thread = threads * math.ceil(width / (threads * WIDTH))
-        number = min(max(math.ceil(width / WIDTH), min(for_every_thread, width // THREAD_WIDTH)), len(alike))
+        for_every_core = cores * math.ceil(width / (cores * WIDTH))
+        number = min(max(math.ceil(width / WIDTH), min(for_every_core, width // SHARED_WIDTH)), len(alike))
         ends = [len(alike) * index // number for index in range(number + 1)]
         batches += [Batch(alike[start:stop], names) for start, stop in pairwise(ends)]
     return batches
 
 
-def _filled(batches: Sequence[Batch], threads: int) -> Iterator[tuple[float, list[Batch]]]:
+def _filled(batches: Sequence[Batch], cores: int) -> Iterator[tuple[float, list[Batch]]]:
     """Run every batch, giving now and then the share that is done and the batches that have just finished.
 
     A block is finished before the next begins, so that its natures are worked out only once.
@@ -155,25 +149,25 @@ def _filled(batches: Sequence[Batch], threads: int) -> Iterator[tuple[float, lis
     done, total = 0, sum(batch.sims * len(batch.runs) for batch in batches)
     for block in range(math.ceil(max((batch.sims for batch in batches), default=0) / BLOCK)):
         widths = {batch: batch.count(block) * len(batch.runs) for batch in batches if batch.count(block)}
-        # A plug-in may not be safe to call from two threads.
-        wide = [batch for batch, width in widths.items() if width >= THREAD_WIDTH and not batch.has_plug_in]
-        shared = wide[1:] if threads > 1 else []
-        with closing(_fill_block(list(widths), shared, block, threads)) as filled:
+        # A plug-in stays in the process that loaded it.
+        wide = [batch for batch, width in widths.items() if width >= SHARED_WIDTH and not batch.has_plug_in]
+        shared = wide[1:] if cores > 1 else []
+        with closing(_fill_block(list(widths), shared, block, cores)) as filled:
             for batch in filled:
                 done += widths[batch]
                 yield done / total, [] if batch.count(block + 1) else [batch]
 
 
-def _fill_block(batches: Sequence[Batch], shared: Sequence[Batch], block: int, threads: int) -> Generator[Batch]:
-    """Each batch, once that block of it is filled. Other threads start on those that are ``shared``, from the last.
+def _fill_block(batches: Sequence[Batch], shared: Sequence[Batch], block: int, cores: int) -> Generator[Batch]:
+    """Each batch, once that block of it is filled. Workers start on those that are ``shared``, from the last.
 
-    They never wait for this one, so they go on while its caller works out the statistics of what is finished.
+    A thread attends each worker, so they go on while the caller works out the statistics of what is finished.
     """
-    pool = ThreadPoolExecutor(max(threads - 1, 1))
+    pool = ThreadPoolExecutor(max(cores - 1, 1))
     try:
-        futures = {batch: pool.submit(batch.fill, block) for batch in reversed(shared)}
+        futures = {batch: pool.submit(batch.fill, block, elsewhere=True) for batch in reversed(shared)}
         for batch in batches:
-            if batch not in futures or futures[batch].cancel():  # no other thread has begun it
+            if batch not in futures or futures[batch].cancel():  # no worker has begun it
                 batch.fill(block)
                 yield batch
         begun = {future: batch for batch, future in futures.items() if not future.cancelled()}

@@ -78,7 +78,7 @@ def evaluate_cells(folder: Path, numbers: Sequence[int]) -> Outcomes:
             replace_rule(rule)
         if len(numbers) > 1:
             with suppress(Exception):  # the cells that are left then go one by one, which finds the cause
-                together = project_grid(grid, numbers, threads=1)  # every core has a worker already
+                together = project_grid(grid, numbers, cores=1)  # every core has a worker already
                 for number, (cell, _) in zip(numbers, together, strict=True):
                     outcomes[number] = cell
         for number in numbers[len(outcomes) :]:

@@ -6,7 +6,7 @@ import pytest
 
 import omp
 from omp.base.errors import InputError
-from omp.projection import batch, many
+from omp.projection import many, side_by_side
 from omp.projection.loop import simulate
 from omp.projection.many import in_order
 from omp.rules import registry
@@ -73,8 +73,8 @@ def projected(*arguments, **options):
     return in_order(many.simulate_many(*arguments, **options))
 
 
-def assert_as_alone(scenarios, threads=None):
-    for one, record in zip(scenarios, projected(scenarios, len(scenarios), threads=threads), strict=True):
+def assert_as_alone(scenarios, cores=None):
+    for one, record in zip(scenarios, projected(scenarios, len(scenarios), cores=cores), strict=True):
         alone = simulate(one)
         assert record.warnings == alone.warnings
         assert record.arrays.keys() == alone.arrays.keys()
@@ -96,13 +96,13 @@ def test_models_side_by_side_over_blocks(sims):
     assert_as_alone([scenario(sims=sims, **(rule | model)) for model in MODELS for rule in rules])
 
 
-@pytest.mark.parametrize(("width", "threads", "runs"), [(1, 1, 96), (40, 2, 96), (100, 3, 96), (40, 2, 5)])
-def test_the_width_and_the_threads_change_nothing(monkeypatch, width, threads, runs):
+@pytest.mark.parametrize(("width", "cores", "runs"), [(1, 1, 96), (40, 2, 96), (100, 3, 96), (40, 2, 5)])
+def test_the_width_and_the_cores_change_nothing(monkeypatch, width, cores, runs):
     monkeypatch.setattr(many, "WIDTH", width)
-    monkeypatch.setattr(many, "THREAD_WIDTH", 20)
+    monkeypatch.setattr(many, "SHARED_WIDTH", 20)
     monkeypatch.setattr(many, "MAX_RUNS", runs)
     betas = (0.1, 0.15, 0.2, 0.3)
-    assert_as_alone([scenario(**{"rule.beta": beta, "seed": seed}) for beta in betas for seed in (1, 2)], threads)
+    assert_as_alone([scenario(**{"rule.beta": beta, "seed": seed}) for beta in betas for seed in (1, 2)], cores)
 
 
 def test_the_widest_loop():
@@ -110,8 +110,8 @@ def test_the_widest_loop():
 
 
 def test_neighbours_share_one_loop(monkeypatch):
-    loops, run_years = [], batch.run_years
-    monkeypatch.setattr(batch, "run_years", lambda *arguments: loops.append(run_years(*arguments)))
+    loops, run_years = [], side_by_side.run_years
+    monkeypatch.setattr(side_by_side, "run_years", lambda *arguments: loops.append(run_years(*arguments)))
     list(projected([scenario(preset, **model) for model in MODELS[:2] for preset in ("cmp1", "omp-14")], 4))
     assert len(loops) == 1
 

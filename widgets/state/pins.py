@@ -111,7 +111,7 @@ class Pinboard:
         found: dict[str, _Reduced | str] = {}
         with suppress(Cancelled):
             wait_for_turn()
-            for place, outcome in simulate_many(missing.values(), len(missing), wait_for_turn, threads=1):
+            for place, outcome in simulate_many(missing.values(), len(missing), wait_for_turn, cores=1):
                 key, scenario = list(missing.items())[place]
                 wait_for_turn()
                 try:
