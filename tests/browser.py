@@ -98,9 +98,13 @@ class Server:
             assert all(re.search("(WebSocket|Stream)ClosedError", error) for error in errors), printed
 
 
-def watched_page(browser, width=1366, height=768):
-    """A page in a context of its own. ``page.problems`` lists console errors and requests to anywhere else."""
-    page = browser.new_context(viewport={"width": width, "height": height}, locale=LOCALE).new_page()
+def watched_page(browser, width=1366, height=768, touch=False):
+    """A page in a context of its own. ``page.problems`` lists console errors and requests to anywhere else.
+
+    With ``touch``, it is a phone's or a tablet's.
+    """
+    size = {"width": width, "height": height}
+    page = browser.new_context(viewport=size, locale=LOCALE, is_mobile=touch, has_touch=touch).new_page()
     page.set_default_timeout(60_000)
     page.problems = []
 
@@ -125,16 +129,19 @@ def open_dashboard(page, url):
     page.wait_for_function("Bokeh.documents[0].is_idle")
 
 
-def let_finish(page):
-    """Wait until the page has been still for a second, but for its heartbeat."""
-    page.evaluate("""() => new Promise(resolve => {
-        let timer = setTimeout(resolve, 1000)
+def let_finish(page, milliseconds=1000):
+    """Wait until the page has been still for a while, but for its heartbeat."""
+    page.evaluate(
+        """(milliseconds) => new Promise(resolve => {
+        let timer = setTimeout(resolve, milliseconds)
         Bokeh.documents[0].on_change((event) => {
             if (["ping", "pong"].includes(event.model?.name)) return
             clearTimeout(timer)
-            timer = setTimeout(resolve, 1000)
+            timer = setTimeout(resolve, milliseconds)
         })
-    })""")
+    })""",
+        milliseconds,
+    )
 
 
 def wait_until(condition, seconds=60):

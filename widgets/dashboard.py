@@ -11,6 +11,8 @@ from .parts.connection import Connection
 from .parts.layout import filling_column, wide_row
 from .parts.markup import html_pane
 from .parts.page_script import PAGE_SCRIPT
+from .parts.reading import explained
+from .parts.spoken import spoken
 from .parts.table import element
 from .parts.view import Imported, Pages, View
 from .sidebar.sidebar import Sidebar
@@ -25,6 +27,7 @@ from .tabs.explore.tab import Explore
 
 TITLE = "OMP Explorer"
 _SLOW_SECONDS = 1.5  # a projection that takes longer greys the figures that it will replace
+_FOLDED = ["frame", "workspace"]  # parts/page/page.css lays these classes out for each size of screen
 _GREYED = {"filter": "grayscale(1)", "opacity": "0.45"}
 _CLEAR = {"filter": "none", "opacity": "1"}  # Bokeh leaves a style in place until it is overwritten
 
@@ -63,9 +66,9 @@ class Workspace(pn.viewable.Viewer):
         tabs.active = True
         self._figures = filling_column(tabs, css_classes=["figures"])
         self._notes = html_pane(margin=(0, 6, 2, 6), min_height=18)
-        self._standing, self._message = html_pane(margin=(2, 0)), html_pane(margin=(2, 0))
+        self._standing, self._message = html_pane(margin=(2, 0), css_classes=["notice"]), html_pane(margin=(2, 0))
         close = pn.widgets.Button(label="Close", on_click=lambda _: store.complain(""), align="center")
-        self._banner = wide_row(self._message, close)
+        self._banner = wide_row(self._message, close, css_classes=["notice"])
         self._is_slow = False
         self._show_notes()
         self._show_standing()
@@ -76,7 +79,9 @@ class Workspace(pn.viewable.Viewer):
         store.param.watch(self._show_message, "message")
 
     def _show_notes(self, *events: Any) -> None:
-        self._notes.object = element("span", self.store.access.worded(footnote(self.store.run)), "quiet notes")
+        self._notes.object = element(
+            "span", explained(self.store.access.worded(footnote(self.store.run))), "quiet notes"
+        )
 
     def _time_projection(self, event: Any) -> None:
         run = self.store.run
@@ -97,17 +102,30 @@ class Workspace(pn.viewable.Viewer):
         self._figures.styles = {"min-height": "0"} | (_GREYED if lines else _CLEAR)
         words = store.access.worded(" ".join([*lines, store.unsaved]).strip())
         self._standing.param.update(
-            object=element("div", words, "message standing", role="status"), visible=bool(words)
+            object=element("div", words, "message standing", role="status", tabindex=0), visible=bool(words)
         )
 
     def _show_message(self, *events: Any) -> None:
-        self._message.object = element("div", self.store.access.worded(self.store.message), "message", role="alert")
+        self._message.object = element(
+            "div", self.store.access.worded(self.store.message), "message", role="alert", tabindex=0
+        )
         self._banner.visible = bool(self.store.message)
 
     def __panel__(self) -> pn.Row:
         parts = self._figures, self._standing, self._banner, self._notes
         main = filling_column(*parts, margin=(2, 10, 0, 10), styles={"min-width": "0"})
-        return pn.Row(self._sidebar, main, sizing_mode="stretch_both", styles={"min-height": "0"})
+        sidebar = spoken(self._sidebar.__panel__(), "Settings", role="complementary")
+        fold = pn.widgets.Button(label="▸ Settings", css_classes=["sidebar-fold"])  # only a narrow screen shows it
+        layout = pn.Row(fold, sidebar, spoken(main, "Results", role="main"), sizing_mode="stretch_both")
+        layout.param.update(styles={"min-height": "0"}, css_classes=_FOLDED)
+
+        def toggle(event: Any) -> None:
+            was_folded = layout.css_classes == _FOLDED
+            layout.css_classes = [*_FOLDED, "unfolded"] if was_folded else _FOLDED
+            fold.label = "▾ Settings" if was_folded else "▸ Settings"
+
+        fold.on_click(toggle)
+        return layout
 
 
 class Dashboard(pn.viewable.Viewer):
@@ -124,7 +142,7 @@ class Dashboard(pn.viewable.Viewer):
         self._notice = ""
         self._connection = Connection(self._connected)
         self._waiting = html_pane(f'<h1>{TITLE}</h1><p role="status">Projecting…</p>', margin=(8, 10))
-        self._body = filling_column(self._waiting)
+        self._body = filling_column(self._waiting, css_classes=["frame"])
         if store is not None:
             self._body.objects = [Workspace(store)]
             return
@@ -159,5 +177,5 @@ class Dashboard(pn.viewable.Viewer):
         store.complain(" ".join(filter(None, (self._notice, arrival.problems, store.message))))
 
     def __panel__(self) -> pn.Column:
-        unseen = self._connection, pn.pane.HTML(PAGE_SCRIPT, height=0, margin=0)
-        return filling_column(self._body, *unseen, styles={"height": "100vh", "overflow": "hidden"})
+        unseen = self._connection, pn.pane.HTML(PAGE_SCRIPT, height=0, margin=0, disable_math=True)
+        return filling_column(self._body, *unseen, styles={"height": "100dvh", "overflow": "hidden"})

@@ -16,7 +16,8 @@ export function render({model, el}) {
   const draw = () => {
     const focused = box.getRootNode().activeElement?.dataset
     box.innerHTML = model.html
-    for (const button of box.querySelectorAll("button")) {
+    if (box.querySelector("table")) box.tabIndex = 0  // so that the keys can scroll it
+    for (const button of box.querySelectorAll("button[data-action]")) {
       if (button.dataset.action === focused?.action && button.dataset.subject === focused?.subject) button.focus()
     }
   }
@@ -38,7 +39,6 @@ _STYLE = """
 .clickable { max-height: 100%; overflow: auto; }
 button { all: unset; cursor: pointer; }
 button:hover { text-decoration: underline; }
-button:focus-visible { outline: 2px solid #0072B2; }
 """
 
 

@@ -9,6 +9,7 @@ import param
 
 from .layout import wide_row
 from .markup import html_pane
+from .spoken import spoken
 from .table import element
 
 # The browser's input is always empty, so its "No file chosen" would mislead.
@@ -43,6 +44,16 @@ class FileChooser(pn.viewable.Viewer):
         )
         self._layout = pn.Column(self._input, **{"width": 260, "margin": (5, 10)} | layout)
         self._input.param.watch(self._arrived, "filename", onlychanged=False)  # the name is sent after the content
+        spoken(self, "Choose a file")
+
+    @property
+    def tags(self) -> list[Any]:
+        """Its layout's, so that ``spoken`` can name it."""
+        return list(self._layout.tags)
+
+    @tags.setter
+    def tags(self, tags: list[Any]) -> None:
+        self._layout.tags = tags
 
     def _arrived(self, event: Any) -> None:
         if not event.new:

@@ -1,7 +1,6 @@
 """Small parts that the meeting's tabs share."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -16,11 +15,12 @@ from omp.stats.labels import figure_label, setting_label
 from omp.stats.table import statistic
 
 from ..state.store import Store
+from .reading import explained_lines
 
 
 def note_html(lines: Iterable[str]) -> str:
-    """Small print."""
-    return "".join(f'<p class="quiet">{escape(line)}</p>' for line in lines)
+    """Small print, with its terms of art explained."""
+    return "".join(f'<p class="quiet">{line}</p>' for line in explained_lines(lines))
 
 
 def offer(select: pn.widgets.Select, options: Mapping[str, Any]) -> None:

@@ -11,6 +11,8 @@ from omp.base.numerals import typed_number
 
 from .layout import wide_row
 from .markup import html_pane
+from .reading import with_meaning
+from .spoken import spoken
 from .table import element
 
 _NARROW = 200  # pixels; under a narrower field, a refusal spills out to the side
@@ -27,7 +29,7 @@ class NumberField(pn.widgets.CompositeWidget):
     step = param.Number(1, doc="What the up and down arrow keys add and take away.")
     whole = param.Boolean(False)
     caption = param.String("", doc="Words to the left of the field. A ``label`` goes above it.")
-    tip = param.String("", doc="Shown while the pointer is on the caption.")
+    tip = param.String("", doc="What the caption means. It shows under the pointer, and when pressed.")
     leftwards = param.Boolean(False, doc="A refusal spills to the left, for a narrow field at a form's right edge.")
     placeholder = param.String("")
     refusal = param.String("", doc="Why the text can't be read.")
@@ -42,10 +44,13 @@ class NumberField(pn.widgets.CompositeWidget):
         self._entry: Any = self.text_input
         if self.caption:
             self.text_input.param.update(sizing_mode=None, width=84, align="center")
-            words = html_pane(
-                element("span", self.caption, "caption", title=self.tip), margin=(0, 4, 0, 0), align="center"
+            words = (
+                with_meaning(self.caption, self.tip, "caption")
+                if self.tip
+                else element("span", self.caption, "caption")
             )
-            self._entry = wide_row(words, self.text_input)
+            self._entry = wide_row(html_pane(words, margin=(0, 4, 0, 0), align="center"), self.text_input)
+            spoken(self, self.caption)
         self._show_value()
         self.text_input.param.watch(self._typed, "value")
         self.param.watch(self._show_value, "value", onlychanged=False)

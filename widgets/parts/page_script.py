@@ -1,21 +1,20 @@
-"""What Bokeh's inputs lack, given once for the whole page."""
+"""What Bokeh's parts lack, given once for the whole page: names, roles, keys, a focus that lasts, and a phone's layout.
 
-PAGE_SCRIPT = r"""<script>
-// The arrow keys step a number field, unless its comma might mark thousands.
-document.addEventListener("keydown", (event) => {
-  const input = event.composedPath()[0], direction = {ArrowUp: 1, ArrowDown: -1}[event.key]
-  if (!direction || !input.matches("input") || /^\s*[+-]?[1-9]\d{0,2},\d{3}\s*$/.test(input.value)) return
-  const typed = Number(input.value.replace(",", "."))
-  const stepped = typed + direction * parseFloat(getComputedStyle(input).getPropertyValue("--step"))
-  if (!Number.isFinite(stepped)) return
-  event.preventDefault()
-  input.value = Number(stepped.toFixed(10))
-  input.dispatchEvent(new Event("change"))
-})
+Each part lives in a shadow root, where no style sheet or search of the page reaches. So ``page/start.js`` has every
+part mend itself as Bokeh draws it, and nothing is done when only its numbers change.
+"""
 
-// A click on a checkbox's words switches it.
-document.addEventListener("click", (event) => {
-  const clicked = event.composedPath()[0], root = clicked.getRootNode()
-  if (root.host?.classList.contains("bk-Checkbox") && !clicked.matches("input")) root.querySelector("input").click()
-})
-</script>"""
+import json
+from pathlib import Path
+
+_FOLDER = Path(__file__).with_name("page")
+_SCRIPTS = ("fields.js", "roles.js", "focus.js", "chart_keys.js", "chart_titles.js", "start.js")
+
+
+def _text(name: str) -> str:
+    return (_FOLDER / name).read_text(encoding="utf-8")
+
+
+PAGE_SCRIPT = "\n".join(
+    ["<script>(() => {", f"const PAGE_STYLE = {json.dumps(_text('page.css'))}", *map(_text, _SCRIPTS), "})()</script>"]
+)

@@ -1,5 +1,6 @@
 """Words that explain themselves: a term of art opens its meaning on a click, a tap, Enter or Space."""
 
+from collections.abc import Iterable, Iterator
 from html import escape
 from zlib import crc32
 
@@ -18,9 +19,17 @@ def with_meaning(words: str, meaning: str, classes: str = "") -> Html:
 
 def explained(text: str) -> Html:
     """Plain text for an ``html_pane``, with the glossary's meaning at the first mention of each term."""
-    parts, done = [], 0
-    for mention in first_mentions(text):
-        words = text[mention.start : mention.end]
-        parts += [escape(text[done : mention.start]), with_meaning(words, mention.term.explanation)]
-        done = mention.end
-    return Html("".join([*parts, escape(text[done:])]))
+    return next(explained_lines([text]))
+
+
+def explained_lines(lines: Iterable[str]) -> Iterator[Html]:
+    """The same for lines that stand together, so that a term is explained only in the first that has it."""
+    seen: set[str] = set()
+    for line in lines:
+        parts, done = [], 0
+        for mention in first_mentions(line, skip=seen):
+            words = line[mention.start : mention.end]
+            parts += [escape(line[done : mention.start]), with_meaning(words, mention.term.explanation)]
+            seen.add(mention.term.name)
+            done = mention.end
+        yield Html("".join([*parts, escape(line[done:])]))

@@ -1,4 +1,4 @@
-"""What a screen reader says of a part that shows no label. ``page.js`` puts it on the page."""
+"""What a screen reader says of a part that shows no label. ``page/roles.js`` puts it on the page."""
 
 from typing import Any, TypeVar
 

@@ -14,6 +14,7 @@ from .layout import filling_column
 from .markup import html_pane
 from .reading import explained
 from .remembered import KEPT_ELSEWHERE, RememberedForm
+from .spoken import spoken
 from .table import element
 
 _TABS_STYLE = """
@@ -93,7 +94,7 @@ class Pages(View):
         if (earlier := store.memory.recall(self._entry, str)) in pages:
             self._bar.active = self._titles.index(earlier)
         self._line = html_pane(visible=False, margin=(2, 6, 0, 6))
-        self._body = filling_column(styles={"overflow": "auto"})
+        self._body = spoken(filling_column(styles={"overflow": "auto"}), self._titles[0], role="tabpanel")
         self._bar.param.watch(self._show, "active")
         self.param.watch(self._show, "active")
 
@@ -102,6 +103,7 @@ class Pages(View):
         maker = self._makers[title]
         with pn.io.hold():
             self.store.memory.keep(self._entry, title)
+            spoken(self._body, title, role="tabpanel")
             if self.active and isinstance(maker, Imported) and maker.view_class is None:
                 self._body.objects = [html_pane('<p class="quiet">Opening…</p>')]
                 self._show_line("")

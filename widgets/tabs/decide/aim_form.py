@@ -9,6 +9,7 @@ from omp.base.errors import InputError
 from omp.meeting.objectives import Objective
 
 from ...parts.number_field import NumberField
+from ...parts.spoken import spoken
 
 TIGHT: dict[str, Any] = {"margin": (3, 3)}
 _SIDES = {"no limit": "", "at most": "at_most", "at least": "at_least"}
@@ -23,6 +24,8 @@ class AimForm:
         self._limit = NumberField(width=80, step=0.01, css_classes=["aim-limit"], **TIGHT)
         self._goal = pn.widgets.Select(options=_GOALS, width=140, css_classes=["aim-goal"], **TIGHT)
         self.parts = [self._side, self._limit, self._goal]
+        for part, name in zip(self.parts, ("Kind of limit", "Limit", "Goal"), strict=True):
+            spoken(part, name)
         if objective:
             if objective.limit is not None:
                 self._side.value = "at_least" if objective.at_most is None else "at_most"

@@ -9,6 +9,7 @@ from omp.meeting.meeting import MAX_NAME_LENGTH
 
 from ...parts.layout import wide_row
 from ...parts.remembered import KEPT_ELSEWHERE
+from ...parts.spoken import spoken
 from ...state.store import Store
 
 
@@ -21,6 +22,7 @@ class CandidateBar(pn.viewable.Viewer):
         super().__init__()
         self._store = store
         self._name = pn.widgets.TextInput(max_length=MAX_NAME_LENGTH, sizing_mode="stretch_width", margin=(2, 4))
+        spoken(self._name, "The candidate's name")
         actions = {
             "Load into the sidebar": self._load,
             "Make it the baseline": self._rebase,

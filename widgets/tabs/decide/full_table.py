@@ -17,6 +17,7 @@ from ... import theme
 from ...parts.forms import note_html
 from ...parts.layout import filling_column, wide_row
 from ...parts.markup import html_pane, swatch
+from ...parts.spoken import spoken
 from ...parts.table import Cell, Html, Row, element, table_html
 from ...parts.view import View
 from ...state.store import Store
@@ -88,7 +89,7 @@ class FullTablePage(View):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._rows = pn.widgets.Select(options=_ROWS, width=170, css_classes=["full-rows"])
+        self._rows = spoken(pn.widgets.Select(options=_ROWS, width=170, css_classes=["full-rows"]), "Rows to show")
         self._note = html_pane(align="center")
         self._table = html_pane(stylesheets=[theme.STYLE, _TABLE_STYLE], margin=0, css_classes=["full-table"])
         self._drawn: tuple[Any, ...] = ()

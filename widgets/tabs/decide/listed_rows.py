@@ -12,6 +12,7 @@ from omp.meeting.objectives import MAX_NAME_LENGTH
 from ...parts.layout import wide_column, wide_row
 from ...parts.markup import html_pane
 from ...parts.remembered import KEPT_ELSEWHERE
+from ...parts.spoken import spoken
 from ...parts.table import element
 from ...state.background import explanation
 from ...state.store import Store
@@ -28,6 +29,7 @@ class ListedRow:
         self.name = pn.widgets.TextInput(
             value=member.name, max_length=MAX_NAME_LENGTH, width=260, css_classes=["listed-name"], **TIGHT
         )
+        spoken(self.name, f"Name of the {self.kind}")
         self.name.param.watch(self.edited, "value")
         self._about = html_pane(margin=(0, 6), align="center", styles={"min-width": "0"})
         self._problem = ""
@@ -57,6 +59,7 @@ class ListedRow:
     def describe(self) -> None:
         """Bring the words beside the inputs up to date."""
         words = f"Not used: {self._problem}" if self._problem else self.about(self.store.meeting)
+        spoken(self.layout, self.member.name, role="group")
         self._about.object = element("span", self.store.access.worded(words), "bad" if self._problem else "quiet")
 
     def edited(self, *events: Any) -> None:

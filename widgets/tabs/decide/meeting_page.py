@@ -19,6 +19,7 @@ from ...parts.forms import note_html, offer
 from ...parts.layout import wide_column, wide_row
 from ...parts.markup import heading, html_pane
 from ...parts.remembered import KEPT_ELSEWHERE
+from ...parts.spoken import spoken
 from ...parts.view import View
 from ...state.background import Background, explanation
 from ...state.store import Store
@@ -53,6 +54,7 @@ class MeetingPage(View):
             field.param.watch(partial(self._typed, name), "value_input")
         self._save = pn.widgets.FileDownload(callback=self._file, label="Save to a file", color="primary", width=150)
         self._upload = FileChooser(self._uploaded, accept=f"{SUFFIX},.html", css_classes=["meeting-file"])
+        spoken(self._upload, "Open a meeting file")
         self._earlier = pn.widgets.Select(
             label="Autosaved meetings", width=330, css_classes=["autosaves", KEPT_ELSEWHERE]
         )

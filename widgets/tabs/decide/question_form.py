@@ -17,6 +17,7 @@ from ...parts.forms import offer
 from ...parts.layout import wide_column
 from ...parts.markup import html_pane
 from ...parts.number_field import NumberField
+from ...parts.spoken import spoken
 from ...parts.table import element
 from .aim_form import TIGHT
 
@@ -29,6 +30,17 @@ _SUMMARIES = {
     "median of": "median",
 }
 _AREAS = {"on both coasts": "", "in the west": "west", "in the south": "south"}
+_BLANKS = {
+    "summary": "Kind of answer",
+    "variable": "Quantity",
+    "area": "Coast",
+    "side": "Below or above",
+    "against": "Compared with",
+    "level": "Level",
+    "span": "Years",
+    "first": "First year",
+    "last": "Last year",
+}
 _NEXT, _USUAL, _CHOSEN = "next", "usual", "chosen"
 
 
@@ -48,12 +60,12 @@ class QuestionForm(pn.viewable.Viewer):
         def menu(name: str, options: dict[str, str], width: int) -> pn.widgets.Select:
             select = pn.widgets.Select(options=options, width=width, css_classes=[f"ask-{name}"], **TIGHT)
             select.param.watch(self._edited, "value")
-            return select
+            return spoken(select, _BLANKS[name])
 
         def number(name: str, **options: Any) -> NumberField:
             field = NumberField(width=70, css_classes=[f"ask-{name}"], **options, **TIGHT)
             field.on_change(self._edited)
-            return field
+            return spoken(field, _BLANKS[name])
 
         self._summary, self._variable = menu("summary", _SUMMARIES, 235), menu("variable", variable_menu(), 330)
         self._area = menu("area", _AREAS, 135)

@@ -13,6 +13,7 @@ from omp.meeting.meeting import OWN_MODELS, Meeting
 from ...parts.forms import offer
 from ...parts.layout import filling_column, wide_row
 from ...parts.markup import html_pane
+from ...parts.spoken import spoken
 from ...parts.table import element
 from ...state.jobs import Job
 from ...state.store import Store
@@ -56,8 +57,8 @@ class ScorecardPage(ScoredPage):
         self._unite = pn.widgets.Button(
             label="Put them on the sidebar's model", color="primary", on_click=self._put_on_one, visible=False, **_SMALL
         )
-        self._up = pn.widgets.Select(width=150, css_classes=["chart-up"], **_SMALL)
-        self._across = pn.widgets.Select(width=150, css_classes=["chart-across"], **_SMALL)
+        self._up = spoken(pn.widgets.Select(width=150, css_classes=["chart-up"], **_SMALL), "Up the chart")
+        self._across = spoken(pn.widgets.Select(width=150, css_classes=["chart-across"], **_SMALL), "Across the chart")
         self._offer_axes()
         actions = self._notice, self._equalise, self._unite, self._job
         self._tools = wide_row(self._back, self._up, self._across, *actions, self._differences)

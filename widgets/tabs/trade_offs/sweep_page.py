@@ -16,6 +16,7 @@ from omp.sweep.file import read_sweep
 from ...parts.axis_form import MAX_POINTS
 from ...parts.file_chooser import FileChooser
 from ...parts.markup import html_pane
+from ...parts.spoken import spoken
 from ...state.store import Store
 from .page import TradeOffPage
 
@@ -35,7 +36,9 @@ class SweepPage(TradeOffPage):
         super().__init__(store, _HINT)
         self._dataset: Any = None
         self._chosen: list[pn.widgets.Select] = []
-        self._upload = FileChooser(self._uploaded, accept=".nc", css_classes=["sweep-file"])
+        self._upload = spoken(
+            FileChooser(self._uploaded, accept=".nc", css_classes=["sweep-file"]), "Open a sweep's file"
+        )
         self._name = html_pane(align="center")
         self._menus = pn.FlexBox(sizing_mode="stretch_width")
         self.form.param.update(objects=[pn.Row(self._upload, self._name), self._menus], sizing_mode="stretch_width")

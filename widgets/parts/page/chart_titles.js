@@ -1,0 +1,26 @@
+// Bokeh cuts off a title that is wider than its chart, and only the browser knows how wide that is.
+
+const ruler = document.createElement("canvas").getContext("2d")
+
+function wrapped(text, room) {
+  const lines = []
+  for (const word of text.split(" ")) {
+    const fits = lines.length && ruler.measureText(`${lines.at(-1)} ${word}`.split("\n").at(-1)).width <= room
+    lines.push(fits ? `${lines.pop()} ${word}` : word)
+  }
+  return lines.join("\n")
+}
+
+function keepTitleInSight(view) {
+  const {title} = view.model
+  if (typeof title?.text !== "string") return
+  let whole = title.text, shown = whole, lastWidth = 0
+  view.connect(view.repainted, () => {
+    if (title.text === shown && view.bbox.width === lastWidth) return
+    if (title.text !== shown) whole = title.text
+    lastWidth = view.bbox.width
+    ruler.font = `${title.text_font_style} ${title.text_font_size} ${title.text_font}`
+    shown = wrapped(whole, lastWidth - view.frame.bbox.left)
+    if (shown !== title.text) title.setv({text: shown}, {sync: false})
+  })
+}
