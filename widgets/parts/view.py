@@ -94,7 +94,7 @@ class Pages(View):
         if (earlier := store.memory.recall(self._entry, str)) in pages:
             self._bar.active = self._titles.index(earlier)
         self._line = html_pane(visible=False, margin=(2, 6, 0, 6))
-        self._body = spoken(filling_column(styles={"overflow": "auto"}), self._titles[0], role="tabpanel")
+        self._body = spoken(filling_column(styles={"overflow": "auto"}), "Opening", role="tabpanel")
         self._bar.param.watch(self._show, "active")
         self.param.watch(self._show, "active")
 
@@ -103,9 +103,9 @@ class Pages(View):
         maker = self._makers[title]
         with pn.io.hold():
             self.store.memory.keep(self._entry, title)
-            spoken(self._body, title, role="tabpanel")
             if self.active and isinstance(maker, Imported) and maker.view_class is None:
                 self._body.objects = [html_pane('<p class="quiet">Opening…</p>')]
+                spoken(self._body, "Opening", role="tabpanel")
                 self._show_line("")
                 self._background.start(maker.load, self._show, lambda error: self.store.complain(explanation(error)))
                 return
@@ -118,6 +118,7 @@ class Pages(View):
                 RememberedForm(self.store.memory, title, self._layouts[title])
             if self.active and self._body.objects != [self._layouts[title]]:
                 self._body.objects = [self._layouts[title]]
+                spoken(self._body, title, role="tabpanel")
                 self._show_line(self._views[title].how_to_read)
 
     def _show_line(self, words: str) -> None:

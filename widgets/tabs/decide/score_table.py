@@ -13,6 +13,7 @@ from omp.stats.wording import error_text
 
 from ...parts.clickable import action_button
 from ...parts.markup import GLYPHS
+from ...parts.reading import with_meaning
 from ...parts.table import Cell, Html, Row, element, table_html
 from .scored_page import pinned_as
 
@@ -31,7 +32,7 @@ def objectives_table(card: Scorecard, differences: bool, chosen: str) -> str:
         words = Html(element("span", objective.name) + element("small", aside))
         hint = f"{objective.name}: {objective.label}. Click to see it under each model."
         header.append(Cell(action_button(words, OBJECTIVE, objective.name), title=hint))
-    columns = [_column(card, objective, None, differences) for objective in card.objectives]
+    columns = [_column(card, objective, None, differences, objective.name) for objective in card.objectives]
     standings = [_standing(card, candidate) for candidate in card.candidates]
     return _table(card, [*header, Cell("Standing")], [*columns, standings], chosen)
 
@@ -41,12 +42,12 @@ def models_table(card: Scorecard, objective: Objective, differences: bool = Fals
     header, columns = [], []
     if len(card.models) > 1:
         header.append(Cell(Html(element("span", WEIGHTED) + element("small", "all pooled"))))
-        columns.append(_column(card, objective, None, differences))
+        columns.append(_column(card, objective, None, differences, WEIGHTED))
     for model in card.models:
         weight = f"weight {weight_text(card, model)}" if model.weight else "test, no weight"
         name = "Each on its own model" if card.meeting.own_models and not model.settings else model.name
         header.append(Cell(Html(element("span", name) + element("small", weight)), title=name))
-        columns.append(_column(card, objective, model.name, differences))
+        columns.append(_column(card, objective, model.name, differences, name))
     return _table(card, header, columns, chosen)
 
 
@@ -79,8 +80,11 @@ def _label(key: Key, tags: Sequence[str]) -> Html:
     return Html(marker + element("span", Html(words), "name"))
 
 
-def _column(card: Scorecard, objective: Objective, model: str | None, differences: bool) -> list[Cell]:
-    """A limit colours its cells by their verdicts. A goal alone shades them, the better the deeper."""
+def _column(card: Scorecard, objective: Objective, model: str | None, differences: bool, heading: str) -> list[Cell]:
+    """A limit colours its cells by their verdicts. A goal alone shades them, the better the deeper.
+
+    Each cell carries its column's ``heading``, which a phone shows in it.
+    """
     scores = {candidate: card.score(candidate, objective.name, model) for candidate in card.candidates}
     merits = {name: found.value * objective.direction for name, found in scores.items() if found.value is not None}
     worst, best = min(merits.values(), default=0), max(merits.values(), default=0)
@@ -104,7 +108,7 @@ def _column(card: Scorecard, objective: Objective, model: str | None, difference
         if found.verdict in SPELT_OUT:
             content = Html(content + element("div", found.verdict, "verdict-word"))
         classes = f"number {found.verdict.replace(' ', '-')}".strip()
-        cells.append(Cell(content, classes, style=shade, title=found.verdict.capitalize()))
+        cells.append(Cell(content, classes, style=shade, title=found.verdict.capitalize(), data_heading=heading))
     return cells
 
 
@@ -117,7 +121,7 @@ def _standing(card: Scorecard, candidate: str) -> Cell:
         lines.append(element("div", "≈ Likely misses" if card.is_a_near_miss(candidate) else "✗ Misses a limit", "bad"))
     elif limited:
         lines.append(element("div", "✓ Within limits", "good"))
-    if rivals:
-        lines.append(element("div", "↓ Dominated", "quiet"))
     hint = f"At least as good on every objective: {'; '.join(rivals)}" if rivals else ""
+    if rivals:
+        lines.append(element("div", with_meaning("↓ Dominated", hint), "quiet"))
     return Cell(Html("".join(lines)), "standing", title=hint)

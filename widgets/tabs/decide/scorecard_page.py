@@ -24,7 +24,8 @@ from .scored_page import ScoredPage, score_with_sliders
 
 _EMPTY = "No candidates yet: set one up in the sidebar and press Pin."
 _SHADES = "Deeper blue is better."
-_HOW = "Bars are two errors. Dominated: another is as good on everything. Click an objective to see each model."
+_HOW = "Bars are two errors. Click an objective to see each model."
+_TABLE_FIRST = "@media (max-width: 600px) { .bk-GridBox { order: 1; } }"
 _SMALL: dict[str, Any] = {"margin": (2, 4), "align": "center"}
 
 
@@ -40,8 +41,8 @@ class ScorecardPage(ScoredPage):
     """Who meets every limit, and who is best."""
 
     how_to_read = (
-        "Each row is a candidate, and each column an objective, over the weighted models. Look for a row with no ✗ "
-        "that isn't dominated. ± is Monte Carlo error."
+        "Each row is a candidate, judged by each objective on the weighted models. Look for one with no ✗ that isn't "
+        "dominated. Mind the Monte Carlo error."
     )
 
     def __init__(self, store: Store) -> None:
@@ -57,13 +58,14 @@ class ScorecardPage(ScoredPage):
         self._unite = pn.widgets.Button(
             label="Put them on the sidebar's model", color="primary", on_click=self._put_on_one, visible=False, **_SMALL
         )
-        self._up = spoken(pn.widgets.Select(width=150, css_classes=["chart-up"], **_SMALL), "Up the chart")
-        self._across = spoken(pn.widgets.Select(width=150, css_classes=["chart-across"], **_SMALL), "Across the chart")
+        self._up = spoken(pn.widgets.Select(width=165, css_classes=["chart-up"], **_SMALL), "Up the chart")
+        self._across = spoken(pn.widgets.Select(width=165, css_classes=["chart-across"], **_SMALL), "Across the chart")
         self._offer_axes()
         actions = self._notice, self._equalise, self._unite, self._job
         self._tools = wide_row(self._back, self._up, self._across, *actions, self._differences)
         self.results.objects = [wide_row(self._board.finding, self._board.keep), self._tools, self._bar]
         self.results.extend(self._board.parts)
+        self.results.stylesheets = [_TABLE_FIRST]
         for control in (self._differences, self._up, self._across):
             control.param.watch(self.refresh, "value")
         self._bar.param.watch(self._candidate_chosen, "chosen")
