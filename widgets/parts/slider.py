@@ -1,7 +1,6 @@
 """Sliders that answer their first move at once."""
 
 import time
-from typing import Any
 
 import panel as pn
 
@@ -14,11 +13,11 @@ class _Prompt:
 
     _moved = 0.0
 
-    def _server_change(self, *arguments: Any) -> None:
-        now = time.monotonic()
-        self._debounce = _GATHERING_MS if now - self._moved < _STILL_SECONDS else 0
-        self._moved = now
-        super()._server_change(*arguments)  # type: ignore[misc]
+    @property
+    def _debounce(self) -> int:
+        """The wait in milliseconds. Panel reads it once for each change that isn't gathered into an earlier one."""
+        before, self._moved = self._moved, time.monotonic()
+        return _GATHERING_MS if self._moved - before < _STILL_SECONDS else 0
 
 
 class DecimalSlider(_Prompt, pn.widgets.FloatSlider):
