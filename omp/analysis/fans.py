@@ -61,11 +61,23 @@ SERIES: dict[str, FanSeries] = {
     "west_share": FanSeries("West share of the catch", "share", _west_share),
     "small_bycatch": FanSeries("Small sardine bycatch", KT, lambda r: r["small_bycatch"]),
 }
+ANCHOVY_SERIES: dict[str, FanSeries] = {
+    "anchovy_adults": FanSeries("Anchovy 1+ biomass", KT, _from_start("anchovy_adult_biomass")),
+    "anchovy_recruit_survey": FanSeries(
+        "Anchovy recruits, as surveyed", "billion", lambda r: r["anchovy_survey_recruits"], "anchovy_recruits"
+    ),
+    "anchovy_catch": FanSeries("Anchovy catch", KT, lambda r: r["anchovy_catch"]),
+    "anchovy_catch_lost": FanSeries("Anchovy catch lost to closures", KT, lambda r: r["anchovy_catch_lost"]),
+    "bycatch_allowed": FanSeries("Sardine TAB with anchovy", KT, lambda r: r["sardine_tab_with_anchovy"]),
+    "bycatch_taken": FanSeries("Sardine caught with anchovy", KT, lambda r: r["bycatch_with_anchovy"]),
+}
+"""Those that only Explore's anchovy view draws. Reports and exports have ``SERIES``."""
+EVERY_SERIES = SERIES | ANCHOVY_SERIES
 
 
 def fan(results: Results, name: str) -> dict[str, Array]:
     """Columns ``year``, the quantiles of ``LEVELS``, and ``sim_0`` onwards: the first simulations' own paths."""
-    values = SERIES[name].values(results)
+    values = EVERY_SERIES[name].values(results)
     ordered = np.sort(values)
     quantiles = np.array(sorted_quantiles(ordered, list(LEVELS.values())))
     for row in np.flatnonzero(np.isnan(ordered[:, -1])):  # years in which the series is sometimes undefined
@@ -83,7 +95,7 @@ def reference_level(results: Results, name: str) -> tuple[float, str] | None:
         return float(np.median(results["risk_threshold"])), "2007 level"
     if name == "biomass_adult":
         return float(np.median(results["biomass_threshold"])), "1991–94 mean"
-    if name == "biomass_anchovy":
+    if name in ("biomass_anchovy", "anchovy_adults"):
         return float(np.median(results["anchovy_threshold"])), "10% of 1984–99 mean"
     if name == "survey_total" and settings["rule.spatial.mode"] != "two-area":  # each area then has its own
         return settings["rule.sardine.critical_biomass"], "Critical biomass"

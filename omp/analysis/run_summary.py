@@ -1,6 +1,6 @@
 """What tables and figures need of one projection, small enough to hold for a hundred candidates."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from omp.analysis.fans import SERIES, fan, reference_level, split_cloud
@@ -28,8 +28,10 @@ class RunSummary:
     split: dict[str, Array]
 
     @classmethod
-    def of(cls, scenario: Scenario, results: Results, names: Iterable[str] = STATISTICS) -> "RunSummary":
-        """Reduce a scenario's projection."""
+    def of(
+        cls, scenario: Scenario, results: Results, names: Iterable[str] = STATISTICS, series: Collection[str] = SERIES
+    ) -> "RunSummary":
+        """Reduce a scenario's projection to some statistics and the fans of some series."""
         table, period = statistics(results, names), Period(results)
         influences = {name: estimate(period, name).influence for name in table}
         return cls(
@@ -38,7 +40,7 @@ class RunSummary:
             {name: influence for name, influence in influences.items() if influence is not None},
             list(results.warnings),
             (results.first_year, results.last_year),
-            {name: fan(results, name) for name in SERIES},
-            {name: reference_level(results, name) for name in SERIES},
+            {name: fan(results, name) for name in series},
+            {name: reference_level(results, name) for name in series},
             split_cloud(results, 200),
         )

@@ -1,5 +1,6 @@
 """``omp run``: one projection."""
 
+import textwrap
 from typing import Any
 
 import click
@@ -13,6 +14,20 @@ from omp.stats.question_notes import question_notes
 from omp.stats.questions import AskedStatistic, is_question
 from omp.stats.table import FIELDS, Statistics, statistic, statistics
 from omp.stats.wording import KEY, summary_text, years_text
+
+_WIDTH, _GAP = 100, 2
+_NARROWEST_LABEL = 20
+
+
+def wrapped(text: str, width: int = _WIDTH) -> str:
+    """Text in lines that fit a terminal. No name is split."""
+    return textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _fitted(rows: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """Rows whose first column is wrapped to the room that the others leave."""
+    others = sum(max(map(len, column)) + _GAP for column in list(zip(*rows, strict=True))[1:])
+    return [(wrapped(label, max(_WIDTH - others, _NARROWEST_LABEL)), *rest) for label, *rest in rows]
 
 
 def print_run(style: str, scenario: Scenario, results: Results, names: list[str] | None = None, **extra: Any) -> None:
@@ -33,12 +48,13 @@ def print_statistics(
     warn(warnings)
     document = {"scenario": scenario.to_dict(), "statistics": table, "warnings": warnings, **extra}
     if style == "table":
-        click.echo(f"{scenario.name}: {basis} {KEY}\n")
+        click.echo(f"{wrapped(f'{scenario.name}: {basis}')}\n{wrapped(KEY)}\n")
         header: tuple[str, ...] = ("Statistic", "Name", "Unit", "Result")
         rows: list[Any] = []
         for name, summary in table.items():
             about = statistic(name)
             rows.append((about.label, about.name, about.unit, summary_text(about, summary)))
+        rows = _fitted(rows)
     else:
         header = ("statistic", "unit", *FIELDS)
         rows = [(name, statistic(name).unit, *map(summary.get, FIELDS)) for name, summary in table.items()]

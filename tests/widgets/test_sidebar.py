@@ -16,8 +16,8 @@ from omp_widgets.sidebar.pin_controls import HoldRisk
 from omp_widgets.sidebar.presets import Presets, differences
 from omp_widgets.state.keeping import Keeper
 from omp_widgets.state.store import Store
+from omp_widgets.tabs.explore.chart_page import ChartPage
 from omp_widgets.tabs.explore.headlines import Headlines
-from omp_widgets.tabs.explore.tab import ChartPage
 from omp_widgets.tabs.futures.tab import DistributionsPage
 
 FLEET = "model.fleet.behaviour"
@@ -130,7 +130,7 @@ def test_risk_is_held_on_the_weighted_models_and_the_page_says_so(store):
     risks = [west_risk(store.scenario.changed(model.settings)) for model in FLEETS]
     assert 0.1995 <= np.average(risks, weights=[1, 3]) <= 0.2 + 1e-12
     assert store.run.statistics["risk_sardine"]["value"] == pytest.approx(risks[0])
-    which = HoldRisk(store, Control(store, "rule.beta"))._which.object
+    which = re.sub("<[^>]*>", "", HoldRisk(store)._which.object)
     assert "West sardine risk, yearly, over 2 models" in which
     assert "one model, ‘OM1: west and south, from 2015’" in tiles(store)["catch_anchovy"]
     assert "reach the scorecard" in Control(store, FLEET)._reason.object

@@ -5,12 +5,16 @@ from typing import Any
 import panel as pn
 import param
 
+from omp.analysis.holding import held_objectives
+from omp.analysis.tuning import ALPHA, BETA
 from omp.base.errors import InputError
 from omp.base.palette import BLUE
-from omp.base.settings import about, checked
+from omp.base.settings import YearList, about, checked
+from omp.meeting.meeting import Meeting
 from omp.meeting.shared_model import is_shared
-from omp.meeting.terms import BASE, Terms
+from omp.meeting.terms import BASE
 from omp.rules.registry import rule_classes
+from omp.rules.slots import SLOTS
 from omp.scenario.scenario import Scenario
 
 from ..parts.forms import model_groups
@@ -35,11 +39,13 @@ def _beyond_the_model(scenario: Scenario, key: str) -> str:
     return scenario.why_idle(key)
 
 
-def _reach(terms: Terms, key: str) -> str:
+def _reach(meeting: Meeting, key: str) -> str:
     """What the meeting's terms keep a key from acting on."""
+    scenario, terms, held = meeting.scenario, meeting.terms, meeting.held_keys
     if terms.fixes(key):
         return "Doesn't reach the scorecard or Hold risk: the meeting's models set their own."
-    if key.startswith("risk.") and any(objective.limit is not None for objective in terms.objectives):
+    tuned = ALPHA if key.startswith("risk.anchovy_") else BETA
+    if key.startswith("risk.") and held_objectives(scenario, terms, {tuned, *held})[tuned] in terms.objectives:
         return "Doesn't reach the scorecard or Hold risk: the meeting's objectives have their own limits."
     if key.startswith("risk.") and terms.objectives:
         return "Doesn't reach the scorecard: the meeting lists its own objectives."
@@ -57,7 +63,7 @@ class Control(pn.viewable.Viewer):
     """Shows one key of the store's scenario and sets it.
 
     It hides while other settings leave the key with nothing to do. If the operating model is what can't support it, it
-    is disabled, with the reason.
+    is disabled, with the reason. It is disabled too while Hold risk sets it.
     """
 
     def __init__(self, store: Store, key: str) -> None:
@@ -67,13 +73,12 @@ class Control(pn.viewable.Viewer):
         self._help = f"{parameter.doc or ''} Key: {key}".strip()
         self._slider: Any = None
         self._reason: Any = None
-        self._set_elsewhere = False
         self._field: Any
         if isinstance(parameter, param.Number):
             self._layout = self._number(parameter)
         else:
             self._field = self._layout = self._other(parameter)
-            if is_shared(key):  # it may need a note beneath it
+            if is_shared(key) or isinstance(self._field, pn.widgets.TextInput):  # it may need a note beneath it
                 self._layout = wide_column(self._field, margin=0)
             self._field.param.watch(self._edited, "value")
         self._layout.css_classes = [f"key-{key.replace('.', '-')}"]
@@ -104,28 +109,27 @@ class Control(pn.viewable.Viewer):
         finally:
             self._showing = False
 
-    def disable(self, disabled: bool) -> None:
-        """Grey the control out while something else sets its key."""
-        if disabled != self._set_elsewhere:
-            self._set_elsewhere = disabled
-            self.reflect(self._store.scenario)
-
     def _show_reason(self, reason: str, disabled: bool) -> None:
-        self._field.disabled = self._set_elsewhere or disabled
+        self._field.disabled = disabled or self.key in self._store.meeting.held_keys
         if self._slider is not None:
             self._slider.disabled = self._field.disabled
         is_number = isinstance(self._field, NumberField)
-        note = f"No effect: {reason}." if reason and is_number else _reach(self._store.meeting.terms, self.key)
+        is_typed = is_number or isinstance(self._field, pn.widgets.TextInput)
+        note = f"No effect: {reason}." if reason and is_typed else _reach(self._store.meeting, self.key)
+        if is_number or self.key not in self._store.refused:
+            self._show_note(note, "quiet idle")
+
+    def _show_note(self, note: str, classes: str) -> None:
         if note and self._reason is None:
-            self._reason = html_pane(margin=0 if is_number else (0, 10))
+            self._reason = html_pane(margin=0 if isinstance(self._field, NumberField) else (0, 10))
             self._layout.append(self._reason)
         if self._reason is not None:
-            self._reason.param.update(object=element("div", note, "quiet idle"), visible=bool(note))
+            self._reason.param.update(object=element("div", note, classes), visible=bool(note))
 
     def _edited(self, event: param.parameterized.Event, *others: Any) -> None:
         if self._showing:
             return
-        if isinstance(event.obj, NumberField) and not self._is_usable(event.obj):
+        if not self._is_usable(event.obj):
             self._store.refuse(self.key, str(self._parameter.label))
             return
         value = event.obj.value
@@ -137,8 +141,16 @@ class Control(pn.viewable.Viewer):
                 self._store.withdraw(self.key)
                 self.reflect(self._store.scenario)
 
-    def _is_usable(self, field: NumberField) -> bool:
-        """A number that is missing or out of range is refused under its field, like text that isn't one."""
+    def _is_usable(self, field: Any) -> bool:
+        """What is typed and can't be used, such as a number out of range, stays in its field and is refused there."""
+        if isinstance(field, pn.widgets.TextInput):
+            try:
+                checked(self._parameter, "It", field.value)
+            except InputError as error:
+                self._show_note(f"Not used: {error}", "refusal")
+                return False
+        if not isinstance(field, NumberField):
+            return True
         if not field.refusal:
             try:
                 checked(self._parameter, "It", field.value)
@@ -173,12 +185,15 @@ class Control(pn.viewable.Viewer):
             return pn.widgets.Checkbox(**common | {"margin": (7, 10)})
         if self.key == BASE or self._options(self._store.scenario) is not None:
             return pn.widgets.Select(description=self._help, **common)
+        if isinstance(parameter, YearList):
+            common["placeholder"] = "None. For example: 2021, 2024-2026"
         kind = pn.widgets.TextInput if isinstance(parameter, param.String) else pn.widgets.LiteralInput
         return kind(description=self._help, **common)
 
     def _options(self, scenario: Scenario) -> dict[str, Any] | None:
-        if self.key == "rule.kind":
-            return {rule.title or key: key for key, rule in rule_classes().items()}
+        for slot in SLOTS:
+            if self.key == slot.kind_key:
+                return {rule.title or key: key for key, rule in rule_classes(slot).items()}
         if not isinstance(self._parameter, param.Selector):
             return None
         options = dict(self._parameter.get_range())

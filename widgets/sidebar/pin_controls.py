@@ -4,47 +4,53 @@ from typing import Any
 
 import panel as pn
 
-from omp.analysis.tuning import BETA
+from omp.analysis.holding import SYMBOLS, held_objectives
+from omp.analysis.tuning import ALPHA, BETA
 from omp.meeting.meeting import MAX_NAME_LENGTH
+from omp.scenario.scenario import Scenario
 
 from ..parts.layout import wide_column, wide_row
 from ..parts.markup import html_pane
+from ..parts.reading import explained
 from ..parts.remembered import RememberedForm
 from ..parts.table import element
 from ..state.store import Store
-from .controls import LABELS, Control
+from .controls import LABELS
 
 
 class HoldRisk(pn.viewable.Viewer):
-    """While it is on, β follows the other controls and can't be set by hand."""
+    """The box beneath β, or α. While it is on, that key follows the other controls and can't be set by hand."""
 
-    def __init__(self, store: Store, beta: Control) -> None:
+    def __init__(self, store: Store, key: str = BETA) -> None:
         super().__init__()
-        self._store, self._beta = store, beta
-        self._box = pn.widgets.Checkbox(margin=(4, 10, 0, 10), css_classes=["hold-risk"], stylesheets=LABELS)
-        self._which = html_pane(margin=(0, 10, 2, 29), css_classes=["held-risk"])
+        self._store, self.key = store, key
+        name = "risk" if key == BETA else "anchovy-risk"
+        self._box = pn.widgets.Checkbox(margin=(4, 10, 0, 10), css_classes=[f"hold-{name}"], stylesheets=LABELS)
+        self._which = html_pane(margin=(0, 10, 2, 29), css_classes=[f"held-{name}"])
         self._layout = wide_column(self._box, self._which, margin=0)
-        self._show()
+        self.reflect(store.scenario)
         self._box.param.watch(self._switched, "value")
-        store.param.watch(self._show, ["scenario", "meeting"])
 
-    def _show(self, *events: Any) -> None:
-        scenario, meeting = self._store.scenario, self._store.meeting
-        held = meeting.terms.held_objective(scenario)
+    def reflect(self, scenario: Scenario) -> None:
+        """Say which limit the box holds, and on which models."""
+        meeting = self._store.meeting
+        held = held_objectives(scenario, meeting.terms, {self.key, *meeting.held_keys})[self.key]
         weighted = [model.name for model in meeting.terms.models if model.weight]
         which = held.name
         if weighted:
             which += f", over {len(weighted)} models" if len(weighted) > 1 else f", on ‘{weighted[0]}’"
+        if self.key == BETA and ALPHA in meeting.held_keys and scenario.applies(ALPHA):
+            which += ". α is tuned to anchovy's limit."
         what = "risk" if held.statistic.is_probability and held.at_most is not None else "this"
-        self._box.param.update(value=meeting.hold_risk, label=f"Hold {what} at {held.limit:g} by tuning β")
-        self._which.object = element("div", which, "quiet", title=held.label)
-        self._layout.visible = scenario.applies(BETA)
-        self._beta.disable(meeting.hold_risk)
+        label = f"Hold {'anchovy ' if self.key == ALPHA else ''}{what} at {held.limit:g} by tuning {SYMBOLS[self.key]}"
+        self._box.param.update(value=self.key in meeting.held_keys, label=label)
+        self._which.object = element("div", explained(which), "quiet", title=held.label)
+        self._layout.visible = scenario.applies(self.key)
 
     def _switched(self, event: Any) -> None:
-        if event.new != self._store.meeting.hold_risk:
+        if event.new != (self.key in self._store.meeting.held_keys):
             with pn.io.hold():
-                self._store.hold_risk(event.new)
+                self._store.hold_risk(event.new, self.key)
 
     def __panel__(self) -> pn.Column:
         return self._layout

@@ -47,11 +47,11 @@ def _value(scenario: Scenario, key: str) -> str:
 
 def differences(origin: Scenario, scenario: Scenario) -> dict[str, str]:
     """By key, each setting in force that isn't the origin's, with both values."""
-    same_kind = origin.rule.kind == scenario.rule.kind
-    alike = origin if same_kind else origin.changed({"rule.kind": scenario.rule.kind})
+    kinds = scenario.rule.kinds()
+    alike = origin if origin.rule.kinds() == kinds else origin.changed(kinds)
     lines = {}
     for key in changed_keys(origin, scenario):
-        before = _value(origin if key == "rule.kind" else alike, key)
+        before = _value(origin if key in kinds else alike, key)
         lines[key] = f"{setting_label(scenario, key)}: {before} → {_value(scenario, key)}"
     return lines
 

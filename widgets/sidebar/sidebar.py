@@ -4,11 +4,15 @@ from typing import Any
 
 import panel as pn
 
-from ..parts.layout import wide_column, wide_row
+from omp.analysis.tuning import ALPHA
+
+from ..parts.layout import wide_row
 from ..parts.markup import heading, html_pane
+from ..parts.reading import with_meaning
 from ..parts.table import element
 from ..state.store import Store
-from .controls import FOLD_STYLE, Control
+from .controls import Control
+from .folds import TOPICS, ControlGroup, Fold, topic_of
 from .pin_controls import HoldRisk, PinButton
 from .presets import Presets
 from .undo import UndoRedo
@@ -24,101 +28,51 @@ RULE_KEYS = (
 )
 NATURE_KEYS = ("model.base", "model.movement", "model.fixed_movement", "model.recruitment", "model.fleet.behaviour")
 
-# Every other key goes to the first fold that has a prefix of it.
-FOLDS = {
-    "Sardine rule": ("rule.kind", "rule.sardine.", "rule.multiplier."),
-    "Preventative flag": ("rule.preventative.",),
-    "Penalty and benefit flags": ("rule.penalty.",),
-    "Spatial management": ("rule.spatial.",),
-    "Anchovy rule": ("rule.alpha", "rule.anchovy."),
-    "Bycatch allowances": ("rule.bycatch.",),
-    "Fleet": ("model.fleet.",),
-    "Stress tests": ("model.stress.",),
-    "Years": ("model.years", "model.statistics_"),
-    "Other hypotheses": ("model.",),
-    "Risk limits and simulations": ("risk.", "sims", "seed"),
-}
-
-
-def _fold_of(key: str) -> str | None:
-    if key in RULE_KEYS or key in NATURE_KEYS:
-        return None
-    return next((title for title, prefixes in FOLDS.items() if key.startswith(prefixes)), None)
-
-
-class _Fold(pn.viewable.Viewer):
-    """A group of controls that exist only while it is open, which keeps the page light."""
-
-    def __init__(self, store: Store, title: str) -> None:
-        super().__init__()
-        self._store, self._title = store, title
-        self._controls: list[Control] = []
-        self._open, self._kind = False, ""
-        self._button = pn.widgets.Button(
-            label=f"▸ {title}", on_click=self._toggle, sizing_mode="stretch_width", margin=0, stylesheets=[FOLD_STYLE]
-        )
-        self._layout = wide_column(self._button)
-
-    def reflect(self, keys: list[str]) -> None:
-        scenario = self._store.scenario
-        self._layout.visible = any(map(scenario.applies, keys))
-        keys = keys if self._open else []
-        if [control.key for control in self._controls] != keys or (keys and self._kind != scenario.rule.kind):
-            for control in self._controls:
-                self._store.withdraw(control.key)
-            self._controls, self._kind = [Control(self._store, key) for key in keys], scenario.rule.kind
-            self._layout.objects = [self._button, *self._controls]
-        for control in self._controls:
-            control.reflect(scenario)
-
-    def _toggle(self, event: Any) -> None:
-        self._open = not self._open
-        with pn.io.hold():
-            self._button.label = f"{'▾' if self._open else '▸'} {self._title}"
-            self.reflect([key for key in self._store.scenario.flat() if _fold_of(key) == self._title])
-
-    def __panel__(self) -> pn.Column:
-        return self._layout
-
 
 class Sidebar(pn.viewable.Viewer):
-    """Everything that sets the scenario."""
+    """Everything that sets the scenario. While Explore shows anchovy, α leaves its fold and comes first."""
 
     def __init__(self, store: Store) -> None:
         super().__init__()
-        self._store, self._terms = store, store.meeting.terms
+        self._store, self._terms, self._held = store, store.meeting.terms, store.meeting.held_keys
         self._presets, self._undo = Presets(store), UndoRedo(store)
         self._controls = {key: Control(store, key) for key in (*RULE_KEYS, *NATURE_KEYS)}
-        self._folds = {title: _Fold(store, title) for title in FOLDS}
-        self._context = html_pane(height=36, margin=(0, 10))
-        self._hold, self._pin = HoldRisk(store, self._controls["rule.beta"]), PinButton(store)
+        self._anchovy = ControlGroup(store)
+        self._folds = {title: Fold(store, title) for title in TOPICS}
+        self._context = html_pane(min_height=36, margin=(0, 10))
+        self._hold, self._pin = HoldRisk(store), PinButton(store)
         self._show_scenario()
         self._show_context()
-        store.param.watch(self._show_scenario, ["scenario", "uploaded_models"])
-        store.param.watch(self._follow_terms, "meeting")
+        store.param.watch(self._show_scenario, ["scenario", "uploaded_models", "species"])
+        store.param.watch(self._follow_meeting, "meeting")
         store.param.watch(self._show_context, "run")
 
-    def _follow_terms(self, event: Any) -> None:
-        if self._store.meeting.terms is not self._terms:
-            self._terms = self._store.meeting.terms
+    def _follow_meeting(self, event: Any) -> None:
+        meeting = self._store.meeting
+        if meeting.terms is not self._terms or meeting.held_keys != self._held:
+            self._terms, self._held = meeting.terms, meeting.held_keys
             self._show_scenario()
 
     def _show_scenario(self, *events: Any) -> None:
         scenario = self._store.scenario
-        values = scenario.flat()
         for control in self._controls.values():
             control.reflect(scenario)
-        keys: dict[str | None, list[str]] = {}
-        for key in values:
-            keys.setdefault(_fold_of(key), []).append(key)
+        self._hold.reflect(scenario)
+        to_hand = [ALPHA] if self._store.species == "anchovy" else []
+        self._anchovy.show(to_hand)
+        folded = [key for key in scenario.flat() if key not in self._controls and key not in to_hand]
+        folded.sort(key=lambda key: key.startswith("rule.missed_survey."))  # what happens, and then the answer to it
+        by_topic: dict[str | None, list[str]] = {}
+        for key in folded:
+            by_topic.setdefault(topic_of(key), []).append(key)
         for title, fold in self._folds.items():
-            fold.reflect(keys[title])
+            fold.reflect(by_topic.get(title, []))
 
     def _show_context(self, *events: Any) -> None:
         context = self._store.run.flag
         self._context.visible = context is not None
         if context is not None:
-            self._context.object = element("div", context.brief, "quiet", title=context.explanation)
+            self._context.object = element("div", with_meaning(context.brief, context.explanation), "quiet")
 
     def __panel__(self) -> pn.Column:
         rule: list[Any] = [self._controls[key] for key in RULE_KEYS]
@@ -129,6 +83,7 @@ class Sidebar(pn.viewable.Viewer):
             self._presets,
             self._pin,
             heading("What managers choose"),
+            self._anchovy,
             *rule,
             heading("What nature and the fleet do"),
             *(self._controls[key] for key in NATURE_KEYS),

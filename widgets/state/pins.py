@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from omp.analysis.fans import EVERY_SERIES
 from omp.analysis.run_summary import RunSummary
 from omp.base.errors import InputError
 from omp.meeting.meeting import Meeting
@@ -116,7 +117,8 @@ class Pinboard:
                 wait_for_turn()
                 try:
                     results = record_of(outcome)
-                    found[key] = RunSummary.of(scenario, results), Readings.of(results, asked)
+                    summary = RunSummary.of(scenario, results, series=EVERY_SERIES)
+                    found[key] = summary, Readings.of(results, asked, every_view=True)
                 except InputError as error:
                     cause = explanation(error)
                     found[key] = f"The candidate '{scenario.name}' can't be projected, and is left out: {cause}"

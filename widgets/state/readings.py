@@ -3,14 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from omp.base.errors import InputError
 from omp.meeting.terms import Terms
 from omp.projection.record import Results
 from omp.stats.estimates import Estimate
 from omp.stats.period import Period
-from omp.stats.reduction import chance_by_year, estimate
+from omp.stats.reduction import estimate, reduce_by_year
 
 YEARLY_RISKS = ("risk_sardine", "risk_sardine_total", "risk_anchovy")
+ANCHOVY_SO_FAR, ANCHOVY_CRITICAL = "risk_anchovy_ever", "anchovy_critical"
+YEARLY_CHANCES = (*YEARLY_RISKS, ANCHOVY_SO_FAR, ANCHOVY_CRITICAL, "p_anchovy_closed")
 TILE_DIRECTIONS = {
     "risk_sardine": -1,
     "risk_sardine_ever": -1,
@@ -24,6 +28,8 @@ TILE_DIRECTIONS = {
     "p_critical": 0,
 }
 """Each usual tile's figure, with 1 if more is better and -1 if less is. A flag that acts more often is neither."""
+ANCHOVY_TILE_DIRECTIONS = {"aav_anchovy.median": -1, "p_anchovy_closed": -1, "bycatch_small": -1}
+"""The same for the tiles that only the anchovy view has."""
 
 
 def asked_figures(terms: Terms) -> tuple[str, ...]:
@@ -35,19 +41,31 @@ def asked_figures(terms: Terms) -> tuple[str, ...]:
 class Readings:
     """Figures with each simulation's part in their error, so that two projections' can be paired."""
 
-    risk_by_year: dict[str, dict[int, float]]
+    chances: dict[str, dict[int, float]] = field(default_factory=dict)
+    """By figure and year."""
     estimates: dict[str, Estimate] = field(default_factory=dict)
     problems: dict[str, str] = field(default_factory=dict)
     """Why a question has no answer."""
 
     @classmethod
-    def of(cls, results: Results, asked: Iterable[str] = ()) -> "Readings":
-        """Read the usual tiles' figures from a projection, and some more."""
-        period = Period(results)
-        chances = {name: chance_by_year(period, name) for name in YEARLY_RISKS}
-        readings = cls({name: {year: risk.value or 0 for year, risk in chances[name].items()} for name in chances})
+    def of(cls, results: Results, asked: Iterable[str] = (), every_view: bool = False) -> "Readings":
+        """Read the usual tiles' figures from a projection, and some more.
+
+        With ``every_view``, read now whatever a view may want later, for a projection that is large or won't be kept.
+        """
+        period, readings = Period(results), cls()
         readings.add(period, (*TILE_DIRECTIONS, *asked))
+        if every_view:
+            readings.add(period, ANCHOVY_TILE_DIRECTIONS)
+            for name in YEARLY_CHANCES:
+                readings.by_year(period, name)
         return readings
+
+    def by_year(self, period: Period, name: str) -> dict[int, float]:
+        """One of the ``YEARLY_CHANCES``, which is read if it is missing."""
+        if name not in self.chances:
+            self.chances[name] = _chances(period, name)
+        return self.chances[name]
 
     def add(self, period: Period, figures: Iterable[str]) -> None:
         """Read whichever of some figures are missing."""
@@ -57,3 +75,13 @@ class Readings:
                     self.estimates[figure] = estimate(period, figure)
                 except InputError as error:
                     self.estimates[figure], self.problems[figure] = Estimate(None), str(error)
+
+
+def _chances(period: Period, name: str) -> dict[int, float]:
+    """The share of futures in which something holds in each year; or for ``ANCHOVY_SO_FAR``, has held by then."""
+    if name == ANCHOVY_CRITICAL:  # declared, whether rightly or not
+        rightly, needlessly = (_chances(period, f"p_anchovy_ec_{case}") for case in ("declared", "false_alarm"))
+        return {year: rightly[year] + needlessly[year] for year in rightly}
+    found = reduce_by_year(period, name)
+    holds = np.logical_or.accumulate(found.holds) if name == ANCHOVY_SO_FAR else found.holds
+    return dict(zip(found.years.tolist(), holds.mean(axis=1).tolist(), strict=True))

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-from omp.analysis.fans import SERIES, fan
+from omp.analysis.fans import EVERY_SERIES, fan
 from omp.analysis.flag_context import FlagContext, flag_context
 from omp.analysis.holding import SYMBOLS, Holding, hold_limits
 from omp.analysis.tuning import ALPHA, BETA
@@ -49,9 +49,11 @@ class Run:
 
 def _summarised(scenario: Scenario, results: Results, terms: Terms) -> Run:
     flag = flag_context(scenario, results) if scenario.applies("rule.preventative.threshold") else None
-    run = Run(scenario, results, statistics(results), Readings.of(results, asked_figures(terms)), flag)
-    if scenario.sims > _MANY_SIMS:
-        for name in SERIES:
+    is_large = scenario.sims > _MANY_SIMS
+    readings = Readings.of(results, asked_figures(terms), every_view=is_large)
+    run = Run(scenario, results, statistics(results), readings, flag)
+    if is_large:
+        for name in EVERY_SERIES:
             run.fan(name)
     return run
 

@@ -9,16 +9,24 @@ from omp.stats.wording import difference_text
 
 from ...parts.table import element
 from ...state.pins import Pin
-from ...state.readings import TILE_DIRECTIONS
+from ...state.readings import ANCHOVY_TILE_DIRECTIONS, TILE_DIRECTIONS
 from ...state.runs import Run
 
-_SHOWN_AS_PERCENT = ("mav_total.median", "p_preventative_flag", "p_penalty_flag", "p_critical")
+_SHOWN_AS_PERCENT = (
+    "mav_total.median",
+    "p_preventative_flag",
+    "p_penalty_flag",
+    "p_critical",
+    "aav_anchovy.median",
+    "p_anchovy_closed",
+)
 
 
 def changes_html(run: Run, baseline: Pin, meeting: Meeting) -> dict[str, str]:
     """By figure. The meeting's objectives say which way is better, where they have a view."""
     listed = reversed(meeting.terms.objectives)
-    directions = TILE_DIRECTIONS | {goal.figure: goal.direction for goal in listed if goal.direction}
+    directions = TILE_DIRECTIONS | ANCHOVY_TILE_DIRECTIONS
+    directions |= {goal.figure: goal.direction for goal in listed if goal.direction}
     theirs = baseline.readings.estimates
     return {
         figure: _change_html(figure, own.minus(theirs[figure]), directions.get(figure, 0))

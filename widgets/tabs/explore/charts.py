@@ -8,22 +8,26 @@ from bokeh.models import ColumnDataSource, HoverTool, MultiLine, Range1d, VArea
 from bokeh.models.annotations.geometry import Span
 from bokeh.models.annotations.labels import Label
 
-from omp.analysis.fans import LEVELS, SERIES, TRAJECTORIES, reference_level, split_cloud
-from omp.analysis.rule_curve import rule_curve
+from omp.analysis.fans import EVERY_SERIES, LEVELS, TRAJECTORIES, reference_level, split_cloud
 from omp.base.units import KT
 from omp.model.fleet import expected_west_share
 from omp.observed.table import ObservationTable
+from omp.stats.period import Period
 
 from ... import theme
 from ...parts.markup import series_colour
 from ...state.pins import Pin
+from ...state.readings import ANCHOVY_CRITICAL, ANCHOVY_SO_FAR
 from ...state.store import Run
 
 _FAN_COLUMNS = ("year", *LEVELS)
-_RISK_TITLES = {
+_CHANCE_TITLES = {
     "risk_sardine": "West spawners below the 2007 level",
     "risk_sardine_total": "Total sardine below the 1991–94 mean",
     "risk_anchovy": "Anchovy below 10% of 1984–99",
+    ANCHOVY_SO_FAR: "Below it at least once so far",
+    ANCHOVY_CRITICAL: "Anchovy survey is critical",
+    "p_anchovy_closed": "Anchovy fishery closed early",
 }
 _LEGEND: dict[str, Any] = {"label_text_font_size": "13px", "border_line_color": None, "background_fill_alpha": 0.6}
 
@@ -68,7 +72,7 @@ class LiveChart:
         return median
 
 
-def _empty(*columns: str) -> ColumnDataSource:
+def empty_source(*columns: str) -> ColumnDataSource:
     return ColumnDataSource({column: [] for column in columns})
 
 
@@ -81,19 +85,19 @@ class FanChart(LiveChart):
     """A series' median, 50% and 90% bands and a few single futures, with its threshold and the real surveys."""
 
     def __init__(self, name: str) -> None:
-        self.name, series = name, SERIES[name]
+        self.name, series = name, EVERY_SERIES[name]
         super().__init__(series.title, "", series.unit)
-        self._source = _empty(*_FAN_COLUMNS)
+        self._source = empty_source(*_FAN_COLUMNS)
         self._source.name = f"fan:{name}"
-        self._paths = _empty("year", "path")
+        self._paths = empty_source("year", "path")
         self.figure.add_glyph(self._paths, MultiLine(xs="year", ys="path", line_color=theme.GREY, line_alpha=0.7))
         self._bands(self._source, series_colour(name))
-        self._pinned = _empty("year", "median", "colour", "name")
+        self._pinned = empty_source("year", "median", "colour", "name")
         self._pinned.name = f"pinned:{name}"
         dashed = MultiLine(xs="year", ys="median", line_color="colour", line_width=2, line_dash=[6, 3])
         pinned = self.figure.add_glyph(self._pinned, dashed)
         self.figure.add_tools(HoverTool(renderers=[pinned], tooltips="@name"))
-        self._surveys = _empty("year", "survey")
+        self._surveys = empty_source("year", "survey")
         self._surveys.name = f"surveys:{name}"
         if series.real:
             dots = self.figure.scatter("year", "survey", source=self._surveys, color=theme.BLACK, size=5)
@@ -115,7 +119,7 @@ class FanChart(LiveChart):
         }
 
     def observe(self, observations: ObservationTable) -> None:
-        if column := SERIES[self.name].real:
+        if column := EVERY_SERIES[self.name].real:
             surveys = observations.series(column)
             self._surveys.data = {"year": list(surveys), "survey": list(surveys.values())}
 
@@ -133,13 +137,15 @@ class FanChart(LiveChart):
         self._key.update(x=last, y=self._y.end, text=f"- - {words}" if words else "")
 
 
-class RiskChart(LiveChart):
-    """The chance in each year that a stock is below its threshold, with the average that a yearly risk reports."""
+class ChanceChart(LiveChart):
+    """The chance in each year of something, such as a stock being below its threshold, with its average."""
 
     def __init__(self, name: str) -> None:
         self.name = name
-        super().__init__(_RISK_TITLES[name], "", "Chance in that year")
-        self._source, self._pinned = _empty("year", "risk"), _empty("year", "risk", "colour", "name")
+        super().__init__(
+            _CHANCE_TITLES[name], "", "Chance by that year" if name == ANCHOVY_SO_FAR else "Chance in that year"
+        )
+        self._source, self._pinned = empty_source("year", "risk"), empty_source("year", "risk", "colour", "name")
         self._source.name, self._pinned.name = f"risk:{name}", f"pinned:{name}"
         dashed = MultiLine(xs="year", ys="risk", line_color="colour", line_width=2, line_dash=[6, 3])
         self.figure.add_tools(HoverTool(renderers=[self.figure.add_glyph(self._pinned, dashed)], tooltips="@name"))
@@ -153,7 +159,7 @@ class RiskChart(LiveChart):
         self.figure.add_layout(self._key)
 
     def overlay(self, pins: tuple[Pin, ...]) -> None:
-        risks = [pin.readings.risk_by_year[self.name] for pin in pins]
+        risks = [pin.readings.chances[self.name] for pin in pins]
         self._pinned.data = {
             "year": [list(by_year) for by_year in risks],
             "risk": [list(by_year.values()) for by_year in risks],
@@ -162,7 +168,7 @@ class RiskChart(LiveChart):
         }
 
     def show(self, run: Run) -> None:
-        by_year = run.readings.risk_by_year[self.name]
+        by_year = run.readings.by_year(Period(run.results), self.name)
         years, risks = list(by_year), list(by_year.values())
         self._source.data = {"year": years, "risk": risks}
         self._x.update(start=years[0] - 0.5, end=years[-1] + 0.5)
@@ -171,6 +177,8 @@ class RiskChart(LiveChart):
         average, worst = float(np.mean(risks)), years[int(np.argmax(risks))]
         self._average.location = average
         words = f"Average {average:.3f}; worst {by_year[worst]:.3f}, in {worst}" if average else "In no year"
+        if self.name == ANCHOVY_SO_FAR:  # it only rises, and its end is the risk, so an average would mean nothing
+            self._average.visible, words = False, f"{risks[-1]:.3f} by {years[-1]}"
         self._key.update(x=self._x.end, y=self._y.end, text=words)
 
 
@@ -179,7 +187,7 @@ class CatchSplitChart(LiveChart):
 
     def __init__(self) -> None:
         super().__init__("Directed catch (50% bands)", "", KT)
-        self._sources = {"catch_west": _empty(*_FAN_COLUMNS), "catch_south": _empty(*_FAN_COLUMNS)}
+        self._sources = {"catch_west": empty_source(*_FAN_COLUMNS), "catch_south": empty_source(*_FAN_COLUMNS)}
         self._bands(self._sources["catch_west"], theme.WEST, outer=False, legend_label="West")
         self._bands(self._sources["catch_south"], theme.SOUTH, outer=False, legend_label="South", line_dash=[8, 3])
         self._place_legend("top_left", spacing=10, orientation="horizontal")
@@ -197,7 +205,7 @@ class ShareChart(LiveChart):
     def __init__(self) -> None:
         super().__init__("West share of the catch", "West biomass : TAC", "share")
         self._x.end, self._y.end = 15, 1.02
-        self._cloud, self._curve = _empty("ratio", "share"), _empty("ratio", "share")
+        self._cloud, self._curve = empty_source("ratio", "share"), empty_source("ratio", "share")
         self._model: Any = None
         dots: dict[str, Any] = {"size": 4, "fill_color": theme.WEST, "fill_alpha": 0.4, "line_color": None}
         self.figure.scatter("ratio", "share", source=self._cloud, legend_label="Simulated years", **dots)
@@ -212,33 +220,3 @@ class ShareChart(LiveChart):
             self._model, draws, ratio = model, model.draws(0, 1000), np.linspace(0, 15, 61)
             share = expected_west_share(ratio, np.median(draws["split_max"]), np.median(draws["split_rate"]))
             self._curve.data = {"ratio": ratio, "share": share}
-
-
-class RuleChart(LiveChart):
-    """The TAC that the rule gives at each survey result."""
-
-    def __init__(self) -> None:
-        super().__init__("The rule's curve", f"Total sardine survey ({KT})", f"TAC ({KT})")
-        self._x.end = 2000
-        self._source = _empty("survey", "tac", "initial", "flagged")
-        lines = (
-            ("flagged", "Under the preventative flag", theme.THRESHOLD, "dashed"),
-            ("initial", "Awarded in January", theme.GREEN, "dotted"),
-            ("tac", "TAC before flags", theme.WEST, "solid"),
-        )
-        self._lines: dict[str, Any] = {
-            column: self.figure.line(
-                "survey", column, source=self._source, color=colour, line_width=3, line_dash=dash, legend_label=words
-            )
-            for column, words, colour, dash in lines
-        }
-        self._place_legend("top_left")
-        tips = "Survey @survey{0}: TAC @tac{0.0}"
-        self.figure.add_tools(HoverTool(renderers=[self._lines["tac"]], tooltips=tips, mode="vline"))
-
-    def show(self, run: Run) -> None:
-        self._source.data = curve = rule_curve(run.scenario)
-        self._fit(1.15 * curve["tac"], curve["flagged"])
-        items: list[Any] = list(self.figure.legend[0].items)
-        for item, column in zip(items, ("flagged", "initial"), strict=False):
-            item.visible = self._lines[column].visible = not np.allclose(curve[column], curve["tac"])

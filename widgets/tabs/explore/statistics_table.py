@@ -17,17 +17,24 @@ from ...state.store import Store
 
 
 class StatisticsTable(View):
-    """One row for each statistic."""
+    """One row for each usual statistic, or for each that concerns anchovy."""
 
-    def __init__(self, store: Store) -> None:
+    how_to_read = "Each row sums up all the futures. A ± is Monte Carlo error: a smaller difference may be chance."
+
+    def __init__(self, store: Store, species: str = "sardine") -> None:
         super().__init__(store)
+        self._species = species
         self._every = pn.widgets.Checkbox(label="Show every statistic", align="center")
         self._every.param.watch(lambda _: self.redraw(), "value")
         self._table = html_pane(margin=0)
 
     def redraw(self) -> None:
         run = self.store.run
-        table = statistics(run.results, "all") if self._every.value else run.statistics
+        table = run.statistics
+        if self._every.value:
+            table = statistics(run.results, "all")
+        elif self._species == "anchovy":
+            table = statistics(run.results, [name for name in STATISTICS if "anchovy" in name or "bycatch" in name])
         rows: list[Any] = []
         for group, members in groupby((STATISTICS[name] for name in table), key=lambda about: about.group):
             rows.append([group])

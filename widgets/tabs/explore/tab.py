@@ -1,131 +1,142 @@
-"""The first screen: headline figures, and charts that follow the controls."""
+"""The first screen: headline figures, and charts that follow the controls, for sardine or for anchovy."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import panel as pn
-from bokeh.models import GridBox
 
-from omp.analysis.compare import differing_nature
-from omp.analysis.rule_curve import ASSUMPTIONS
-from omp.base.errors import InputError
-from omp.observed.table import ObservationTable
-from omp.reporting.figures import survey_credit
+from omp.analysis.rule_curve import ANCHOVY_ASSUMPTIONS, ASSUMPTIONS
+from omp.stats.labels import SPECIES
 
 from ...parts.layout import filling_column
-from ...parts.markup import html_pane, swatch
-from ...parts.table import Html, element
+from ...parts.remembered import KEPT_ELSEWHERE
+from ...parts.spoken import spoken
 from ...parts.view import Pages, View
-from ...state.pins import Pin
-from ...state.readings import YEARLY_RISKS
-from ...state.store import Run, Store
-from .charts import CatchSplitChart, FanChart, LiveChart, RiskChart, RuleChart, ShareChart
+from ...state.readings import ANCHOVY_CRITICAL, ANCHOVY_SO_FAR, YEARLY_RISKS
+from ...state.store import Store
+from .chart_page import ChartPage
+from .charts import CatchSplitChart, ChanceChart, ShareChart
 from .headlines import Headlines
+from .rule_charts import AnchovyRuleChart, SardineRuleChart
 from .statistics_table import StatisticsTable
 
-_FANS = "Thick line: median. Bands: 50% and 90% of futures. Thin lines: three single futures."
-_LINE_HEIGHT, _NAMES_IN_A_ROW, _MOST_ROWS = 18, 4, 2
-_RISKS = "Solid: the current settings. Dotted: their average over the years, to which a yearly risk's limit applies."
-_CUT = "white-space:nowrap;overflow:hidden;text-overflow:ellipsis"
+_PageMakers = dict[str, Callable[[Store], View]]
+
+_FANS = "Each fan shows the median (thick line), the middle 50% and 90% of futures (bands), and three single futures."
+_RISKS = "Solid: the share of futures below the threshold in each year. Dotted: its average, which is the yearly risk."
+
+# On a wide page the switch takes no height, and lies over the free end of the row of tabs.
+_SWITCH_STYLE = """
+:host { align-self: flex-end; z-index: 1; height: 26px; margin: 0 0 -26px 0 !important; }
+.bk-btn { font-size: 14px; padding: 2px 14px; }
+@media (max-width: 1100px) { :host { order: -1; align-self: flex-start; height: auto; margin: 6px 0 0 !important; } }
+"""
 
 
-class ChartPage(View):
-    """Charts in rows of three. A name stands for that series' fan."""
+def _sardine_pages() -> _PageMakers:
+    overview = ("effective_ssb", "survey_total", "survey_west", "tac", CatchSplitChart, ShareChart)
+    biomass = ("biomass_total", "biomass_west", "biomass_south", "biomass_adult", "biomass_anchovy", "survey_anchovy")
+    catch = ("catch_west", "catch_south", "west_share", SardineRuleChart, "anchovy_tac", "small_bycatch")
+    return {
+        "Overview": partial(ChartPage, overview, f"{_FANS} Risk is judged on effective spawners."),
+        "Risk by year": partial(ChartPage, [partial(ChanceChart, name) for name in YEARLY_RISKS], _RISKS),
+        "Biomass": partial(ChartPage, biomass, f"{_FANS} 1+ biomass leaves out the youngest fish."),
+        "Catch and rule": partial(
+            ChartPage,
+            catch,
+            "Each fan shows the median and the middle 50% and 90% of futures. The curve is the TAC that the rule gives "
+            "at each November survey.",
+            note=f"The rule's curve assumes: {ASSUMPTIONS}",
+        ),
+        "Statistics": StatisticsTable,
+    }
 
-    follows = ("run", "pins", "pinning", "meeting")
 
-    def __init__(self, charts: Sequence[str | Callable[[], LiveChart]], key: str, store: Store) -> None:
-        super().__init__(store)
-        self.charts = [FanChart(chart) if isinstance(chart, str) else chart() for chart in charts]
-        self._key = key
-        self._pins: tuple[Pin, ...] = ()
-        self._drawn: Run | None = None
-        self._observations: ObservationTable | None = None
-        self._legend = html_pane(margin=(0, 6), height=_LINE_HEIGHT, css_classes=["pinned"])
+def _anchovy_pages() -> _PageMakers:
+    overview = (
+        "anchovy_adults",
+        "survey_anchovy",
+        "anchovy_recruit_survey",
+        "anchovy_tac",
+        "anchovy_catch",
+        AnchovyRuleChart,
+    )
+    risks = [partial(ChanceChart, name) for name in ("risk_anchovy", ANCHOVY_SO_FAR, ANCHOVY_CRITICAL)]
+    closures = (
+        partial(ChanceChart, "p_anchovy_closed"),
+        "anchovy_catch_lost",
+        "anchovy_catch",
+        "bycatch_allowed",
+        "bycatch_taken",
+        "small_bycatch",
+    )
+    return {
+        "Overview": partial(
+            ChartPage,
+            overview,
+            f"{_FANS} α scales the TAC.",
+            note=f"The rule's curve assumes: {ANCHOVY_ASSUMPTIONS}",
+        ),
+        "Risk by year": partial(
+            ChartPage,
+            risks,
+            "The dotted average on the left is ‘Anchovy risk, yearly’. The middle line ends at ‘Anchovy risk, ever’. "
+            "Critical means below the critical biomass.",
+        ),
+        "Closures and bycatch": partial(
+            ChartPage,
+            closures,
+            "The anchovy fishery closes when its bycatch of small sardine reaches the TAB. Each fan shows the median "
+            "and the middle 50% and 90% of futures.",
+        ),
+        "Statistics": partial(StatisticsTable, species="anchovy"),
+    }
 
-    def redraw(self) -> None:
-        store = self.store
-        # While the sidebar's nature is on the move, the candidates' results are of the one before.
-        pins = store.pins
-        if pins and not (store.meeting.own_models or pins[0].shares_futures(store.run.scenario)):
-            pins = ()
-        if pins != self._pins:
-            self._pins, self._drawn = pins, None
-            for chart in self.charts:
-                chart.overlay(pins)
-        if (observations := store.meeting.observations) is not self._observations:
-            self._observations, self._drawn = observations, None
-            for chart in self.charts:
-                chart.observe(observations)
-        self._show_key()
-        if store.run is self._drawn:
-            return
-        self._drawn = store.run
-        for chart in self.charts:
-            try:
-                chart.show(store.run)
-            except InputError as error:  # a plug-in can fail at a survey that no simulation met
-                store.complain(f"{chart.title} can't be drawn. {error}")
 
-    def _name_html(self, pin: Pin) -> str:
-        name = pin.scenario.name
-        if self.store.meeting.own_models and differing_nature([self.store.run.scenario, pin.scenario]):
-            name = f"(on other futures) {name}"
-        return element("div", Html(swatch(pin.colour, name)), style=_CUT, title=name)
-
-    def _show_key(self) -> None:
-        """Its height follows the number of candidates, ready or not, so that the charts keep their size."""
-        count = len(self.store.meeting.candidates)
-        rows = min(math.ceil(count / _NAMES_IN_A_ROW), _MOST_ROWS)
-        names = "".join(map(self._name_html, self._pins))
-        if count and not names:
-            names = "Projecting the candidates…" if self.store.pinning else ""
-        columns = f"repeat({min(count, _NAMES_IN_A_ROW)}, minmax(0, auto))"
-        grid = f"display:grid;grid-template-columns:{columns};height:{rows * _LINE_HEIGHT}px;overflow:hidden auto"
-        key = f"Dashed: pinned candidates. {self._key}" if count else self._key
-        if self._key == _FANS:
-            key += f" {survey_credit(self.store.meeting.observations)}"
-        parts = element("div", Html(names), style=grid) + element("div", key, style=_CUT, title=key)
-        style = f"position:absolute;inset:0;line-height:{_LINE_HEIGHT}px"
-        html = element("div", Html(parts), "quiet", style=style)
-        self._legend.param.update(object=html, height=(rows + 1) * _LINE_HEIGHT)
-
-    def __panel__(self) -> pn.Column:
-        cells: list[Any] = [(chart.figure, *divmod(place, 3)) for place, chart in enumerate(self.charts)]
-        even: Any = "minmax(0, 1fr)"
-        grid = GridBox(children=cells, rows=even, cols=even, sizing_mode="stretch_both")
-        return filling_column(pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"}), self._legend)
+_PAGES = {"sardine": _sardine_pages, "anchovy": _anchovy_pages}
 
 
 class Explore(View):
-    """The Explore tab."""
+    """The Explore tab. A species' pages are built when first chosen, and are neither drawn nor sent while hidden."""
 
-    follows = ()
+    follows = ("species",)
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        overview = ("effective_ssb", "survey_total", "survey_west", "tac", CatchSplitChart, ShareChart)
-        biomass = (
-            "biomass_total",
-            "biomass_west",
-            "biomass_south",
-            "biomass_adult",
-            "biomass_anchovy",
-            "survey_anchovy",
+        self._headlines = Headlines(store)
+        self.link_activity(self._headlines)
+        self._pages: dict[str, Pages] = {}
+        self._layouts: dict[str, Any] = {}
+        self._body = filling_column()
+        self._switch = pn.widgets.RadioButtonGroup(
+            options={species.capitalize(): species for species in SPECIES},
+            value=store.species,
+            color="primary",
+            variant="outline",
+            css_classes=["species", KEPT_ELSEWHERE],
+            stylesheets=[_SWITCH_STYLE],
         )
-        catch = ("catch_west", "catch_south", "west_share", RuleChart, "anchovy_tac", "small_bycatch")
-        pages: dict[str, Callable[[Store], View]] = {
-            "Overview": partial(ChartPage, overview, _FANS),
-            "Risk by year": partial(ChartPage, [partial(RiskChart, name) for name in YEARLY_RISKS], _RISKS),
-            "Biomass": partial(ChartPage, biomass, _FANS),
-            "Catch and rule": partial(ChartPage, catch, f"Bands: 50% and 90%. The rule's curve assumes: {ASSUMPTIONS}"),
-            "Statistics": StatisticsTable,
-        }
-        self._parts = (Headlines(store), Pages(store, pages))
-        for part in self._parts:
-            self.link_activity(part)
+        self._switch.param.watch(self._switched, "value")
+        self.param.watch(self._activate_pages, "active")
+
+    def redraw(self) -> None:
+        species = self._switch.value = self.store.species
+        if species not in self._pages:
+            self._pages[species] = Pages(self.store, _PAGES[species]())
+            self._layouts[species] = pn.panel(self._pages[species])
+        self._activate_pages()
+        self._body.objects = [self._layouts[species]]
+
+    def _switched(self, event: Any) -> None:
+        with pn.io.hold():
+            self.store.species = event.new
+
+    def _activate_pages(self, *events: Any) -> None:
+        """The pages that show go last, so that theirs is the open tab which the browser remembers."""
+        chosen = self.store.species
+        for species in sorted(self._pages, key=lambda name: name == chosen):
+            self._pages[species].active = self.active and species == chosen
 
     def __panel__(self) -> pn.Column:
-        return filling_column(*self._parts)
+        return filling_column(self._headlines, spoken(self._switch, "Species shown", "group"), self._body)
