@@ -38,6 +38,18 @@ def _from_start(name: str, component: int | None = None) -> Callable[[Results], 
     return values
 
 
+def _surveyed(name: str, component: int | None = None) -> Callable[[Results], Array]:
+    """A survey's estimates, which are undefined where it was missed."""
+
+    def values(results: Results) -> Array:
+        estimates = results[name] if component is None else results[name][:, component]
+        estimates = estimates.sum(1) if estimates.ndim == 3 else estimates
+        held = results.held(name)
+        return estimates if held is None else np.where(held, estimates, np.nan)
+
+    return values
+
+
 def _west_share(results: Results) -> Array:
     catch = results["catch"]
     total = catch.sum(1)
@@ -51,9 +63,9 @@ SERIES: dict[str, FanSeries] = {
     "biomass_west": FanSeries("West sardine biomass", KT, _from_start("biomass", 0)),
     "biomass_south": FanSeries("South sardine biomass", KT, _from_start("biomass", 1)),
     "biomass_anchovy": FanSeries("Anchovy biomass", KT, _from_start("anchovy_biomass")),
-    "survey_total": FanSeries("Sardine, as surveyed", KT, lambda r: r["survey_biomass"].sum(1), "sardine_total"),
-    "survey_west": FanSeries("West sardine, as surveyed", KT, lambda r: r["survey_biomass"][:, 0], "sardine_west"),
-    "survey_anchovy": FanSeries("Anchovy, as surveyed", KT, lambda r: r["anchovy_survey_biomass"], "anchovy"),
+    "survey_total": FanSeries("Sardine, as surveyed", KT, _surveyed("survey_biomass"), "sardine_total"),
+    "survey_west": FanSeries("West sardine, as surveyed", KT, _surveyed("survey_biomass", 0), "sardine_west"),
+    "survey_anchovy": FanSeries("Anchovy, as surveyed", KT, _surveyed("anchovy_survey_biomass"), "anchovy"),
     "tac": FanSeries("Directed sardine TAC awarded", KT, lambda r: r["tac"]),
     "anchovy_tac": FanSeries("Anchovy TAC", KT, lambda r: r["anchovy_tac"]),
     "catch_west": FanSeries("West directed catch", KT, lambda r: r["catch"][:, 0]),
@@ -64,7 +76,7 @@ SERIES: dict[str, FanSeries] = {
 ANCHOVY_SERIES: dict[str, FanSeries] = {
     "anchovy_adults": FanSeries("Anchovy 1+ biomass", KT, _from_start("anchovy_adult_biomass")),
     "anchovy_recruit_survey": FanSeries(
-        "Anchovy recruits, as surveyed", "billion", lambda r: r["anchovy_survey_recruits"], "anchovy_recruits"
+        "Anchovy recruits, as surveyed", "billion", _surveyed("anchovy_survey_recruits"), "anchovy_recruits"
     ),
     "anchovy_catch": FanSeries("Anchovy catch", KT, lambda r: r["anchovy_catch"]),
     "anchovy_catch_lost": FanSeries("Anchovy catch lost to closures", KT, lambda r: r["anchovy_catch_lost"]),
@@ -85,7 +97,11 @@ def fan(results: Results, name: str) -> dict[str, Array]:
         quantiles[:, row] = sorted_quantiles(defined, list(LEVELS.values())) if defined.size else np.nan
     years = np.arange(results.years[-1] + 1 - len(values), results.years[-1] + 1)
     paths = {f"sim_{sim}": values[:, min(sim, values.shape[1] - 1)].copy() for sim in range(TRAJECTORIES)}
-    return {"year": years, **dict(zip(LEVELS, quantiles, strict=True)), **paths}
+    columns = {"year": years, **dict(zip(LEVELS, quantiles, strict=True)), **paths}
+    has_value = ~np.isnan(columns["median"])
+    if EVERY_SERIES[name].real and has_value.any():  # a year with no survey would break the bands on both sides of it
+        return {column: figures[has_value] for column, figures in columns.items()}
+    return columns
 
 
 def reference_level(results: Results, name: str) -> tuple[float, str] | None:

@@ -23,7 +23,8 @@ from ...state.store import Run, Store
 from .charts import FanChart, LiveChart
 
 _KEY_STYLE = """
-.key { display: flex; flex-wrap: wrap; gap: 0 6px; line-height: 18px; max-height: max(90px, 12vh); overflow: hidden auto; }
+.key { display: flex; flex-wrap: wrap; gap: 0 6px; line-height: 18px;
+  max-height: max(90px, 12vh); overflow: hidden auto; }
 .key > div { overflow-wrap: anywhere; }
 .waiting { font-style: italic; }
 @media (max-width: 900px) { .key { max-height: none; } }

@@ -128,7 +128,7 @@ class FanChart(LiveChart):
         self._source.data = _plain(columns)
         paths = [columns[f"sim_{sim}"].tolist() for sim in range(TRAJECTORIES)]
         self._paths.data = {"year": [columns["year"].tolist()] * TRAJECTORIES, "path": paths}
-        first, last = int(columns["year"][0]), int(columns["year"][-1])
+        first, last = int(columns["year"][0]), int(run.results.years[-1])
         surveyed = list(self._surveys.data["year"])
         self._x.update(start=min([first, *(year - 1 for year in surveyed)]), end=last)
         level, words = reference_level(run.results, self.name) or (0.0, "")
