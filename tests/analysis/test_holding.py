@@ -21,9 +21,14 @@ def scenario():
     return omp.load("omp-14").changed({"sims": SIMS})
 
 
+def reported(scenario):
+    """The years that the statistics of OMP-14's model cover."""
+    return omp.project(scenario).sel(year=slice(2013, None))
+
+
 def risks(scenario):
     """The chances that sardine and anchovy ever fall below their thresholds."""
-    result = omp.project(scenario)
+    result = reported(scenario)
     pairs = (result.adult_biomass, result.biomass_threshold), (result.anchovy_adult_biomass, result.anchovy_threshold)
     return [float((biomass < threshold).any("year").mean()) for biomass, threshold in pairs]
 
@@ -73,7 +78,7 @@ def test_a_limit_out_of_reach_leaves_its_key_alone_and_the_other_held(scenario):
 def test_omp_14s_limit_is_not_held_on_the_share_of_years(scenario):
     yearly = scenario.changed({"risk.anchovy_measure": "yearly"})
     assert "needs a limit of its own" in hold_limits(yearly, Terms(), [ALPHA]).troubles[ALPHA]
-    result = omp.project(hold_limits(yearly.changed({"risk.anchovy_limit": 0.06}), Terms(), [ALPHA]).scenario)
+    result = reported(hold_limits(yearly.changed({"risk.anchovy_limit": 0.06}), Terms(), [ALPHA]).scenario)
     assert 0.0594 <= float((result.anchovy_adult_biomass < result.anchovy_threshold).mean()) <= 0.06 + 1e-12
 
 
@@ -85,7 +90,7 @@ def test_the_command_prints_values_that_meet_both_limits(scenario, capsys):
     assert [(met["key"], met["target"]) for met in held] == [(BETA, 0.21), (ALPHA, 0.25)]
 
 
-@pytest.mark.parametrize("options", ["omp-14 --hold both", "both-flags-150 --terms december"])
+@pytest.mark.parametrize("options", ["omp-14 --hold both", "both-flags-150 --terms red-flag-fleets"])
 def test_the_commands_table_fits_100_columns(options, capsys):
     main(["tune", *options.split(), "--sims", "100"])
     lines = capsys.readouterr().out.splitlines()
@@ -102,8 +107,7 @@ def test_the_commands_table_fits_100_columns(options, capsys):
     ],
 )
 def test_the_command_prints_no_value_that_it_cannot_stand_by(options, cause, capsys):
-    with pytest.raises(SystemExit, match="2"):
-        main(["tune", *options.split(), "--sims", "100"])
+    assert main(["tune", *options.split(), "--sims", "100"]) == 2
     printed = capsys.readouterr()
     assert not printed.out
     assert cause in printed.err

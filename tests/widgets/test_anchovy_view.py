@@ -25,6 +25,7 @@ from omp_widgets.state.arrival import arrive
 from omp_widgets.state.keeping import Keeper
 from omp_widgets.state.store import Store
 from omp_widgets.tabs.explore.tab import Explore
+from tests.analysis.test_holding import reported
 
 
 @pytest.fixture
@@ -87,14 +88,14 @@ def test_the_tiles_give_closures_and_bycatch_with_their_changes(store):
     explore = Explore(store)
     explore.active = True
     words = re.sub("<[^>]*>", "", explore._headlines._pane.object)
-    before, after = (omp.project(scenario) for scenario in (store.meeting.candidates[0], store.scenario))
+    before, after = (reported(scenario) for scenario in (store.meeting.candidates[0], store.scenario))
     assert f"{float(after.anchovy_closed.mean()):.0%} of years" in words
     assert f"{float(after.small_bycatch.mean()):.1f} thousand t" in words
     assert f"{float((after.small_bycatch - before.small_bycatch).mean()):+.2f} better" in words
 
 
 def test_the_chances_by_year_are_those_of_the_projection(store):
-    result, period = omp.project(store.scenario), Period(store.run.results)
+    result, period = reported(store.scenario), Period(store.run.results)
     below = result.anchovy_adult_biomass < result.anchovy_threshold
     expected = {
         "risk_anchovy_ever": (below.cumsum("year") > 0).mean("sim"),
