@@ -1,4 +1,4 @@
-"""The Report tab's exports: the Dataset, statistics, mseviz's table and figures."""
+"""The Report tab's exports: statistics, figures, the Dataset, and files for Slick and mseviz."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,10 +9,14 @@ import panel as pn
 from omp.analysis.fans import SERIES
 from omp.base.progress import Progress
 from omp.reporting.exports import writers as exports
+from omp.reporting.exports.slick import NO_WEIGHTS
 from omp.reporting.projected import reported
 
 from ...parts.forms import offer
 from ...parts.layout import wide_column
+from ...parts.markup import heading, html_pane
+from ...parts.reading import explained
+from ...parts.spoken import spoken
 from ...state.store import Store
 from .download import Download, file_stem, when_settled
 
@@ -25,15 +29,28 @@ _FIGURES = {
     "Rule curves": "rule",
 } | {series.title: name for name, series in SERIES.items()}
 
+_ABOUT = {
+    "Statistics": "A table of every candidate's figures, with their definitions.",
+    "Figure": "One chart for a paper, 180 mm wide.",
+    "Dataset": "Every year and simulation of one candidate, for Python or R.",
+    "Slick": f"The candidates, models and objectives, for the Slick app. {NO_WEIGHTS} Robustness tests start "
+    "unticked there. The bundled models are reconstructions from published summaries.",
+    "mseviz": "A long table for R's mseviz. Its plots show medians, which understate risk: take the mean.",
+}
+
 
 class Exports(pn.viewable.Viewer):
     """A row of buttons for each export. ``notes`` gives the warnings that must go with the files."""
 
+    how_to_read = (
+        "Each button saves the pinned candidates' results for another program. Their warnings go with the file."
+    )
+
     def __init__(self, store: Store, showing: Callable[[], bool], notes: Callable[[], list[str]]) -> None:
         super().__init__()
         self._store, self._notes, self._download = store, notes, Download(store, showing)
-        self._candidate = pn.widgets.Select(width=190, css_classes=["export-candidate"])
-        self._figure = pn.widgets.Select(width=190, css_classes=["export-figure"])
+        self._candidate = spoken(pn.widgets.Select(width=190, css_classes=["export-candidate"]), "Candidate to export")
+        self._figure = spoken(pn.widgets.Select(width=190, css_classes=["export-figure"]), "Figure to export")
         self._every = pn.widgets.Checkbox(label="Every statistic", align="center")
 
     def refresh(self) -> None:
@@ -75,18 +92,23 @@ class Exports(pn.viewable.Viewer):
         def button(label: str, action: Callable[..., None], *arguments: Any) -> pn.widgets.Button:
             return pn.widgets.Button(label=label, on_click=lambda _: action(*arguments), margin=(5, 3))
 
-        def row(words: str, *parts: Any) -> pn.Row:
-            return pn.Row(pn.pane.HTML(words, width=72, align="center", styles={"font-size": "14px"}), *parts)
+        def section(title: str, *controls: Any) -> pn.Column:
+            about = html_pane(
+                f'<p class="quiet">{explained(_ABOUT[title])}</p>',
+                margin=(0, 10),
+                css_classes=[f"about-{title.lower()}"],
+            )
+            return wide_column(heading(title), about, pn.FlexBox(*controls, margin=(0, 7)), max_width=760)
 
         self._candidate.margin = self._figure.margin = (5, 3)
         tables = button("CSV", self._statistics, ".csv"), button("Excel", self._statistics, ".xlsx")
+        images = [button(suffix[1:].upper(), self._image, suffix) for suffix in exports.IMAGES]
         return wide_column(
-            row("Statistics", *tables, self._every),
-            row(
-                "Figure", self._figure, *(button(suffix[1:].upper(), self._image, suffix) for suffix in exports.IMAGES)
-            ),
-            row("Dataset", self._candidate, button("NetCDF", self._dataset)),
-            row(
+            section("Statistics", *tables, self._every),
+            section("Figure", self._figure, *images),
+            section("Dataset", self._candidate, button("NetCDF", self._dataset)),
+            section("Slick", button("Slick file", self._start, "results.slick", exports.export_slick)),
+            section(
                 "mseviz",
                 button("By simulation", self._start, "mseviz.csv", exports.export_mseviz, False),
                 button("By year and simulation", self._start, "mseviz-yearly.csv", exports.export_mseviz, True),
