@@ -16,6 +16,8 @@ from omp.meeting.file import write_meeting
 from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import Objective
 from omp.meeting.terms import Terms, WeightedModel
+from omp.model.files.finding import load_model
+from omp.model.files.netcdf import write_model
 from omp.reporting.exports import slick_futures
 from omp.reporting.exports.mseviz import plotmath, stock_of
 from omp.reporting.exports.writers import export_slick
@@ -60,7 +62,7 @@ def scenarios():
 def folder(tmp_path_factory, scenarios):
     folder = tmp_path_factory.mktemp("exports")
     (folder / "terms.toml").write_text(TERMS, "utf-8")
-    write_meeting(Meeting.of(scenarios), folder / "meeting.json")
+    write_meeting(replace(Meeting.of(scenarios), date="1 May 2020"), folder / "meeting.json")
     return folder
 
 
@@ -283,6 +285,19 @@ def test_candidates_on_their_own_models_are_not_passed_off_as_on_one(tmp_path):
     assert "keep their own operating models" in warnings
     years = slick["Timeseries"]["Time"]
     expected = cube([[omp.project(scenario) for scenario in scenarios]], lambda result: result.tac, years)
+    assert_same(slick["Timeseries"]["Value"][:, :, :, 3], expected)
+
+
+def test_a_model_file_is_named_without_its_folder_beside_a_model_that_starts_later(scenarios, tmp_path):
+    write_model(load_model("om1"), tmp_path / "mine.nc", 20)
+    bases = {"Mine": str(tmp_path / "mine.nc"), "Later": "assessment-2020"}
+    terms = Terms(models=tuple(WeightedModel(name, 1, {"model.base": base}) for name, base in bases.items()))
+    slick, _ = exported(replace(Meeting.of(scenarios[:1]), terms=terms), tmp_path)
+    assert "mine.nc" in slick["OMs"]["Factors"]["Description"][0]
+    assert tmp_path.name not in repr(slick).replace("\\", "")
+
+    results = [[omp.project(scenarios[0].changed({"model.base": base}))] for base in bases.values()]
+    expected = cube(results, lambda result: result.tac, slick["Timeseries"]["Time"])
     assert_same(slick["Timeseries"]["Value"][:, :, :, 3], expected)
 
 

@@ -20,10 +20,9 @@ def test_the_slick_button_saves_what_is_on_screen_beside_its_caveats(page, serve
     expect(page.locator(".about-mseviz p")).to_contain_text("understate risk")
 
     with page.expect_download() as download:
-        page.get_by_role("button", name="Slick file").click()
+        page.get_by_role("button", name="Slick file", exact=True).click()
     assert download.value.suggested_filename == "omp-results.slick"
     download.value.save_as(tmp_path / "a.slick")
     slick = read_slick(tmp_path / "a.slick")
     result = omp.project(omp.load("red-flag-150").changed({"sims": 20, "rule.beta": 0.2}))
     np.testing.assert_allclose(slick["Timeseries"]["Value"][:, 0, 0, 3, 1:], result.tac.transpose("sim", "year"))
-    page.screenshot(path="/tmp/slick-try/view.png")

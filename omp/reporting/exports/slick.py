@@ -1,6 +1,8 @@
 """A meeting as an object of the R package Slick (Blue Matter Science), laid out as in its version 1.0.3."""
 
 from collections.abc import Sequence
+from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -49,9 +51,9 @@ def slick_object(meeting: Meeting, notes: Sequence[str], progress: Progress | No
 
     text = SlickText(meeting_names(meeting))
     slots = {
-        "Title": text.plain(meeting.title) or "Management procedures for South African sardine and anchovy",
+        "Title": text.plain(meeting.title) or "Candidate management procedures for sardine and anchovy",
         "Subtitle": f"From OMP Explorer {VERSION}, with {meeting.sims:,} simulations and seed {meeting.seed}",
-        "Date": text.plain(meeting.date),
+        "Date": text.plain(meeting.date) or date.today().isoformat(),
         "Author": text.plain(meeting.author),
         "Email": "",
         "Institution": "",
@@ -124,8 +126,8 @@ def _candidates(card: Scorecard, text: SlickText) -> S4:
         descriptions.append(text.plain(_settings_in_words(scenario, keys)))
     names = character(text.distinct(card.candidates))
     colours = character([candidate_colour(index) for index in range(len(names))])
-    slots = {"Code": names, "Label": names, "Description": character(descriptions), "Color": colours, "Preset": []}
-    return S4("MPs", _PACKAGE, slots)
+    slots: dict[str, Any] = {"Code": names, "Label": names, "Description": character(descriptions)}
+    return S4("MPs", _PACKAGE, slots | {"Color": colours, "Preset": []})
 
 
 def _models(card: Scorecard, text: SlickText) -> S4:
@@ -166,7 +168,7 @@ def _settings_in_words(scenario: Scenario, keys: Sequence[str]) -> str:
 
 def _chart(name: str, chart: SlickChart, text: SlickText) -> S4:
     indicators = chart.indicators
-    slots = {
+    slots: dict[str, Any] = {
         "Code": character(text.distinct(indicator.code for indicator in indicators) or [""]),
         "Label": character(text.distinct(indicator.label for indicator in indicators) or [""]),
         "Description": character([text.plain(indicator.description) for indicator in indicators] or [""]),

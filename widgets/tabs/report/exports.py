@@ -98,7 +98,9 @@ class Exports(pn.viewable.Viewer):
                 margin=(0, 10),
                 css_classes=[f"about-{title.lower()}"],
             )
-            return wide_column(heading(title), about, pn.FlexBox(*controls, margin=(0, 7)), max_width=760)
+            return wide_column(
+                heading(title), about, pn.FlexBox(*controls, align_items="center", margin=(0, 7)), max_width=760
+            )
 
         self._candidate.margin = self._figure.margin = (5, 3)
         tables = button("CSV", self._statistics, ".csv"), button("Excel", self._statistics, ".xlsx")
