@@ -15,6 +15,7 @@ from omp.model.operating import OperatingModel
 from omp.model.settings import ModelSettings
 from omp.rules.settings import Rule
 from omp.rules.slots import KIND_KEYS
+from omp.scenario.display import scenario_html
 from omp.scenario.risk import Risk, with_anchovy_measure
 from omp.scenario.timing import FIRST_YEARS, POOR_RUN, cut_short, why_never, why_settled
 
@@ -165,6 +166,9 @@ class Scenario(Settings):
         scenario = cls().changed(document_values(document))
         scenario._inherited = None
         return scenario
+
+    def _repr_html_(self) -> str:
+        return scenario_html(self)
 
     def _locate(self, key: str) -> tuple[Settings, str]:
         *path, name = key.split(".")

@@ -240,6 +240,22 @@ def test_a_search_goes_on_where_a_plug_in_fails_and_names_a_setting_that_does_no
     assert "Every candidate tried fails" in said
 
 
+def test_a_winner_that_fails_on_fresh_futures_is_named_with_its_settings(omp_line):
+    rule = """
+import omp
+class Lucky(omp.SardineRule):
+    key = "lucky"
+    def tac(self, seen, beta): return 100 * beta if seen.occasion.seed == 1 else -1
+"""
+    Path("lucky.py").write_text(rule)
+    write_terms(CATCH)
+    line = "search cmp1-40 --terms terms.toml --sims 5 --tries 16 --rules lucky.py --set rule.kind=lucky"
+    status, _, said = omp_line(f"{line} --free rule.beta=0.1:0.2")
+    assert status == 2
+    assert "The search led to rule.beta = 0.2, but on fresh futures" in said
+    assert "returned a negative limit" in said
+
+
 def test_a_rule_file_in_utf_16_is_refused_with_the_cure(omp_line):
     Path("wide.py").write_text(BRITTLE, encoding="utf-16")
     status, _, said = omp_line(f"{SEARCH} --rules wide.py")

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from omp.analysis.best_rule.problem import Problem, Trials
+from omp.analysis.best_rule.problem import Problem, Trials, settings_text
 from omp.analysis.best_rule.proposing import TRIES_PER_SETTING, Proposer
 from omp.analysis.cells import SHARED, CellCache
 from omp.analysis.scorecard import NOT_MET, Score, Scorecard, score
@@ -15,6 +15,7 @@ from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.meeting.meeting import Meeting, unused_name
 from omp.meeting.objectives import Objective
+from omp.meeting.terms import placed
 
 FEWEST_TRIES, MOST_TRIES = 16, 5000
 _SEEDS = 2**32
@@ -119,13 +120,16 @@ def _concluded(trials: Trials, cache: CellCache, waiting: Progress | None, confi
         costs.append(Cost(problem.limits[limit], row, gain))
 
     other_futures = problem.scenario.changed({"seed": (meeting.seed + 1) % _SEEDS})
+    # A plug-in may fail only there. Then it has no winner, but the settings that led must not be lost.
+    with placed(f"The search led to {settings_text(problem.settings(trials.points[leader]))}, but on fresh futures"):
+        fresh = score(replace(meeting, scenario=other_futures), progress=confirming, cache=cache)
     return Found(
         trials,
         leader,
         is_feasible,
         name,
         score(meeting, progress=waiting, cache=cache),
-        score(replace(meeting, scenario=other_futures), progress=confirming, cache=cache),
+        fresh,
         costs,
         [problem.limits[limit] for limit in tried.conflict()],
         [problem.limits[limit] for limit in tried.out_of_reach()],

@@ -35,7 +35,7 @@ details div { max-height: 20vh; overflow: auto; }
 details p { margin: 2px 0; }
 """
 _LEAST_HEIGHT, _HEIGHT_OF_A_MODEL, _HEIGHT_OF_AXES = 130, 15, 65
-_LONGEST_TITLE, _LONGEST_LABEL = 62, 50
+_LONGEST_TITLE, _LONGEST_LABEL, _LONGEST_BESIDE_NAMES = 62, 50, 28
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,11 @@ def low_chart(chart: Chart) -> Chart:
     title = chart.title or (f"↑ {chart.y_label}" if chart.y_label else "")
     if chart.x_label == YEAR and len(title) > _LONGEST_TITLE:
         title = "The chance in each year"
+    is_cramped = chart.y_categories and len(chart.x_label) > _LONGEST_BESIDE_NAMES
     return replace(
         chart,
         title=shorten(title, _LONGEST_TITLE, placeholder="…"),
-        x_label=shorten(chart.x_label, _LONGEST_LABEL, placeholder="…"),
+        x_label="" if is_cramped else shorten(chart.x_label, _LONGEST_LABEL, placeholder="…"),
         y_label="",
         y_categories=[shorten(name, _LONGEST_LABEL, placeholder="…") for name in chart.y_categories],
     )
