@@ -18,7 +18,6 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
-  - panel>=1.9.6
   - param>=2.3
   - platformdirs>=4
   - psutil>=5.9
@@ -29,4 +28,6 @@ dependencies:
   - xarray>=2025.8
   - pip
   - pip:
+      # conda-forge can lag behind, and Panel 1.9.0 imports modules for visitors who haven't logged in.
+      - panel>=1.9.6
       - -e .

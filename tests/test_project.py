@@ -14,7 +14,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 def test_the_conda_environment_matches_the_package():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
     wanted = {f"python{PROJECT['project']['requires-python']}", *PROJECT["project"]["dependencies"], "pip"}
-    assert {item for item in listed if isinstance(item, str)} == wanted
+    *from_conda, from_pip = listed
+    assert {*from_conda, *from_pip["pip"]} == {*wanted, "-e ."}
 
 
 def test_every_package_is_shipped():
