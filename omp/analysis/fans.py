@@ -79,7 +79,6 @@ ANCHOVY_SERIES: dict[str, FanSeries] = {
         "Anchovy recruits, as surveyed", "billion", _surveyed("anchovy_survey_recruits"), "anchovy_recruits"
     ),
     "anchovy_catch": FanSeries("Anchovy catch", KT, lambda r: r["anchovy_catch"]),
-    "anchovy_catch_lost": FanSeries("Anchovy catch lost to closures", KT, lambda r: r["anchovy_catch_lost"]),
     "bycatch_allowed": FanSeries("Sardine TAB with anchovy", KT, lambda r: r["sardine_tab_with_anchovy"]),
     "bycatch_taken": FanSeries("Sardine caught with anchovy", KT, lambda r: r["bycatch_with_anchovy"]),
 }

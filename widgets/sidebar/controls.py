@@ -21,6 +21,7 @@ from ..parts.forms import model_groups
 from ..parts.layout import wide_column
 from ..parts.markup import html_pane
 from ..parts.number_field import NumberField
+from ..parts.slider import DecimalSlider, WholeSlider
 from ..parts.table import element
 from ..state.store import Store
 
@@ -168,7 +169,7 @@ class Control(pn.viewable.Viewer):
         self._field.on_change(self._edited)
         layout = pn.Column(self._field, **FULL)
         if bounded and not parameter.allow_None and self.key not in ("seed", "sims"):
-            kind = pn.widgets.IntSlider if whole else pn.widgets.FloatSlider
+            kind = WholeSlider if whole else DecimalSlider
             self._slider = kind(start=low, end=high, step=step, **_SLIDER)
             self._slider.param.watch(self._edited, "value")
             self._slider.param.watch(self._released, "value_throttled", precedence=1)  # after its last value

@@ -14,7 +14,8 @@ from omp.stats.reduction import estimate, reduce_by_year
 
 YEARLY_RISKS = ("risk_sardine", "risk_sardine_total", "risk_anchovy")
 ANCHOVY_SO_FAR, ANCHOVY_CRITICAL = "risk_anchovy_ever", "anchovy_critical"
-YEARLY_CHANCES = (*YEARLY_RISKS, ANCHOVY_SO_FAR, ANCHOVY_CRITICAL, "p_anchovy_closed")
+CATCH_LOST = "anchovy_catch_lost"
+YEARLY_MEANS = (*YEARLY_RISKS, ANCHOVY_SO_FAR, ANCHOVY_CRITICAL, "p_anchovy_closed", CATCH_LOST)
 TILE_DIRECTIONS = {
     "risk_sardine": -1,
     "risk_sardine_ever": -1,
@@ -41,7 +42,7 @@ def asked_figures(terms: Terms) -> tuple[str, ...]:
 class Readings:
     """Figures with each simulation's part in their error, so that two projections' can be paired."""
 
-    chances: dict[str, dict[int, float]] = field(default_factory=dict)
+    yearly: dict[str, dict[int, float]] = field(default_factory=dict)
     """By figure and year."""
     estimates: dict[str, Estimate] = field(default_factory=dict)
     problems: dict[str, str] = field(default_factory=dict)
@@ -57,15 +58,15 @@ class Readings:
         readings.add(period, (*TILE_DIRECTIONS, *asked))
         if every_view:
             readings.add(period, ANCHOVY_TILE_DIRECTIONS)
-            for name in YEARLY_CHANCES:
+            for name in YEARLY_MEANS:
                 readings.by_year(period, name)
         return readings
 
     def by_year(self, period: Period, name: str) -> dict[int, float]:
-        """One of the ``YEARLY_CHANCES``, which is read if it is missing."""
-        if name not in self.chances:
-            self.chances[name] = _chances(period, name)
-        return self.chances[name]
+        """One of the ``YEARLY_MEANS``, which is read if it is missing."""
+        if name not in self.yearly:
+            self.yearly[name] = _yearly_means(period, name)
+        return self.yearly[name]
 
     def add(self, period: Period, figures: Iterable[str]) -> None:
         """Read whichever of some figures are missing."""
@@ -77,10 +78,12 @@ class Readings:
                     self.estimates[figure], self.problems[figure] = Estimate(None), str(error)
 
 
-def _chances(period: Period, name: str) -> dict[int, float]:
-    """The share of futures in which something holds in each year; or for ``ANCHOVY_SO_FAR``, has held by then."""
+def _yearly_means(period: Period, name: str) -> dict[int, float]:
+    """Each year's mean over the futures. That of a condition is its chance, and ``ANCHOVY_SO_FAR`` is cumulative."""
+    if name == CATCH_LOST:
+        return dict(zip(period.years.tolist(), period[name].mean(axis=1).tolist(), strict=True))
     if name == ANCHOVY_CRITICAL:  # declared, whether rightly or not
-        rightly, needlessly = (_chances(period, f"p_anchovy_ec_{case}") for case in ("declared", "false_alarm"))
+        rightly, needlessly = (_yearly_means(period, f"p_anchovy_ec_{case}") for case in ("declared", "false_alarm"))
         return {year: rightly[year] + needlessly[year] for year in rightly}
     found = reduce_by_year(period, name)
     holds = np.logical_or.accumulate(found.holds) if name == ANCHOVY_SO_FAR else found.holds

@@ -56,4 +56,4 @@ def _change_html(figure: str, change: Estimate, direction: int) -> str:
     else:
         words, style = amount, ""
     hint = f"{in_full} from the baseline, with the paired Monte Carlo error"
-    return element("span", words, f"change {style or 'quiet'}", style="font-size:13px", title=hint)
+    return element("span", words, f"change {style or 'quiet'}", title=hint)

@@ -23,8 +23,8 @@ from ...state.store import Run, Store
 from .charts import FanChart, LiveChart
 
 _KEY_STYLE = """
-.key { display: flex; flex-wrap: wrap; gap: 0 6px; line-height: 18px;
-  max-height: max(90px, 12vh); overflow: hidden auto; }
+.key { display: flex; flex-wrap: wrap; gap: 0 6px; font-size: 12px; line-height: 16px;
+  max-height: max(112px, 15vh); overflow: hidden auto; }
 .key > div { overflow-wrap: anywhere; }
 .waiting { font-style: italic; }
 @media (max-width: 900px) { .key { max-height: none; } }
@@ -92,10 +92,11 @@ class ChartPage(View):
     def _show_key(self) -> None:
         """It names every candidate, ready or not, so that the charts keep their size."""
         meeting = self.store.meeting
-        parts = [element("div", "Dashed:")] if meeting.candidates else []
-        parts += map(self._name_html, range(len(meeting.candidates)))
+        parts = [self._name_html(index) for index in range(len(meeting.candidates))]
+        if parts:
+            parts.append(element("div", "Dashed: pinned candidates."))
         if self._has_dots:
-            source = f"Dots: {meeting.observations.source}"
+            source = f"Dots: {meeting.observations.source}."
             parts.append(element("div", with_meaning(source, survey_credit(meeting.observations))))
         if self._note:
             parts.append(element("div", self._note))

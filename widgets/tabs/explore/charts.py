@@ -17,17 +17,18 @@ from omp.stats.period import Period
 from ... import theme
 from ...parts.markup import series_colour
 from ...state.pins import Pin
-from ...state.readings import ANCHOVY_CRITICAL, ANCHOVY_SO_FAR
+from ...state.readings import ANCHOVY_CRITICAL, ANCHOVY_SO_FAR, CATCH_LOST
 from ...state.store import Run
 
 _FAN_COLUMNS = ("year", *LEVELS)
-_CHANCE_TITLES = {
-    "risk_sardine": "West spawners below the 2007 level",
-    "risk_sardine_total": "Total sardine below the 1991–94 mean",
-    "risk_anchovy": "Anchovy below 10% of 1984–99",
+_YEARLY_TITLES = {
+    "risk_sardine": "West spawners below 2007's",
+    "risk_sardine_total": "Sardine below 1991–94 mean",
+    "risk_anchovy": "Anchovy below its threshold",
     ANCHOVY_SO_FAR: "Below it at least once so far",
     ANCHOVY_CRITICAL: "Anchovy survey is critical",
     "p_anchovy_closed": "Anchovy fishery closed early",
+    CATCH_LOST: "Mean catch lost to closures",
 }
 _LEGEND: dict[str, Any] = {"label_text_font_size": "13px", "border_line_color": None, "background_fill_alpha": 0.6}
 
@@ -137,48 +138,49 @@ class FanChart(LiveChart):
         self._key.update(x=last, y=self._y.end, text=f"- - {words}" if words else "")
 
 
-class ChanceChart(LiveChart):
-    """The chance in each year of something, such as a stock being below its threshold, with its average."""
+class YearlyChart(LiveChart):
+    """A chance, or the mean catch lost, in each year. The dotted average is what a yearly risk reports."""
 
     def __init__(self, name: str) -> None:
-        self.name = name
-        super().__init__(
-            _CHANCE_TITLES[name], "", "Chance by that year" if name == ANCHOVY_SO_FAR else "Chance in that year"
-        )
+        self.name, self._decimals = name, 1 if name == CATCH_LOST else 3
+        y_label = {ANCHOVY_SO_FAR: "Chance by that year", CATCH_LOST: KT}.get(name, "Chance in that year")
+        super().__init__(_YEARLY_TITLES[name], "", y_label)
         self._source, self._pinned = empty_source("year", "risk"), empty_source("year", "risk", "colour", "name")
         self._source.name, self._pinned.name = f"risk:{name}", f"pinned:{name}"
         dashed = MultiLine(xs="year", ys="risk", line_color="colour", line_width=2, line_dash=[6, 3])
         self.figure.add_tools(HoverTool(renderers=[self.figure.add_glyph(self._pinned, dashed)], tooltips="@name"))
         self.figure.line("year", "risk", source=self._source, color=series_colour(name), line_width=3)
         dots = self.figure.scatter("year", "risk", source=self._source, color=series_colour(name), size=7)
-        self.figure.add_tools(HoverTool(renderers=[dots], tooltips="@year: @risk{0.000}", mode="vline"))
+        tips = f"@year: @risk{{0.{'0' * self._decimals}}}"
+        self.figure.add_tools(HoverTool(renderers=[dots], tooltips=tips, mode="vline"))
         self._average = Span(dimension="width", line_color=theme.GREY, line_dash="dotted", line_width=2)
         self._key = Label(x=0, y=0, x_offset=-4, y_offset=-2, text_align="right", text_baseline="top")
-        self._key.update(text_color=theme.BLACK, text_font_size="13px", background_fill_color="white")
+        self._key.update(text_color=theme.BLACK, text_font_size="12px", background_fill_color="white")
         self.figure.add_layout(self._average)
         self.figure.add_layout(self._key)
 
     def overlay(self, pins: tuple[Pin, ...]) -> None:
-        risks = [pin.readings.chances[self.name] for pin in pins]
+        series = [pin.readings.yearly[self.name] for pin in pins]
         self._pinned.data = {
-            "year": [list(by_year) for by_year in risks],
-            "risk": [list(by_year.values()) for by_year in risks],
+            "year": [list(by_year) for by_year in series],
+            "risk": [list(by_year.values()) for by_year in series],
             "colour": [pin.colour for pin in pins],
             "name": [pin.scenario.name for pin in pins],
         }
 
     def show(self, run: Run) -> None:
         by_year = run.readings.by_year(Period(run.results), self.name)
-        years, risks = list(by_year), list(by_year.values())
-        self._source.data = {"year": years, "risk": risks}
+        years, values = list(by_year), list(by_year.values())
+        self._source.data = {"year": years, "risk": values}
         self._x.update(start=years[0] - 0.5, end=years[-1] + 0.5)
-        self._fit(1.1 * max(*risks, 0.01), *self._pinned.data["risk"])
-        self._y.end = min(self._y.end, 1.08)
-        average, worst = float(np.mean(risks)), years[int(np.argmax(risks))]
-        self._average.location = average
-        words = f"Average {average:.3f}; worst {by_year[worst]:.3f}, in {worst}" if average else "In no year"
+        self._fit(1.1 * max(*values, 0.01), *self._pinned.data["risk"])
+        if self.name != CATCH_LOST:
+            self._y.end = min(self._y.end, 1.08)
+        average, worst, form = float(np.mean(values)), years[int(np.argmax(values))], f".{self._decimals}f"
+        words = f"Average {average:{form}}; worst {by_year[worst]:{form}}, in {worst}" if average else "In no year"
         if self.name == ANCHOVY_SO_FAR:  # it only rises, and its end is the risk, so an average would mean nothing
-            self._average.visible, words = False, f"{risks[-1]:.3f} by {years[-1]}"
+            words = f"{values[-1]:{form}} by {years[-1]}"
+        self._average.update(location=average, visible=self.name != ANCHOVY_SO_FAR)
         self._key.update(x=self._x.end, y=self._y.end, text=words)
 
 
@@ -209,9 +211,11 @@ class ShareChart(LiveChart):
         self._model: Any = None
         dots: dict[str, Any] = {"size": 4, "fill_color": theme.WEST, "fill_alpha": 0.4, "line_color": None}
         self.figure.scatter("ratio", "share", source=self._cloud, legend_label="Simulated years", **dots)
-        self.figure.line(
+        fitted = self.figure.line(
             "ratio", "share", source=self._curve, color=theme.BLACK, line_width=2, legend_label="Fitted to past fishing"
         )
+        tips = "Ratio @ratio{0.0}: fitted share @share{0.00}"
+        self.figure.add_tools(HoverTool(renderers=[fitted], tooltips=tips, mode="vline"))
         self._place_legend("bottom_right")
 
     def show(self, run: Run) -> None:

@@ -15,7 +15,7 @@ from omp.stats.wording import error_text, number_text, years_text
 
 from ...parts.markup import html_pane
 from ...parts.reading import with_meaning
-from ...parts.table import element
+from ...parts.table import Html, element
 from ...parts.view import View
 from ...state.pins import Pin
 from ...state.readings import ANCHOVY_TILE_DIRECTIONS, asked_figures
@@ -24,26 +24,29 @@ from ...theme import STYLE
 from .changes import changes_html
 from .tiles import Tiles
 
-_TILE_HEIGHT, _QUESTION_HEIGHT, _LINE_HEIGHT = 84, 58, 18
 _NO_CHANGES: Mapping[str, str] = {}
 
-# On a wide page the strip has a set height, so that new figures don't move the charts. On a narrower one it wraps.
+# Words wrap, and are never cut. Room for a change is kept while the baseline is projected, to hold the charts still.
 _STRIP_STYLE = """
-.strip { position: absolute; inset: 0; }
-.tile .title { font-size: 13px; }
+.tiles { display: flex; gap: 6px; }
+.tile { flex: 1 1 0; min-width: 0; padding: 5px 4px 5px 8px; background: #f3f6f9; border-left: 4px solid #c3ccd6;
+  border-radius: 4px; font-size: 13px; }
+.tile > div { white-space: normal; overflow: visible; overflow-wrap: anywhere; font-size: inherit; }
+.tile > .figure, .tile span.figure { font-size: 26px; font-weight: 700; line-height: 30px;
+  font-variant-numeric: tabular-nums; }
+.tile .figure small { display: inline-block; font-size: 13px; font-weight: 400; line-height: 16px; color: #55616e; }
+.tile .change { font-size: inherit; }
+.tile.good { border-color: #009E73; }
+.tile.bad { border-color: #D55E00; background: #fdf1e8; }
+.with-baseline .tile > div:last-child { min-height: 17px; }
 .questions { margin-top: 6px; overflow-x: auto; scrollbar-width: thin; }
 .questions .tile { min-width: 240px; padding-block: 2px; }
-.basis { margin-top: 2px; white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
-@media (max-width: 1350px) {
-  :host { height: auto !important; flex: none !important; }
-  .strip { position: static; }
-  .tiles { flex-wrap: wrap; gap: 6px; }
-  .tile { padding-inline: 7px; }
-  .tile > div, .basis { white-space: normal; }
-  .tile .figure { font-size: 22px; line-height: 24px; }
-  .tile .figure small { white-space: nowrap; }
+.basis { margin-top: 2px; overflow-wrap: anywhere; }
+@media (min-width: 1101px) and (max-width: 1500px) {
+  .tile, .tile .figure small { font-size: 12px; }
+  .tile > .figure, .tile span.figure { font-size: 22px; line-height: 28px; }
 }
-@media (max-width: 1100px) { .tile { flex: 1 1 30% !important; } }
+@media (max-width: 1100px) { .tiles { flex-wrap: wrap; } .tile { flex: 1 1 30% !important; } }
 @media (max-width: 600px) { .tile { flex: 1 1 40% !important; } }
 """
 
@@ -94,7 +97,7 @@ class Headlines(View):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._pane = html_pane(height=_TILE_HEIGHT, margin=(6, 0, 4, 0), stylesheets=[STYLE, _STRIP_STYLE])
+        self._pane = html_pane(margin=(6, 0, 4, 0), stylesheets=[STYLE, _STRIP_STYLE])
 
     def redraw(self) -> None:
         run, meeting = self.store.run, self.store.meeting
@@ -103,17 +106,13 @@ class Headlines(View):
         run.readings.add(Period(run.results), (*asked_figures(meeting.terms), *own_figures))
         baseline = next((pin for pin in self.store.pins if pin.scenario.name == meeting.baseline), None)
         changes = changes_html(run, baseline, meeting) if baseline and baseline.shares_futures(run.scenario) else {}
-        html, height = headlines_html(run, meeting, changes, species), _TILE_HEIGHT
-        if meeting.baseline:  # the room is kept while the baseline is projected, so that the charts hold still
-            height += _LINE_HEIGHT
+        html = headlines_html(run, meeting, changes, species)
         if questions := [objective for objective in meeting.terms.objectives if objective.question]:
             tiles = "".join(_question_html(run, asked, changes.get(asked.figure, "")) for asked in questions)
             html += f'<div class="tiles questions">{tiles}</div>'
-            height += _QUESTION_HEIGHT + (_LINE_HEIGHT if len(questions) > 4 else 0)
         if basis := _basis(run, meeting, baseline):
-            html += element("div", basis, "quiet basis", title=basis)
-            height += _LINE_HEIGHT + 6
-        self._pane.param.update(object=f'<div class="strip">{html}</div>', height=height)
+            html += element("div", basis, "quiet basis")
+        self._pane.object = element("div", Html(html), "with-baseline" if meeting.baseline else "")
 
     def __panel__(self) -> pn.pane.HTML:
         return self._pane

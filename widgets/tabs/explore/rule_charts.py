@@ -64,6 +64,8 @@ class AnchovyRuleChart(_CurveChart):
         }
         super().__init__("The anchovy rule's curve", "November anchovy survey", lines)
         self._x.end = 4000
+        self.figure.xaxis.ticker = [0, 1000, 2000, 3000, 4000]
+        self.figure.min_border_right = 24
         self._source.name = "curve:anchovy"
         self._place_legend("bottom_right", label_height=14, glyph_height=14)
 

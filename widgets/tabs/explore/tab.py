@@ -13,10 +13,10 @@ from ...parts.layout import filling_column
 from ...parts.remembered import KEPT_ELSEWHERE
 from ...parts.spoken import spoken
 from ...parts.view import Pages, View
-from ...state.readings import ANCHOVY_CRITICAL, ANCHOVY_SO_FAR, YEARLY_RISKS
+from ...state.readings import ANCHOVY_CRITICAL, ANCHOVY_SO_FAR, CATCH_LOST, YEARLY_RISKS
 from ...state.store import Store
 from .chart_page import ChartPage
-from .charts import CatchSplitChart, ChanceChart, ShareChart
+from .charts import CatchSplitChart, ShareChart, YearlyChart
 from .headlines import Headlines
 from .rule_charts import AnchovyRuleChart, SardineRuleChart
 from .statistics_table import StatisticsTable
@@ -39,8 +39,8 @@ def _sardine_pages() -> _PageMakers:
     biomass = ("biomass_total", "biomass_west", "biomass_south", "biomass_adult", "biomass_anchovy", "survey_anchovy")
     catch = ("catch_west", "catch_south", "west_share", SardineRuleChart, "anchovy_tac", "small_bycatch")
     return {
-        "Overview": partial(ChartPage, overview, f"{_FANS} Risk is judged on effective spawners."),
-        "Risk by year": partial(ChartPage, [partial(ChanceChart, name) for name in YEARLY_RISKS], _RISKS),
+        "Overview": partial(ChartPage, overview, f"{_FANS} Effective spawners set yearly risk."),
+        "Risk by year": partial(ChartPage, [partial(YearlyChart, name) for name in YEARLY_RISKS], _RISKS),
         "Biomass": partial(ChartPage, biomass, f"{_FANS} 1+ biomass leaves out the youngest fish."),
         "Catch and rule": partial(
             ChartPage,
@@ -62,10 +62,10 @@ def _anchovy_pages() -> _PageMakers:
         "anchovy_catch",
         AnchovyRuleChart,
     )
-    risks = [partial(ChanceChart, name) for name in ("risk_anchovy", ANCHOVY_SO_FAR, ANCHOVY_CRITICAL)]
+    risks = [partial(YearlyChart, name) for name in ("risk_anchovy", ANCHOVY_SO_FAR, ANCHOVY_CRITICAL)]
     closures = (
-        partial(ChanceChart, "p_anchovy_closed"),
-        "anchovy_catch_lost",
+        partial(YearlyChart, "p_anchovy_closed"),
+        partial(YearlyChart, CATCH_LOST),
         "anchovy_catch",
         "bycatch_allowed",
         "bycatch_taken",

@@ -11,7 +11,7 @@ from omp.stats.wording import just_over_text, number_text, percent_text
 from ...parts.reading import with_meaning
 from ...state.store import Run
 
-_WIDTHS = {"risk_sardine": 1.07, "mav_total": 0.93}  # so that no title is cut short on a laptop
+_WIDTHS = {"risk": 1.08, "mav": 0.92, "aav": 0.92}  # by a name's first word, so that no line wraps on a laptop
 _ANCHOVY_STATISTICS = ("aav_anchovy", "p_anchovy_closed", "anchovy_catch_lost", "bycatch_small")
 _OF_YEARS = " <small>of years</small>"
 
@@ -41,13 +41,13 @@ class Tiles:
         """Risk against its limit, catch, variability and closures, and then what the fishery does to sardine."""
         self._table |= statistics(self._run.results, _ANCHOVY_STATISTICS)
         variability = f"{self._percent('aav_anchovy', 'median')} <small>anchovy</small>"
-        lost = f"{self._text('anchovy_catch_lost', 'mean')} thousand t lost each"
+        lost = f"losing {self._text('anchovy_catch_lost', 'mean')} thousand t"
         if self._table["anchovy_catch_lost"]["mean"] is None:
             lost = "no catch is lost"
         return [
             self._risk("anchovy"),
             self._mass("catch_anchovy", "Anchovy catch, mean"),
-            self._tile("aav_anchovy", "Average change in catch", variability, "a year, median future"),
+            self._tile("aav_anchovy", "Catch variability", variability, "average yearly change"),
             self._tile("p_anchovy_closed", "Fishery closed early", self._percent("p_anchovy_closed") + _OF_YEARS, lost),
             self._mass(
                 "bycatch_small", "Small sardine bycatch", f"mean; median {self._text('bycatch_small', 'median')}"
@@ -58,7 +58,7 @@ class Tiles:
     def _tile(self, name: str, title: str, figure: str, detail: str, verdict: str = "") -> str:
         change = self._changes.get(name) or self._changes.get(f"{name}.median", "")
         return (
-            f'<div class="tile {verdict}" style="flex-grow:{_WIDTHS.get(name, 1)}" data-name="{name}">'
+            f'<div class="tile {verdict}" style="flex-grow:{_WIDTHS.get(name.partition("_")[0], 1)}" data-name="{name}">'
             f'<div class="title">{with_meaning(title, STATISTICS[name].definition)}</div>'
             f'<div class="figure">{figure}</div><div class="quiet">{detail}</div><div>{change}</div></div>'
         )
