@@ -225,3 +225,12 @@ def test_a_model_revised_in_place_is_kept_as_it_was(tmp_path, capsys):
         assert (tmp_path / copy).read_bytes() == before
         assert copy in capsys.readouterr().err
     assert_allclose(read_model("out.nc").draws(0, 3)["hockey_stick_b"], HINGE)
+
+
+def test_a_file_of_draws_may_hold_the_models_quantities_beside_its_series(history):
+    """``south_recruits`` names a quantity as well as a series, and doesn't make the file a table by year."""
+    columns = {"south_recruits": [0.2, 0.3, 0.4], "south_spawner_share": 0.08}
+    for name in ("spawners", "recruits"):
+        columns |= {f"{name}_{year}": history[name].sel(year=year).to_numpy() for year in YEARS}
+    pd.DataFrame(columns).to_csv("draws.csv", index=False)
+    assert_allclose(fitted("stock-recruit", files=["draws.csv"])["hockey_stick_b"], HINGE)

@@ -20,7 +20,7 @@ from omp.importing.draw_table import kept_of_chains
 from omp.importing.idle_keys import idle_in_fit, idle_in_reading
 from omp.importing.mapping import DrawMapping, Entry, mapping_beside, read_mapping, require_known
 from omp.importing.plausibility import out_of_range
-from omp.model.quantities import MONTHS
+from omp.model.quantities import MONTHS, QUANTITIES
 
 CATCHES = tuple(f"{species}_{month}" for species in ("anchovy", "sardine") for month in MONTHS)
 SERIES = {
@@ -132,7 +132,9 @@ class _Reading:
 
         if mapping.columns is None:
             grid = read(None)
-            lacks_only_years = not mapping.series and any(grid.find(name) is not None for name in SERIES)
+            # A file of draws may hold a quantity that shares a series' name, as south_recruits does.
+            has_series = any(grid.find(name) is not None for name in SERIES if name not in QUANTITIES)
+            lacks_only_years = has_series and not mapping.series
             return grid if grid.find("year") is not None or lacks_only_years else None
         with suppress(InputError):
             if (grid := read(None)).find("year") is not None:
