@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests run on every core. `make test WORKERS=0` runs them in one process.
 WORKERS ?= auto
 
-.PHONY: run test lint docs wheel-check benchmarks
+.PHONY: run test lint docs screenshots wheel-check benchmarks
 
 run: $(VENV)/.installed
 	$(BIN)/omp serve
@@ -21,6 +21,9 @@ lint: $(VENV)/.developer
 
 docs: $(VENV)/.developer
 	$(BIN)/python docs/generate.py
+
+screenshots: $(VENV)/.developer
+	$(BIN)/python -m docs.screenshots
 
 wheel-check: $(VENV)/.developer
 	$(BIN)/python .ci/check_install.py
