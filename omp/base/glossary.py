@@ -125,6 +125,12 @@ _RULES = (
         "The survey result below which a rule leaves its usual formula, and cuts the TAC steeply.",
         other_spellings=("Bcrit", "Bec"),
     ),
+    Term("stable TAC", "In CMP1, the least sardine TAC for as long as the survey is above the critical biomass."),
+    Term(
+        "two-tier threshold",
+        "A TAC may normally fall by only so much in a year. If last year's was above this threshold, that fall is "
+        "measured from the threshold instead.",
+    ),
     Term("metarule", "The part of a rule that sets the TAC when the survey is below the critical biomass."),
     Term(
         "Exceptional Circumstances",
@@ -234,6 +240,9 @@ _MODELS = (
     Term("MoveR", "The share of west sardine that moves south each year is drawn at random from past years."),
     Term("MoveB", "The share of west sardine that moves south rises with the ratio of south to west biomass."),
     Term("MoveD", "The share of west sardine that moves south rises with the west's own biomass."),
+    Term("selectivity", "How readily fishing or a survey catches fish of each age or length, from 0 to 1."),
+    Term("serial correlation", "How far a good or a bad year tends to be followed by another of the same kind."),
+    Term("95% cap", "In the simulations, no fishery can take more than 95% of the fish available to it."),
     Term("natural mortality", "The rate at which fish die of causes other than fishing."),
     Term("carrying capacity", "The 1+ biomass at which an unfished stock would settle, with average recruitment."),
     Term("survey bias", "What a survey typically reads, divided by what is really there. Below 1, it misses fish."),
