@@ -8,6 +8,7 @@ from omp.meeting.meeting import Meeting
 from omp.meeting.terms_file import read_terms
 from tests.browser import open_tab
 from tests.widgets.looks import every_page, settle
+from tests.widgets.test_advice_browser import PASTED, cell, paste
 
 QUICK = "?sims=20&format=1"
 BACKERS = ("west coast canners", "south coast fleet", "seabird scientists", "working group chair")
@@ -32,10 +33,16 @@ def open_meeting(page, meeting):
     expect(page.locator(".scorecard tbody th button .name")).to_contain_text(meeting.names)
 
 
-def use_an_updated_model(page):
+def paste_recent_years(page):
     open_tab(page, "Advice")
+    open_tab(page, "Observations")
+    paste(page, PASTED)
+    expect(cell(page, "2019 sardine_west")).to_have_value("263.2")
+
+
+def use_an_updated_model(page):
+    paste_recent_years(page)
     open_tab(page, "Update")
-    page.locator(".advice-from-tac input").check()
     page.get_by_role("button", name="Update", exact=True).click()
     page.get_by_role("button", name="Use it as the meeting's model").click()
     page.get_by_role("button", name="This is the meeting's model").wait_for()
