@@ -51,7 +51,6 @@ def test_the_sidebar_with_every_fold_open(page, server):
     assert page.title() == "OMP Explorer"
 
 
-@pytest.mark.slow
 def test_every_page_with_eight_long_names_on_an_updated_model(page, server):
     open_dashboard(page, server.url + QUICK)
     open_meeting(page, eight_candidates(terms=""))
@@ -64,7 +63,6 @@ def test_every_page_with_eight_long_names_on_an_updated_model(page, server):
     assert {title: found for title, found in faults.items() if found} == {}
 
 
-@pytest.mark.slow
 def test_every_page_with_omp_14(page, server):
     open_dashboard(page, server.url + QUICK)
     open_meeting(page, eight_candidates("omp-14", terms=""))
