@@ -284,6 +284,7 @@ def test_eight_long_names_fit_and_beyond_that_the_labels_stay_put(room):
 
     open_meeting(page, meeting)
     page.set_viewport_size({"width": 1000, "height": 768})
+    let_finish(page)
     last = page.locator(".scorecard tbody tr").last
     expect(last.locator("td").last).not_to_be_in_viewport()
     last.locator("td").last.scroll_into_view_if_needed()

@@ -15,12 +15,15 @@ function keepTitleInSight(view) {
   const {title} = view.model
   if (typeof title?.text !== "string") return
   let whole = title.text, shown = whole, lastWidth = 0
-  view.connect(view.repainted, () => {
+  function fit() {
     if (title.text === shown && view.bbox.width === lastWidth) return
     if (title.text !== shown) whole = title.text
     lastWidth = view.bbox.width
     ruler.font = `${title.text_font_style} ${title.text_font_size} ${title.text_font}`
     shown = wrapped(whole, lastWidth - view.frame.bbox.left)
-    if (shown !== title.text) title.setv({text: shown}, {sync: false})
-  })
+    if (shown === title.text) return
+    title.setv({text: shown}, {sync: false})
+    view.invalidate_layout()  // the charts beside it make room too
+  }
+  view.connect(view.repainted, () => queueMicrotask(fit))
 }

@@ -19,7 +19,7 @@ layoutView.after_render = function () {
 
 function prepare(view) {
   view.shadow_el.adoptedStyleSheets = [...view.shadow_el.adoptedStyleSheets, sharedStyle]
-  if (["stretch_width", "stretch_both"].includes(view.model.sizing_mode)) view.el.dataset.stretches = ""
+  if (["stretch_width", "stretch_both"].includes(view.model.sizing_mode)) view.el.dataset.stretches = view.model.sizing_mode
   if (!(view.model.toolbar && view.frame)) return prepareRole(view)
   prepareChart(view)
   keepTitleInSight(view)

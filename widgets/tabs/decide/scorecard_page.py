@@ -25,7 +25,12 @@ from .scored_page import ScoredPage, score_with_sliders
 _EMPTY = "No candidates yet: set one up in the sidebar and press Pin."
 _SHADES = "Deeper blue is better."
 _HOW = "Bars are two errors. Click an objective to see each model."
-_TABLE_FIRST = "@media (max-width: 600px) { .bk-GridBox { order: 1; } }"
+_TABLE_FIRST = """
+@media (max-width: 900px) {
+  :host > .scorecard { flex: none !important; max-height: none; }
+  :host > .bk-GridBox { order: 1; min-height: 230px; }
+}
+"""
 _SMALL: dict[str, Any] = {"margin": (2, 4), "align": "center"}
 
 
