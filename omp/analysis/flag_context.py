@@ -39,8 +39,8 @@ class FlagContext:
 
     @property
     def ratio_quartiles(self) -> list[float]:
-        """Quartiles of the ratio."""
-        return _quartiles(self.ratios)
+        """Quartiles of the ratio; NaN if no survey was held."""
+        return _quartiles(self.ratios) if self.ratios.size else [math.nan] * len(QUARTILES)
 
     @property
     def spawners(self) -> list[float]:
@@ -78,10 +78,12 @@ def flag_context(scenario: Scenario, results: Results) -> FlagContext:
     """The context of a scenario's threshold, from its own projection."""
     period, flag = Period(results), scenario.rule.preventative
     spawners, surveys = period["effective_ssb"][:, 0], period["survey_biomass"][:, 0]
-    ratios = spawners[:, :1000] / np.maximum(surveys[:, :1000], TINY)
+    held = period.held("survey_biomass")  # a missed survey repeats an older one, which says nothing of these spawners
+    held = np.ones(surveys.shape, bool) if held is None else held
+    ratios = (spawners[:, :1000] / np.maximum(surveys[:, :1000], TINY))[held[:, :1000]]
     seen = surveys if flag.years == 1 else (surveys + period.before("survey_biomass")[:, 0]) / 2
     is_simulated = np.ptp(surveys, axis=1, keepdims=True) > 0  # a real survey is the same in every future
-    is_near = is_simulated & (np.abs(seen - flag.threshold) <= NEAR * flag.threshold)
+    is_near = is_simulated & held & (np.abs(seen - flag.threshold) <= NEAR * flag.threshold)
     hinges = None
     if scenario.model.chosen("recruitment") == "hockey-stick":
         hinges = np.sort(scenario.model.operating().draws(0, 1000)["hockey_stick_b"])

@@ -56,11 +56,11 @@ def judged_stock(results: Results) -> tuple[Array, Array, str]:
 
 
 def future_series(results: Results, sim: int) -> dict[str, Array]:
-    """One simulation by year. Surveys are those of the November before, on which the year's TAC was set."""
+    """One simulation by year. Surveys are those on which each year's TAC was set."""
     count = results["tac"].shape[-1]
     if not 0 <= sim < count:
         raise InputError(f"The simulation must be from 0 to {count - 1}, not {sim}.")
-    surveys = np.vstack([results["initial_survey_biomass"][:, sim], results["survey_biomass"][:-1, :, sim]])
+    surveys = results.survey_used("survey_biomass")[..., sim]
     stock, threshold, _ = judged_stock(results)
     return {
         "year": results.years,
@@ -95,6 +95,7 @@ def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
         anchovy = [step.text for step in acted if step.limit == "anchovy_tac"]
         if scenario.model.known_data and "sardine_tac" in known.get(str(year), {}):
             events.insert(0, "Set in advance")
+        events[:0] = _missed_surveys(results, t, sim)
         if (shortfall := results["catch_shortfall"][t, sim]) > 0.05:
             events.append(f"{shortfall:.1f} of the TAC couldn't be caught")
         if results["anchovy_closed"][t, sim]:
@@ -105,8 +106,9 @@ def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
         texts = ["; ".join(dict.fromkeys(happenings)) for happenings in (events, anchovy)]
         rows.append([int(year), *figures[:-1], texts[0], figures[-1], texts[1]])
     caption = (
-        "Thousand tonnes. Surveys are of the November before, on which the year's TAC was set; the stock is that of "
-        f"the November after. This simulation's risk threshold is {series['threshold'][0]:.1f}."
+        "Thousand tonnes. The survey is the one on which the year's TAC was set: the November before's, unless that "
+        "was missed, the data lag or the TAC stands. The stock is that of the November after. "
+        f"This simulation's risk threshold is {series['threshold'][0]:.1f}."
     )
     header = ["Year", *columns.values(), "Sardine: what acted", "Anchovy catch", "Anchovy: what acted"]
     inputs = {"scenario": scenario.to_dict(), "sim": sim}
@@ -114,6 +116,17 @@ def one_future(scenario: Scenario, results: Results, sim: int) -> Exhibit:
     return Exhibit(
         FUTURE, f"Simulation {sim} of {scenario.name}", caption, header, rows, results.warnings, inputs, data
     )
+
+
+def _missed_surveys(results: Results, t: int, sim: int) -> list[str]:
+    """Those that the limits of row ``t`` had to do without."""
+    november, recruit = results.held("survey_biomass"), results.held("survey_recruits")
+    missed = []
+    if november is not None and t > 0 and not november[t - 1, sim]:
+        missed.append("Last November's survey was missed")
+    if recruit is not None and not recruit[t, sim]:
+        missed.append("The recruit survey was missed")
+    return missed
 
 
 def _figure(exhibit: Exhibit) -> Figure:
@@ -124,7 +137,7 @@ def _figure(exhibit: Exhibit) -> Figure:
         top = 1.3 * max(max(data[name]) for name in names)  # with room for the legend
         return Chart(title, YEAR, KT, marks, x_span=(data["year"][0], data["year"][-1]), y_top=top)
 
-    surveys = chart("Surveys, the November before", "survey", "west_survey")
+    surveys = chart("Survey behind each TAC", "survey", "west_survey")
     catches = chart("TAC and catch", "tac", "west_catch", "south_catch")
     return Figure(f"{exhibit.title}.", [surveys, catches, chart(data["stock_name"], "stock", "threshold")])
 

@@ -61,14 +61,17 @@ class ExhibitPane(pn.viewable.Viewer):
         self._top = wide_row(self._title, self._keep)
         self._layout = filling_column(self._top)
 
-    def present(self, exhibit: Exhibit, *body: Any) -> None:
-        """Show an exhibit, as ``body`` or else as its own figure above its table."""
+    def present(self, exhibit: Exhibit, *body: Any, said: str = "") -> None:
+        """Show an exhibit, as ``body`` or else as its own figure above its table.
+
+        ``said`` is the opening of its caption, if the body has that already.
+        """
         if not body:
             figure = [figure_pane(draw_figure(exhibit.figure()), height=340)] if exhibit.has_figure else []
             body = (*figure, table_pane(exhibit))
         self.exhibit = exhibit
         own = [warning for warning in exhibit.warnings if warning not in self._store.run.results.warnings]
-        self._notes.object = note_html([exhibit.caption, *own])
+        self._notes.object = note_html([exhibit.caption.removeprefix(said), *own])
         self._layout.objects = [self._top, *body, self._notes]
         self.remark("")
         self._keep.offer([exhibit])

@@ -1,65 +1,56 @@
-"""The Futures tab: the spread of outcomes across candidates, and one future year by year."""
+"""The Futures tab: the spread of outcomes, one future year by year, and how hard the rule fishes."""
 
-import time
-from collections.abc import Callable
 from typing import Any
 
 import panel as pn
 
 from omp.analysis.distributions import BOX_NAMES, Spread
+from omp.analysis.final_biomass import final_biomass
 from omp.analysis.future import PICKS, one_future, pick_future
+from omp.analysis.harvest_rates import harvest_rates
 from omp.base.progress import Progress
+from omp.meeting.exhibit import Exhibit
 from omp.meeting.meeting import unused_name
 from omp.projection.many import record_of, simulate_many
+from omp.projection.record import Results
 from omp.scenario.naming import described
+from omp.scenario.scenario import Scenario
 from omp.stats.table import STATISTICS
 
 from ... import theme
 from ...parts.charts import draw_figure
 from ...parts.exhibit_pane import ExhibitPane, figure_pane, table_pane
+from ...parts.following import Following, PicturePage
 from ...parts.forms import note_html
 from ...parts.layout import filling_column, wide_row
 from ...parts.markup import html_pane, swatch
 from ...parts.number_field import NumberField
 from ...parts.plots import rendered
-from ...parts.view import Pages, View
-from ...state.jobs import Job
+from ...parts.spoken import spoken
+from ...parts.view import Pages
 from ...state.pins import Pin, settings_of
 from ...state.store import Store
 from .plots import box_plot, settling_plot, status_plot, tail_plot
 
-_PAUSE = 0.3
 _BY_NUMBER = "number"
 _STORY_STYLE = "th, td { padding: 2px 6px; font-size: 13px; } td { font-variant-numeric: tabular-nums; }"
 
 
-class _Following(View):
-    """A page whose plots are too slow to follow a slider, and so are drawn again when it comes to rest."""
-
-    def __init__(self, store: Store) -> None:
-        super().__init__(store)
-        self._job = Job(store)
-
-    def _when_still(self, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
-        def paused(progress: Progress) -> Any:
-            time.sleep(_PAUSE)
-            progress(0.5)
-            return work(progress)
-
-        message = self.store.message
-        self._job.start(paused, done)
-        self.store.complain(self.store.message or message)  # nobody asked for this job, so it clears no message
-
-
-class DistributionsPage(_Following):
+class DistributionsPage(Following):
     """The pinned candidates, and the current scenario if it isn't one of them."""
 
     follows = ("run", "pins")
+    how_to_read = (
+        "Each colour is a candidate. See how widely a figure varies, how low the west stock and its effective "
+        "spawners fall, and whether the risk has settled."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         options = {f"Boxes: {STATISTICS[name].label}": name for name in BOX_NAMES}
-        self._name = pn.widgets.Select(options=options, value="catch_total", width=300)
+        self._name = spoken(
+            pn.widgets.Select(options=options, value="catch_total", width=300), "The figure in the boxes"
+        )
         self._name.param.watch(lambda _: self.redraw(), "value")
         self._legend, self._notes = html_pane(align="center", css_classes=["compared"]), html_pane(margin=(0, 10))
         self._body = filling_column()
@@ -103,8 +94,13 @@ class DistributionsPage(_Following):
         return filling_column(top, self._body, self._notes)
 
 
-class FuturePage(_Following):
+class FuturePage(Following):
     """One simulation of the current scenario. Chosen by number, it stays the same future as the rule changes."""
+
+    how_to_read = (
+        "One simulated future, not a forecast: each year's survey, its TAC and what limited it. Choose by number to "
+        "follow it as you change the rule."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -142,13 +138,45 @@ class FuturePage(_Following):
         self._when_still(work, done)
 
     def __panel__(self) -> pn.Column:
-        hint = html_pane(note_html(["Choose by number to follow the same future as you change the rule."]), align="end")
-        top = wide_row(self._pick, self._number, hint, self._job)
+        top = wide_row(self._pick, self._number, self._job)
         return filling_column(top, self._pane)
+
+
+class FinalBiomassPage(PicturePage):
+    """OMP-14's Figure 5, for the current scenario."""
+
+    opens_with_finding = True
+    how_to_read = (
+        "What is left at the end. The further left the rule's line is of no catch, the more fishing took. The "
+        "upright line is the risk threshold."
+    )
+
+    def exhibit(self, scenario: Scenario, results: Results) -> Exhibit:
+        return final_biomass(scenario, results)
+
+
+class HarvestRatesPage(PicturePage):
+    """OMP-14's Figures 1 and 2, for the current rule."""
+
+    how_to_read = (
+        "How hard the rule fishes at each November survey. A peak is where a minimum TAC holds as the stock falls. "
+        "The upright line is the critical biomass."
+    )
+
+    def exhibit(self, scenario: Scenario, results: Results) -> Exhibit:
+        return harvest_rates(scenario)
+
+
+_PAGES = {
+    "Distributions": DistributionsPage,
+    "One future": FuturePage,
+    "Against no catch": FinalBiomassPage,
+    "Harvest rates": HarvestRatesPage,
+}
 
 
 class Futures(Pages):
     """The Futures tab."""
 
     def __init__(self, store: Store) -> None:
-        super().__init__(store, {"Distributions": DistributionsPage, "One future": FuturePage})
+        super().__init__(store, _PAGES)

@@ -24,6 +24,7 @@ from ...parts.table import table_html
 from ...parts.view import Pages, View
 from ...state.jobs import Job
 from ...state.store import Store
+from .pictures import MortalityPage, StockRecruitPage
 from .upload import ModelUpload
 from .validation import Validation
 
@@ -34,6 +35,11 @@ def _values(values: Array) -> str:
 
 class Provenance(View):
     """Each of the model's numbers and where it came from."""
+
+    how_to_read = (
+        "The operating model is the simulated truth that rules are tested on. Each row is one of its numbers, its "
+        "spread over the draws, and its source."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -100,22 +106,31 @@ def _flag_plots(context: FlagContext) -> list[hv.Overlay]:
 class FlagThreshold(View):
     """The red-flag paper's Table 1 and Figures 2 and 3, for the current run."""
 
+    how_to_read = (
+        "A red flag sees only the west survey, but risk is judged on effective spawners. This shows what one stands "
+        "for in terms of the other."
+    )
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._plots, self._text, self._job = wide_row(), html_pane(), Job(store)
+        self._plots, self._text, self._job = wide_row(min_height=340), html_pane(), Job(store)
 
     def redraw(self) -> None:
         run = self.store.run
 
         def work(progress: Progress) -> tuple[FlagContext, Any]:
             context = run.flag or flag_context(run.scenario, run.results)
-            return context, rendered(lambda: _flag_plots(context))
+            return context, rendered(lambda: _flag_plots(context)) if context.ratios.size else None
 
         message = self.store.message
         self._job.start(work, lambda drawn: self._show(*drawn))
         self.store.complain(self.store.message or message)  # nobody asked for this job, so it clears no message
 
     def _show(self, context: FlagContext, grid: Any) -> None:
+        if grid is None:
+            self._plots.objects = []
+            self._text.object = "<p>No November survey is held in these years, so there is nothing to compare.</p>"
+            return
         self._plots.objects = [figure_pane(grid, 330)]
         ratios = context.ratio_quartiles
         header = ("West effective spawners", *(f"Survey at a ratio of {ratio:.2f}" for ratio in ratios))
@@ -139,6 +154,8 @@ class ModelTab(Pages):
     def __init__(self, store: Store) -> None:
         pages: dict[str, Callable[[Store], View]] = {
             "Provenance": Provenance,
+            "Stock and recruitment": StockRecruitPage,
+            "Natural mortality": MortalityPage,
             "Flag threshold": FlagThreshold,
             "Validation": Validation,
             "Your own draws": ModelUpload,

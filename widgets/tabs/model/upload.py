@@ -31,6 +31,9 @@ class ModelUpload(View):
     """Imports draws, keeps the model in the user's folder, and makes it the current one."""
 
     follows = ()
+    how_to_read = (
+        "Replace the bundled operating model, which is a reconstruction, with the draws of your own assessment."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)

@@ -23,6 +23,10 @@ class Validation(View):
     """Runs every published column when first opened. It is of the bundled models, whatever the controls say."""
 
     follows = ()
+    how_to_read = (
+        "Each point sets a paper's figure against this tool's: nearer the diagonal is better. Only predicted ones "
+        "are a test, as calibration used the rest."
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
