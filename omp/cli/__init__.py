@@ -18,6 +18,7 @@ _COMMANDS = (
     "score",
     "tune",
     "search",
+    "survey-worth",
     "sweep",
     "report",
     "export",

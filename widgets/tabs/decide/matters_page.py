@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
+from omp.analysis.robustness_tests import is_about_anchovy, tests_only_anchovy
 from omp.analysis.scorecard import Scorecard
 from omp.analysis.what_matters import what_matters, what_matters_exhibit
 from omp.base.progress import Progress
@@ -14,6 +15,7 @@ from ...parts.forms import offer
 from ...parts.layout import filling_column, wide_row
 from ...parts.table import Cell, Row, table_html
 from ...state.store import Store
+from .anchovy_notice import AnchovyNotice
 from .board import Board, Reading
 from .scored_page import ScoredPage, score_with_sliders
 from .terms_bar import ReadyModels
@@ -53,12 +55,15 @@ def _finding(card: Scorecard, objective: str, candidate: str) -> str:
 class MattersPage(ScoredPage):
     """Which uncertainty matters most, and whether it changes the winner."""
 
+    how_to_read = "Which doubt about the operating model moves an objective most? The longest line is at the top."
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._objective = pn.widgets.Select(label="To the objective", width=300, css_classes=["matters-objective"])
         self._candidate = pn.widgets.Select(label="For", width=300, css_classes=["matters-candidate"])
         self._board = Board(store)
         self.results.objects = [wide_row(self._board.finding, self._board.keep), *self._board.parts]
+        self._anchovy_objective = ""
         self._offer()
         for menu in (self._objective, self._candidate):
             menu.param.watch(self.refresh, "value")
@@ -66,8 +71,17 @@ class MattersPage(ScoredPage):
     def _offer(self) -> None:
         meeting = self.store.meeting
         offer(self._objective, {objective.name: objective.name for objective in meeting.objectives})
+        self._turn_to_anchovy(meeting)
         unchosen = "The best candidate, or else the baseline" if meeting.candidates else "The current sliders"
         offer(self._candidate, {unchosen: ""} | {name: name for name in meeting.names})
+
+    def _turn_to_anchovy(self, meeting: Meeting) -> None:
+        """Once, when the tests become anchovy's alone, since sardine's objectives would hardly show them."""
+        names = [objective.name for objective in meeting.objectives if is_about_anchovy(objective)]
+        wanted = names[0] if names and tests_only_anchovy(meeting.terms) else ""
+        is_new, self._anchovy_objective = wanted != self._anchovy_objective, wanted
+        if wanted and is_new and self._objective.value not in names:
+            self._objective.value = wanted
 
     def redraw(self) -> None:
         self._offer()
@@ -97,4 +111,4 @@ class MattersPage(ScoredPage):
 
     def __panel__(self) -> pn.Column:
         form = pn.Row(self._objective, self._candidate, ReadyModels(self.store))
-        return filling_column(form, self.status, self.results)
+        return filling_column(form, AnchovyNotice(self.store), self.status, self.results)

@@ -19,15 +19,18 @@ from ...parts.forms import note_html, offer
 from ...parts.layout import wide_column
 from ...parts.markup import heading, html_pane
 from ...parts.number_field import NumberField
+from ...parts.spoken import spoken
 from ...parts.view import View
 from ...state.store import Store
 from .aim_form import TIGHT
+from .anchovy_notice import AnchovyNotice
 from .listed_rows import ListedRow, ListedRows
 from .terms_bar import ReadyModels, TermsFile
 
 _HOW = (
     "Every candidate runs on each of these models, and the scorecard pools them by weight. A model with a weight of 0 "
-    "is a robustness test: it is shown, but not pooled. Whatever a model doesn't set, it takes from the sidebar."
+    "is a robustness test: it is shown, but not pooled. Whatever a model doesn't set, it takes from the sidebar. "
+    "The sizes of the ready-made stresses and troubles are illustrative: none is estimated from data."
 )
 _NONE = "No models are listed, so every candidate runs on the sidebar's model alone."
 _FOLLOWING = WeightedModel("The sidebar's model")
@@ -57,6 +60,7 @@ class _ModelRow(ListedRow):
 
     def inputs(self) -> list[Any]:
         self._weight = NumberField(value=self.member.weight, width=70, css_classes=["weight"], **TIGHT)
+        spoken(self._weight, "Weight")
         self._weight.on_change(self.edited)
         self._settings = "; ".join(_settings_words(dict(self.member.settings))) or "As in the sidebar"
         return [self._weight]
@@ -81,6 +85,7 @@ class ModelsPage(View):
     """The reference set, and the robustness tests beside it."""
 
     follows = ("meeting", "uploaded_models")
+    how_to_read = "Each row is an operating model: one view of how the stocks, the surveys and the fleet may behave."
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -120,4 +125,4 @@ class ModelsPage(View):
         test = pn.widgets.Button(label="Add the test", on_click=self._add_test, align="end", margin=(5, 0))
         adding = pn.Row(ReadyModels(self.store), sidebars, self._test, test)
         saving = heading("The terms file"), TermsFile(self.store)
-        return wide_column(adding, self._note, self._rows, self._clear, *saving)
+        return wide_column(adding, AnchovyNotice(self.store), self._note, self._rows, self._clear, *saving)

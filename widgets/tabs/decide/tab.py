@@ -11,12 +11,14 @@ from .models_page import ModelsPage
 from .objectives_page import ObjectivesPage
 from .question_page import QuestionPage
 from .scorecard_page import ScorecardPage
+from .survey_page import SurveyWorthPage
 from .tune_page import TunePage
 
 PAGES: dict[str, Callable[[Store], View]] = {
     "Scorecard": ScorecardPage,
     "Ask a question": QuestionPage,
     "What matters most": MattersPage,
+    "A survey's worth": SurveyWorthPage,
     "Objectives": ObjectivesPage,
     "Models": ModelsPage,
     "Full table": FullTablePage,
