@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from itertools import permutations
 from typing import Any
 
 from omp.advice.limits.calculation import DRAWS_RANDOMLY, CatchLimits, MissingInputs, ignored_settings
 from omp.advice.limits.from_table import CELLS, limits_from_rows
 from omp.advice.limits.inputs import YearInputs, asked_for
+from omp.advice.limits.novembers import Novembers
 from omp.base.errors import InputError
 from omp.base.progress import Progress
 from omp.observed.table import ObservationTable, year_spans
@@ -30,7 +32,7 @@ Notes = dict[str, list[int]]
 
 @dataclass(frozen=True)
 class ReplayedYear:
-    """January's TACs in thousand t. Those of the species in ``carried`` are last year's, for want of a survey."""
+    """January's TACs in thousand t. Those of the species in ``carried`` follow the fallback for a missed survey."""
 
     year: int
     sardine_tac: float | None
@@ -80,8 +82,7 @@ def replay(scenarios: Sequence[Scenario], table: ObservationTable, progress: Pro
     for species, column in SURVEY_OF.items():
         if missed := [year - 1 for year in years if table.value(year - 1, column) is None]:
             warnings.append(
-                f"There is no {column} survey for November {year_spans(missed)}, so the next year keeps the "
-                f"candidate's last {species} TAC, if it has set one."
+                f"There is no {column} survey for November {year_spans(missed)}, so {_fallbacks(scenarios, species)}."
             )
     candidates = {}
     for scenario in scenarios:
@@ -90,7 +91,8 @@ def replay(scenarios: Sequence[Scenario], table: ObservationTable, progress: Pro
         warnings += [
             f"{scenario.name}: {words} {year_spans(when)}." if when else words for words, when in notes.items()
         ]
-        warnings += [*scenario.rule.sardine.warnings, *ignored_settings(scenario, years[-1])]
+        warnings += [*scenario.rule.sardine.warnings, *scenario.rule.anchovy.warnings]
+        warnings += [*ignored_settings(scenario, years[-1]), *_timing_notes(scenario, candidates[scenario.name])]
         if progress:
             progress(len(candidates) / len(scenarios))
     warnings.append(
@@ -98,6 +100,30 @@ def replay(scenarios: Sequence[Scenario], table: ObservationTable, progress: Pro
         "candidate's own last TAC: June's where the table has all that the revision needs, and otherwise January's."
     )
     return Replay(scenarios, table, years, candidates, list(dict.fromkeys([*warnings, *table.warnings])))
+
+
+def _fallbacks(scenarios: Sequence[Scenario], species: str) -> str:
+    """What the candidates do after a missed survey, as a clause."""
+    chosen = [scenario.rule.missed_survey for scenario in scenarios]
+    if all(own.fallback == "roll-over" and own.reduction == 0 for own in chosen):
+        return f"the next year keeps the candidate's last {species} TAC, if it has set one"
+    return f"the next {species} TAC follows each candidate's fallback (rule.missed_survey)"
+
+
+def _timing_notes(scenario: Scenario, replayed: list[ReplayedYear]) -> list[str]:
+    """How a candidate's interval and lag are laid on the table's years, and whether its fallback was ever used."""
+    rule, notes = scenario.rule, []
+    set_in = [row.year for row in replayed if row.sardine_tac is not None]
+    if rule.interval > 1 and rule.sardine.directed and set_in:
+        notes.append(f"each directed sardine TAC stands for {rule.interval} years, counted from {set_in[0]}")
+    if rule.data_lag:
+        notes.append(
+            f"its TACs rest on the survey of {rule.data_lag} November(s) before the last, or the table's first"
+        )
+    if not any(row.carried for row in replayed):
+        chosen = [key for key in scenario.chosen_keys() if key.startswith("rule.missed_survey.")]
+        notes += [f"{key} has no effect, since no November survey is missed" for key in chosen]
+    return [f"{scenario.name}: {note}." for note in notes]
 
 
 def _replayed(scenario: Scenario, table: ObservationTable, years: list[int], notes: Notes) -> list[ReplayedYear]:
@@ -108,49 +134,61 @@ def _replayed(scenario: Scenario, table: ObservationTable, years: list[int], not
     first = rows[years[0] - 1]
     first.setdefault("sardine_tac", max(first.get("sardine_catch", 0) - first.get("small_bycatch", 0), 0))
     first.setdefault("anchovy_tac", first.get("anchovy_catch", 0))
-    replayed, proportion = [], 1.0
-    latest: dict[str, float] = {}
+    surveys = {species: Novembers.of(rows, scenario.rule.data_lag, [column]) for species, column in SURVEY_OF.items()}
+    replayed, proportion, age = [], 1.0, 0
     for year in years:
-        before = rows[year - 1]
-        missed = [species for species, column in SURVEY_OF.items() if column not in before]
-        latest |= {species: before[column] for species, column in SURVEY_OF.items() if column in before}
-        # The rules run together, so one species' missing survey is filled in for the sake of the other's TAC.
-        typed = {f"{species}_biomass": latest.get(species, 0.0) for species in missed}
-        limits = None
-        if len(missed) < len(SURVEY_OF):
-            is_anchovy_alone = "sardine" in missed and scenario.rule.sardine.other_fisheries
-            asked = scenario.changed({"rule.kind": "no-directed-catch"}) if is_anchovy_alone else scenario
-            limits = _limits(asked, rows, year, typed | {"previous_proportion": proportion}, notes)
+        limits = _by_species(scenario, rows, year, surveys, {"previous_proportion": proportion, "tac_age": age}, notes)
         tacs: dict[str, float | None] = {}
-        for species in SURVEY_OF:
+        for species, own in limits.items():
             name = f"{species}_tac"
-            if limits is None or species in missed:
-                rows[year][name] = before[name]
-                tacs[name] = before[name] if species in missed and species in latest else None
-            else:
-                rows[year][name], tacs[name] = (limits.final or limits.initial)[name], limits.initial[name]
-        awarded = before
-        if limits is not None and "sardine" not in missed:
-            proportion, awarded = limits.flags["proportion"], limits.final or limits.initial
+            tacs[name] = None if own is None else own.initial[name]
+            rows[year][name] = rows[year - 1][name] if own is None else (own.final or own.initial)[name]
+        awarded = rows[year - 1]
+        if sardine := limits["sardine"]:
+            proportion, awarded = sardine.flags["proportion"], sardine.final or sardine.initial
+        age = 0 if sardine is None else age % scenario.rule.interval + 1
         if "west_tac" in awarded:
             rows[year]["west_tac"] = awarded["west_tac"]
-        carried = [species for species in missed if species in latest]
+        carried = [species for species, own in surveys.items() if own.missed_in_a_row(year - 1)]
         replayed.append(ReplayedYear(year, tacs["sardine_tac"], tacs["anchovy_tac"], carried))
     return replayed
 
 
-def _limits(scenario: Scenario, rows: Rows, year: int, typed: dict[str, float], notes: Notes) -> CatchLimits | None:
+def _by_species(
+    scenario: Scenario, rows: Rows, year: int, surveys: dict[str, Novembers], typed: dict[str, float], notes: Notes
+) -> dict[str, CatchLimits | None]:
+    """The limits that hold each species' TAC. They differ only if the table has one's survey without the other's."""
+    sources = {species: own.source(year - 1) for species, own in surveys.items()}
+    if len(set(sources.values())) == 1 and all(sources[species] in own.held for species, own in surveys.items()):
+        return dict.fromkeys(surveys, _limits(scenario, rows, year, surveys["sardine"], typed, notes))
+    limits: dict[str, CatchLimits | None] = dict.fromkeys(surveys)
+    for species, other in permutations(surveys):
+        if sources[species] in surveys[species].held:
+            # The rules run together, so the other species' survey is filled in for the sake of this one's TAC.
+            latest = rows.get(sources[other], {}).get(SURVEY_OF[other], 0.0)
+            is_anchovy_alone = species == "anchovy" and scenario.rule.sardine.other_fisheries
+            asked = scenario.changed({"rule.kind": "no-directed-catch"}) if is_anchovy_alone else scenario
+            limits[species] = _limits(asked, rows, year, surveys[species], typed | {f"{other}_biomass": latest}, notes)
+    return limits
+
+
+def _limits(
+    scenario: Scenario, rows: Rows, year: int, novembers: Novembers, typed: dict[str, float], notes: Notes
+) -> CatchLimits | None:
     """A year's limits, without any flag whose inputs the table lacks. None if the rule's own are lacking."""
     if scenario.rule.spatial.mode == "survey-share":  # it says where the TAC is caught, and doesn't change it
         scenario = scenario.changed({"rule.spatial.mode": "fixed"})
+    rule = scenario.rule
+    is_rolled_over = novembers.missed_in_a_row(year - 1) > 0 and rule.missed_survey.fallback == "roll-over"
+    is_repeated = is_rolled_over or 0 < typed["tac_age"] < rule.interval  # so no flag would have changed it
     left_out: list[str] = []
     for flag in (*_FLAGS_OFF, None):
         try:
-            limits = limits_from_rows(scenario, rows, year, typed)
+            limits = limits_from_rows(scenario, rows, year, typed, novembers=novembers)
         except MissingInputs as error:
             lacking = error.names
         else:
-            for name in left_out:
+            for name in [] if is_repeated else left_out:
                 notes.setdefault(f"for want of west surveys or shares, no {name} could act in", []).append(year)
             notes |= {warning: [] for warning in limits.warnings if warning.startswith(DRAWS_RANDOMLY)}
             return limits

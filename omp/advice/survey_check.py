@@ -13,11 +13,14 @@ from omp.base.errors import InputError, suggestion
 from omp.base.limits import MAX_YEARS
 from omp.base.progress import Progress
 from omp.base.units import KT
+from omp.base.year_lists import year_spans
 from omp.model.known import UNKNOWN, Known, known_years
 from omp.model.operating import ModelInfo
 from omp.model.provenance import origin_of
+from omp.model.survey_settings import real_survey_years
 from omp.projection.loop import simulate
 from omp.projection.record import Record
+from omp.projection.variables import SURVEY_OF
 from omp.scenario.scenario import Scenario
 from omp.updating.verdicts import Observation, placed, verdict_table
 
@@ -118,7 +121,8 @@ def check_surveys(
             f"to {start + MAX_YEARS}."
         )
     # A simulation is the same however many years it runs, so the run need only reach the last survey.
-    record = simulate(scenario.changed({"model.years": min(max(last - start + 3, 2), MAX_YEARS)}), progress=progress)
+    years = min(max(last - start + 3, 2), MAX_YEARS)
+    record = simulate(scenario.changed({"model.years": years}), progress=progress)
     tail = (100 - interval) / 2
     levels = (tail, 50, 100 - tail)
     simulated = {name: simulated_surveys(record, name) for name in SERIES}
@@ -130,7 +134,7 @@ def check_surveys(
     ]
     envelopes = {}
     for name in dict.fromkeys(survey.series for survey in observations):
-        bounds = np.percentile(list(simulated[name].values()), levels, axis=1).tolist() if simulated[name] else [[]] * 3
+        bounds = np.reshape([np.percentile(values, levels) for values in simulated[name].values()], (-1, 3)).T.tolist()
         envelopes[name] = {"year": list(simulated[name]), **dict(zip(("low", "median", "high"), bounds, strict=True))}
     warnings = [*record.warnings, *warnings, *_caveats(scenario, start, observations, tail)]
     figure = short_term_published()["figure_1"]
@@ -140,11 +144,17 @@ def check_surveys(
 
 
 def simulated_surveys(record: Record, name: str) -> dict[int, Array]:
-    """A series by year, less the years in which the model holds the real survey or was fitted to it."""
+    """A series by year, less the years in which the model holds the real survey or was fitted to it.
+
+    Only surveys that were held count, so a year may have fewer values than there are simulations, or be left out.
+    """
     if name == "south_recruits" and record.info.components == 1:
         return {}
     series, recruits = SERIES[name], name.endswith("_recruits")
     by_year = dict(zip(record.years.tolist(), record[series.variable], strict=True))
+    if (held := record.held(series.variable)) is not None:
+        rows = zip(by_year.items(), held, strict=True)
+        by_year = {year: values[..., is_held] for (year, values), is_held in rows if is_held.any()}
     if not recruits:
         by_year = {record.info.start_year: record[f"initial_{series.variable}"]} | by_year
     facts = known_years(record.info) if record.settings["model.known_data"] else {}
@@ -226,6 +236,13 @@ def _has_own(info: ModelInfo, quantity: str) -> bool:
     return origin is None or origin["status"] in ("imported", "estimated")
 
 
+def _is_dropped(scenario: Scenario, survey: Observation) -> bool:
+    """Whether a real survey that has no simulated ones lacks them because the scenario misses it."""
+    kind = SURVEY_OF[SERIES[survey.series].variable]
+    real = real_survey_years(scenario.model.operating().info.known, kind) if scenario.model.known_data else ()
+    return scenario.model.surveys.drops_any(kind) and survey.year not in real
+
+
 def _caveats(scenario: Scenario, start: int, observations: list[Observation], tail: float) -> list[str]:
     caveats = []
     if any(survey.verdict == FITTED for survey in observations):
@@ -241,6 +258,11 @@ def _caveats(scenario: Scenario, start: int, observations: list[Observation], ta
     early = [survey for survey in skipped if survey.year < first_year[survey.series]]
     if early:
         caveats.append(f"Surveys before November {start}, when the operating model starts, have no verdict.")
+    dropped = [survey for survey in skipped if survey not in early and _is_dropped(scenario, survey)]
+    if dropped:
+        years = year_spans(survey.year for survey in dropped)
+        caveats.append(f"Under model.surveys, no simulation holds those surveys of {years}, so they have no verdict.")
+        skipped = [survey for survey in skipped if survey not in dropped]
     if known := sorted({str(survey.year) for survey in skipped if survey not in early}):
         caveats.append(
             f"The operating model holds the real surveys of {', '.join(known)} and doesn't simulate them. "

@@ -22,8 +22,9 @@ _REAL = ("sardine_catch", "anchovy_catch")
 def command(sources: tuple[str, ...], data: str | None, changes: Changes, keep: str | None, style: str) -> None:
     """Show the TACs that candidates would have set on real surveys.
 
-    They are January's TACs, beside the real catches. The stock doesn't respond to them. After a missing survey, the
-    candidate's last TAC stands. A saved meeting brings its candidates and its table.
+    They are January's TACs, beside the real catches. The stock doesn't respond to them. After a missing survey, each
+    candidate follows its own fallback, which by default rolls its TAC over. A saved meeting brings its candidates and
+    its table.
     """
     meeting = gather(sources, changes.values).meeting
     changes.used.extend(meeting.candidates)

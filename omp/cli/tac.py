@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import click
+import param
 
 from omp.advice.limits.calculation import WORKING_HEADER, catch_limits, idle_changes
 from omp.advice.limits.from_table import limits_from_table
@@ -30,8 +31,11 @@ def _input_options(function: Callable[..., Any]) -> Callable[..., Any]:
         unit = about(parameter, "unit")
         stage = "Mid-year. " if name in MID_YEAR else ""
         text = f"{stage}{parameter.doc}  [{unit}]" if unit else f"{stage}{parameter.doc}"
-        kind, metavar = (int, "N") if name == "year" else (float, "X")
-        function = click.option(flag(name), type=kind, metavar=metavar, help=text)(function)
+        if isinstance(parameter, param.Boolean):
+            function = click.option(flag(name), is_flag=True, default=None, help=text)(function)
+        else:
+            kind, metavar = (int, "N") if isinstance(parameter, param.Integer) else (float, "X")
+            function = click.option(flag(name), type=kind, metavar=metavar, help=text)(function)
     return function
 
 
@@ -47,7 +51,8 @@ def command(source: str, data: str | None, changes: Changes, keep: str | None, s
 
     With --data, the limits are for the year after the table's last, or for --year, and any other input replaces the
     table's. Without it, give what the rule and its flags need. Anything missing is named. A recruit survey in the
-    table, or any mid-year option, asks for the final limits too.
+    table, or any mid-year option, asks for the final limits too. A November with no survey in the table, or
+    --missed-surveys, brings in the rule's fallback.
     Under OMP-14, the last two west and total surveys give the permitted range for the west share.
     """
     older = {name: typed.pop(name) for name in OLDER}

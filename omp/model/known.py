@@ -43,6 +43,8 @@ class Known:
     """November's survey of all sardine. It and the next two serve where only part of ``november`` is known."""
     west_survey: float | None = None
     anchovy_survey: float | None = None
+    november_missed: float = 0
+    """1 if a November up to the starting one had no survey. Its survey facts then repeat the last one held."""
     west_tac: float | None = None
     """The west's part of the TAC. Only that of the starting year is used, as a rule's last west TAC."""
 
@@ -83,6 +85,7 @@ class Known:
 UNKNOWN = Known()
 _TRIPLES = ("recruits", "recruit_cv", "catch_before_survey", "november")
 _NOVEMBER_PARTS = ("sardine_survey", "west_survey", "anchovy_survey")
+_PUBLIC_COLUMNS = {"sardine_survey": "sardine_total", "anchovy_survey": "anchovy"}
 _GOES_WITH = {
     "sardine_initial": "sardine_tac",
     "anchovy_initial": "anchovy_tac",
@@ -103,7 +106,10 @@ def known_years(info: ModelInfo) -> dict[int, Known]:
             if key not in names:
                 raise InputError(f"{place} has no '{key}'.{suggestion(key, names)}")
             numbers = value if key in _TRIPLES and isinstance(value, list | tuple) else [value]
-            count, top = 3 if key in _TRIPLES else 1, {"west_share": 1, "survey_time": 6}.get(key, 1e9)
+            count, top = (
+                3 if key in _TRIPLES else 1,
+                {"west_share": 1, "survey_time": 6, "november_missed": 1}.get(key, 1e9),
+            )
             if len(numbers) != count or not all(isinstance(item, Real) and 0 <= float(item) <= top for item in numbers):
                 raise InputError(f"{place}: {key} must be {count} number(s) from 0 to {top:g}, not {value!r}.")
         years[int(year)] = Known(**facts)
@@ -138,15 +144,19 @@ def why_unused(name: str, facts: Container[str]) -> str:
     """Why a fact of a projected year can't act beside that year's other ``facts``. Empty if it can."""
     if name == "west_tac":
         return "a west TAC is used only in the starting year"
+    if name == "november_missed":
+        return "a projected year's survey is dropped by model.surveys.november_missed_years"
     return "" if _GOES_WITH.get(name, name) in facts else f"that year has no {_GOES_WITH[name]}"
 
 
 def is_history(name: str, year: int, years: dict[int, Any], info: ModelInfo) -> bool:
     """Whether a fact from before the projection reaches the rule, which is told each series back to its first gap."""
     start = info.start_year
-    if name in ("anchovy_tac", "anchovy_survey", "west_tac"):
+    if name in ("anchovy_tac", "west_tac"):
         return year == start
-    if name not in ("november", "sardine_survey", "west_survey", "sardine_tac", "west_share"):
+    if name == "november_missed":
+        return is_history("sardine_survey", year, years, info)
+    if name not in ("november", *_NOVEMBER_PARTS, "sardine_tac", "west_share"):
         return False
     needed = [("sardine_survey" if name == "november" else name, later) for later in range(year, start)]
     if name == "west_share":  # it is judged against that season's TAC and the survey before it
@@ -154,7 +164,7 @@ def is_history(name: str, year: int, years: dict[int, Any], info: ModelInfo) -> 
         needed += [("sardine_tac", later) for later in range(year, start)]
 
     def holds(fact: str, when: int) -> bool:
-        if fact == "sardine_survey" and when in public_surveys(info):
+        if fact in _PUBLIC_COLUMNS and when in public_surveys(info, fact):
             return True
         facts = years.get(when, ())
         return fact in facts or (fact.endswith("_survey") and "november" in facts)
@@ -162,14 +172,14 @@ def is_history(name: str, year: int, years: dict[int, Any], info: ModelInfo) -> 
     return all(holds(fact, when) for fact, when in needed)
 
 
-def public_surveys(info: ModelInfo) -> dict[int, float]:
-    """The public surveys of all sardine, if a model is a reconstruction whose starting stock wasn't replaced."""
+def public_surveys(info: ModelInfo, fact: str = "sardine_survey") -> dict[int, float]:
+    """The public surveys of one species, if a model is a reconstruction whose starting stock wasn't replaced."""
     status = info.provenance.get("numbers", {}).get("status")
     if not info.reconstruction or status in ("imported", "estimated"):
         return {}
-    return _public_totals()
+    return _public_series(_PUBLIC_COLUMNS[fact])
 
 
 @cache
-def _public_totals() -> dict[int, float]:
-    return public_observations().series("sardine_total")
+def _public_series(column: str) -> dict[int, float]:
+    return public_observations().series(column)

@@ -21,6 +21,11 @@ class History:
         self._last_season = known.get(start, UNKNOWN)
         self._surveys = _unbroken(public_surveys(info) | _surveyed(known, "sardine_survey"), start - 1)
         self._west_surveys = _unbroken(_surveyed(known, "west_survey"), start - 1)
+        anchovy = public_surveys(info, "anchovy_survey") | _surveyed(known, "anchovy_survey")
+        self._anchovy_surveys = _unbroken(anchovy, start - 1)
+        missed = {year for year, facts in known.items() if facts.november_missed and year <= start}
+        self._new_surveys = tuple(year not in missed for year in range(min(missed, default=start + 1), start + 1))
+        self._missed_in_a_row = len(_unbroken(dict.fromkeys(missed, 1.0), start))
         self._tacs = _unbroken(_fact(known, "sardine_tac"), start - 1)
         # The flags judge a season's west share against its TAC and the west survey before it.
         shares = _unbroken(_fact(known, "west_share"), start)
@@ -53,6 +58,9 @@ class History:
             previous_west_tac=None if west_tac is None else np.full(count, float(west_tac)),
             working=working,
             occasion=occasion,
+            anchovy_surveys=(*series(self._anchovy_surveys), survey[2]),
+            missed_in_a_row=self._missed_in_a_row,
+            new_surveys=self._new_surveys,
         )
 
 

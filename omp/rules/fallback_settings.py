@@ -7,10 +7,10 @@ class MissedSurvey(Settings):
     """What managers do in January when last November's survey didn't happen."""
 
     fallback = choice(
-        {"carry-forward": "Carry the last survey forward", "roll-over": "Roll the TACs over"},
+        {"roll-over": "Roll the TACs over", "carry-forward": "Carry the last survey forward"},
         "With no November survey",
-        "Apply both species' rules to the last survey that was held, or award last year's final TACs again for the "
-        "whole year. With no recruit survey, January's limits always stand.",
+        "Award last year's final TACs again for the whole year, or apply both species' rules to the last survey that "
+        "was held. With no recruit survey, January's limits always stand.",
     )
     reduction = explained(
         number(0, (0, 1), "Cut for each survey missed", step=0.01, slider=(0, 0.5)),

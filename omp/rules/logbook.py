@@ -59,6 +59,7 @@ def next_observations(
         working=seen.working,
         earlier_west_tacs=seen.west_tacs,
         occasion=seen.occasion,
+        anchovy_surveys=(*seen.anchovy_surveys, november.anchovy),
         new_surveys=() if is_all_new else (*seen.new_surveys, november.is_new),
         missed_in_a_row=november.missed_in_a_row,
         tac_age=tac_age,

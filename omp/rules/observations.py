@@ -38,6 +38,8 @@ class Observations:
     earlier_west_tacs: tuple[Array, ...] = ()
     """The west TACs of the years before last year, as far back as each area had one."""
     occasion: Occasion = field(default=_OUTSIDE_A_PROJECTION, repr=False)
+    anchovy_surveys: tuple[Array, ...] = ()
+    """The November surveys of anchovy, ending with ``anchovy_biomass``. That alone, if none are given."""
     missed_in_a_row: Array | int = 0
     """How many November surveys have been missed since the latest that was held."""
     new_surveys: tuple[Array | bool, ...] = ()
@@ -47,6 +49,10 @@ class Observations:
     previous_before_flags: Array | None = None
     """Last year's directed TAC before any flag, if that could differ from the one awarded."""
     _random: RandomNumbers | None = field(default=None, init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.anchovy_surveys == ():
+            self.anchovy_surveys = (self.anchovy_biomass,)
 
     @property
     def random(self) -> RandomNumbers:

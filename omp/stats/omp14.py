@@ -79,6 +79,7 @@ def _species(name: str) -> list[Statistic]:
         )
         if sardine:
             definition += " With a TAC for each area, below means in either."
+        definition += " It is the survey that the TAC rests on, and under a rule of your own it may trigger nothing."
         return probability(GROUP, f"p_{name}_ec_{key}", label, "p(EC)", definition, samples)
 
     aav = f"Each simulation's Σ|C(y) − C(y−1)| / ΣC(y−1) for the {catch_words}"

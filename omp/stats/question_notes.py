@@ -1,7 +1,8 @@
 """What a question's years and areas mean under one operating model."""
 
 from omp.model.settings import ModelSettings
-from omp.stats.questions import Question
+from omp.projection.variables import SURVEY_OF
+from omp.stats.questions import OF_THE_VARIABLE, Question
 
 # The fact of a known year that settles each variable, whatever the rule.
 _SETTLED_BY = {
@@ -40,6 +41,10 @@ def question_notes(question: Question, model: ModelSettings) -> list[str]:
             notes.append(f"The TAC is already known for {years}, so it is the same there under every candidate.")
     if info.components == 1 and question.variable in _ALL_UNDER_WEST and question.component:
         notes.append(f"'{info.name}' has one sardine stock, whose {question.variable} is all counted as the west's.")
+    kind = SURVEY_OF.get(question.variable)
+    if kind and model.surveys.drops_any(kind):
+        is_average = question.summary in ("share", *OF_THE_VARIABLE)
+        notes.append(f"A year with no survey {'is left out' if is_average else 'never meets the condition'}.")
     is_its_own = (question.variable, question.component) == ("effective_ssb", "west")
     if info.components == 2 and question.level == "risk_threshold" and not is_its_own:
         notes.append("risk_threshold is a level of the west's effective spawners, and is set against something else.")

@@ -183,8 +183,15 @@ class Question:
             values = values[..., COMPONENTS.index(self.component), :] if self.component else values.sum(axis=-2)
         return values
 
+    def held(self, period: Period) -> Array | None:
+        """Whether the surveys that it reads happened (year, sim). None if it reads none that can be missed."""
+        masks = [period.results.held(name) for name in (self.variable, self.level) if isinstance(name, str)]
+        if not (found := [mask for mask in masks if mask is not None]):
+            return None
+        return np.all(found, axis=0)[self.span(period) - period.results.years[0]]
+
     def occurrences(self, period: Period) -> Occurrences:
-        """Whether its condition holds in each year and simulation."""
+        """Whether its condition holds in each year and simulation. It can't where it reads a survey that was missed."""
         values = self.values(period)
         if self.level is None:
             return Occurrences(self.span(period), values.astype(bool))
@@ -193,25 +200,27 @@ class Question:
             margin = _ROUNDING if level in YEARLY else 0.0
         levels = self.values(period, level) if isinstance(level, str) else level
         holds = values < levels - margin if self.side == "below" else values > levels + margin
-        return Occurrences(self.span(period), holds)
+        held = self.held(period)
+        return Occurrences(self.span(period), holds if held is None else holds & held)
 
     def samples(self, period: Period) -> Samples:
-        """The cases that its summary is taken over."""
+        """The cases that its summary is taken over. A mean, median or share is of the surveys that were held."""
+        held = self.held(period)
         if self.summary in OF_THE_VARIABLE:
-            return self.values(period)
+            return self.values(period) if held is None else (self.values(period), held)
         holds = self.occurrences(period).holds
         if self.summary == "ever":
             return np.asarray(holds.any(axis=0))
         if self.summary == "years-until":
             return np.where(holds.any(axis=0), holds.argmax(axis=0), math.inf)
-        return holds
+        return holds if held is None else (holds, held)
 
     def reduced(self, period: Period) -> Reduced:
         """What its figure needs of a projection."""
         if self.summary == "worst-year":
             return self.occurrences(period)
         samples = self.samples(period)
-        sims = np.shape(samples)[-1]
+        sims = np.shape(samples[0] if isinstance(samples, tuple) else samples)[-1]
         return Cases.of(samples, sims, 0.5) if self.summary in ("median", "years-until") else Totals.of(samples, sims)
 
     def statistic(self) -> "AskedStatistic":

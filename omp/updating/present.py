@@ -11,6 +11,7 @@ from omp.model.files.layout import held_draws
 from omp.model.known import UNKNOWN, Known, is_history, known_years
 from omp.model.operating import OperatingModel
 from omp.model.provenance import revised
+from omp.observed.columns import NOVEMBER_SURVEYS
 from omp.observed.table import ObservationTable
 
 Facts = dict[str, Any]
@@ -27,6 +28,7 @@ def with_present(model: OperatingModel, table: ObservationTable) -> OperatingMod
     known, source = known_years(info), PurePath(table.source).name
     past = {year: _facts(table.row(year), known.get(year, UNKNOWN)) for year in {*table.years, *known, start}}
     past = {year: facts for year, facts in past.items() if year <= start}
+    _carry_over_missed_surveys(past, table)
     values, origins, warnings = held_draws(model), {}, _unsurveyed(past[start], start)
 
     for species in ("sardine", "anchovy"):
@@ -60,16 +62,38 @@ def with_present(model: OperatingModel, table: ObservationTable) -> OperatingMod
 def _facts(row: Mapping[str, float], known: Known) -> Facts:
     """One year as a model's known facts."""
     surveys = {fact: row.get(column) for column, fact in _SURVEY_FACTS.items()}
+    held = known
+    if known.november_missed and any(name in row for name in NOVEMBER_SURVEYS):
+        held = UNKNOWN  # it was held after all
+    surveys["november_missed"] = held.november_missed or None
     if not any(name in row for name in ("sardine_total", "sardine_west", "sardine_south")):
-        surveys |= {fact: known.surveyed(fact) for fact in ("sardine_survey", "west_survey")}
+        surveys |= {fact: held.surveyed(fact) for fact in ("sardine_survey", "west_survey")}
     if "anchovy" not in row:
-        surveys["anchovy_survey"] = known.surveyed("anchovy_survey")
+        surveys["anchovy_survey"] = held.surveyed("anchovy_survey")
     facts: Facts = surveys | {name: row.get(name, getattr(known, name)) for name in _SEASON_FACTS}
     return {name: value for name, value in facts.items() if value is not None}
 
 
+def _carry_over_missed_surveys(past: dict[int, Facts], table: ObservationTable) -> None:
+    """Mark each November within the table's years that has no survey at all, and give it the figures of the last."""
+    latest: Facts = {}
+    for year in range(min(past), max(past) + 1):
+        facts = past.get(year, {})
+        surveys = {name: facts[name] for name in _SURVEY_FACTS.values() if name in facts}
+        is_blank = not surveys and "sardine_south" not in table.row(year)
+        is_covered = min(table.years, default=year + 1) <= year <= max(table.years, default=year - 1)
+        if "sardine_survey" in latest and ((is_blank and is_covered) or "november_missed" in facts):
+            past[year] = facts | latest | {"november_missed": 1}
+        else:
+            latest = surveys
+
+
 def _unsurveyed(facts: Facts, start: int) -> list[str]:
     warnings = []
+    if "november_missed" in facts:
+        warnings.append(
+            f"November {start} has no survey, so the first TACs follow the rule's fallback for a missed one."
+        )
     for species in ("sardine", "anchovy"):
         if f"{species}_survey" not in facts:
             warnings.append(f"November {start} has no whole {species} survey, so projections simulate the first one.")

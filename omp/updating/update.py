@@ -39,7 +39,8 @@ INTERVAL = 95
 
 HYPOTHESES = ("movement", "recruitment", "south_spawner_share", "fixed_movement", "bias_correction")
 FLEET = ("fleet.min_west_share", "fleet.behaviour", "fleet.start_year", "fleet.large_bycatch_use")
-SETTINGS = (*HYPOTHESES, *FLEET, "fleet.early_anchovy_share", "surveys.cv_factor", "known_data")
+PRECISION = ("surveys.cv_factor", "surveys.november_cv_factor", "surveys.recruit_cv_factor")
+SETTINGS = (*HYPOTHESES, *FLEET, "fleet.early_anchovy_share", *PRECISION, "known_data")
 """The model's settings that an update follows. The rest, such as stress tests, are about the future."""
 
 _UPDATED = "Updated from"

@@ -136,6 +136,64 @@ def test_every_number_off_its_default(preset):
     agreed(preset, {key: value * (0.92 + 0.001 * index) for index, (key, value) in enumerate(numbers.items())})
 
 
+SURVEYS = "model.surveys."
+TROUBLES = {
+    "November missed by chance": {f"{SURVEYS}november_missed": 0.4},
+    "November missed in named years": {f"{SURVEYS}november_missed_years": "2016-2018, 2021, 2024-2026"},
+    "November in odd years": {f"{SURVEYS}november_schedule": "odd-years"},
+    "carried forward": {f"{SURVEYS}november_missed": 0.4, "rule.missed_survey.fallback": "carry-forward"},
+    "recruits missed by chance": {f"{SURVEYS}recruit_missed": 0.4},
+    "recruits missed in named years": {f"{SURVEYS}recruit_missed_years": "2014-2018, 2023"},
+    "recruits in even years": {f"{SURVEYS}recruit_schedule": "even-years"},
+    "poorer surveys": {f"{SURVEYS}cv_factor": 1.7},
+    "one poorer survey": {f"{SURVEYS}november_cv_factor": 0.6, f"{SURVEYS}recruit_cv_factor": 1.4},
+    "an interval": {"rule.interval": 3},
+    "a lag": {"rule.data_lag": 2},
+    "undercatch": {"model.fleet.tac_use": 0.7},
+    "overcatch with a spread": {"model.fleet.tac_use": 1.3, "model.fleet.tac_use_cv": 0.4},
+    "poor anchovy recruitment": {"model.stress.anchovy_recruitment_factor": 0.5},
+    "a lasting regime": {"model.stress.anchovy_recruitment_factor": 0.7, "model.stress.recruitment_lasts": True},
+    "anchovy mortality": {"model.stress.anchovy_mortality_factor": 1.2, "model.stress.mortality_start": 2016},
+}
+
+
+@pytest.mark.parametrize("preset", ["cmp1-40", "omp-14"])
+@pytest.mark.parametrize("name", TROUBLES)
+def test_each_trouble(name, preset):
+    record = agreed(preset, TROUBLES[name] | {"sims": 8})
+    usual = simulate(omp.load(preset).changed({"sims": 8}))
+    assert not np.array_equal(record["numbers"], usual["numbers"])
+
+
+@pytest.mark.parametrize(("interval", "lag", "known"), [(1, 0, True), (2, 1, False), (3, 0, True)])
+@pytest.mark.parametrize("fallback", options("rule.missed_survey.fallback"))
+@pytest.mark.parametrize(
+    ("kind", "mode", "measure"),
+    [
+        ("cmp1", "implicit", "scale-tac"),
+        ("cmp1", "two-area", "lower-beta"),
+        ("omp-14", "two-area", "scale-tac"),
+        ("omp-14", "survey-share", "explicit-split"),
+        ("constant-catch", "fixed-when-critical", "none"),
+        ("no-directed-catch", "implicit", "none"),
+        ("no-catch", "implicit", "none"),
+    ],
+)
+def test_every_trouble_at_once(kind, mode, measure, fallback, interval, lag, known):
+    changes = {key: value for name in TROUBLES if " in " not in name for key, value in TROUBLES[name].items()}
+    changes |= {"rule.kind": kind, "rule.spatial.mode": mode, "rule.preventative.measure": measure, "sims": 8}
+    changes |= {
+        "rule.missed_survey.fallback": fallback,
+        "rule.missed_survey.reduction": 0.15,
+        "rule.interval": interval,
+    }
+    changes |= {"rule.data_lag": lag, "model.known_data": known, "rule.multiplier.factor": 0.9}
+    changes |= {"rule.penalty.start_year": 2019, "rule.penalty.years": 2, "rule.preventative.years": 2}
+    record = agreed("both-flags-150", changes | {f"{SURVEYS}recruit_missed_years": "2022"})
+    missed = ~record["november_survey_held"]
+    assert (missed[2:] & missed[1:-1] & missed[:-2]).any(), "three missed in a row"
+
+
 def _with_recruits(numbers):
     numbers[..., 0, :] = 1.5 * numbers[..., 1, :]
     return numbers

@@ -8,7 +8,7 @@ and says "gap". A.n is an equation of the 2017 framework paper and OMP.n one of 
 from dataclasses import dataclass
 from types import SimpleNamespace
 
-from omp.model.noise import BLOCK, block_noise
+from omp.model.noise import BLOCK, OPTIONAL, block_noise, optional_noise
 from tests.reference.future import Future
 from tests.reference.statistics import statistics
 
@@ -33,6 +33,7 @@ def run(scenario, model=None):
         count = min(BLOCK, settings.sims - start)
         draws = model.draws(start, start + count)
         noise = block_noise(settings.seed, block, settings.model.years)
+        noise = noise | {name: optional_noise(settings.seed, name, block, settings.model.years) for name in OPTIONAL}
         for sim in range(count):
             futures.append(Future(settings, model.info, _own(draws, sim), _own(noise, sim)).project())
     first = model.info.statistics_from or model.info.start_year + 1

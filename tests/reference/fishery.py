@@ -1,6 +1,6 @@
 """The implementation model (A.8–A.30, A.41): one season of one simulation."""
 
-from math import exp, sqrt
+from math import exp, log, sqrt
 from types import SimpleNamespace
 
 from tests.reference.population import with_logit_error
@@ -22,6 +22,10 @@ class Season:
         self.year, self.known = future.start_year + t, future.known(t)
         self.fleet = future.settings.model.fleet
         self.juvenile_m, self.adult_m = future.juvenile_m[t], future.adult_m[t]
+        self.anchovy_juvenile_m, self.anchovy_adult_m = future.anchovy_mortality(t)
+        sigma = sqrt(log(1 + self.fleet.tac_use_cv**2))
+        median = self.fleet.tac_use / sqrt(1 + self.fleet.tac_use_cv**2)
+        self.tac_use = 1.0 if "sardine_tac" in self.known else median * exp(sigma * self.noise.tac_use[t])
 
     def west_share(self, limits):
         d, fleet = self.d, self.fleet
@@ -51,7 +55,7 @@ class Season:
         return share
 
     def by_component(self, limits):
-        """The west share, each component's TAC, and the small sardine that come with it."""
+        """The west share, the catch sought from each component, and the small sardine that come with it."""
         share, bycatch = self.west_share(limits), self.future.settings.rule.bycatch
         # Gap: Figure A2's distribution isn't printed. A power of a uniform number has the chosen mean.
         use = [u ** (1 / self.fleet.small_bycatch_use - 1) for u in self.noise.small_bycatch[self.t]]
@@ -61,6 +65,7 @@ class Season:
             tacs = [share * limits.tac, (1 - share) * limits.tac]
             omega = (0.07, 0.02) if "sardine_tac" in self.known else (bycatch.small_share, bycatch.south_small_share)
             small = [use[j] * omega[j] * tacs[j] for j in range(2)]
+        tacs, small = [self.tac_use * tac for tac in tacs], [self.tac_use * tonnes for tonnes in small]
         if "small_bycatch" in self.known:
             small = [self.known["small_bycatch"], 0.0][: len(tacs)]
         return share, tacs, small
@@ -70,11 +75,11 @@ class Season:
         d, sardine, anchovy = self.d, self.future.sardine, self.future.anchovy
         self.initial = initial
         to_june = initial.anchovy + 0.5 * initial.anchovy_tab
-        adults = anchovy[1] * exp(-5 * d.anchovy_adult_mortality / 12)
+        adults = anchovy[1] * exp(-5 * self.anchovy_adult_m / 12)
         self.adult_anchovy = min(0.38 * to_june / W1C, CAP * adults)  # A.11
-        on_1_may = anchovy[0] * exp(-0.5 * d.anchovy_juvenile_mortality)
+        on_1_may = anchovy[0] * exp(-0.5 * self.anchovy_juvenile_m)
         self.early_anchovy = min(0.29 * to_june / W0C, CAP * on_1_may)  # A.12
-        anchovy_at_survey = (on_1_may - self.early_anchovy) * exp(-0.5 * d.anchovy_juvenile_mortality / 12)  # A.41
+        anchovy_at_survey = (on_1_may - self.early_anchovy) * exp(-0.5 * self.anchovy_juvenile_m / 12)  # A.41
 
         eta = self.noise.bycatch_ratio[self.t]
         early = min(d.bycatch_scale[0] * ratio(sardine[0][0], anchovy[0]) * exp(d.bycatch_sd[0] * eta[0]), 0.5)
@@ -120,7 +125,7 @@ class Season:
             closed = bycatch > final.with_anchovy * (1 + 1e-12)  # they are equal when every ratio is 0.5
 
         adults = W1C * self.adult_anchovy
-        most = CAP * self.future.anchovy[0] * exp(-8 * self.d.anchovy_juvenile_mortality / 12)
+        most = CAP * self.future.anchovy[0] * exp(-8 * self.anchovy_juvenile_m / 12)
         juveniles = if_open = min(max(0.0, (final.anchovy + final.anchovy_tab - adults) / W0C), most)  # A.13
         if closed:
             allowed = final.anchovy_tab - adults + final.anchovy * final.with_anchovy / bycatch
@@ -156,14 +161,18 @@ class Season:
             tonnes = small[j] + (final.round_herring_tab + with_anchovy if j == 0 else 0.0)  # A.15, A.21
             juveniles = min(tonnes / d.catch_weight[j][0], max(CAP * n[0] - catch[0], 0.0))
             catch[0] += juveniles
+            if j == 0:  # gap: the pools of small sardine fall short alike
+                landed_with_anchovy = with_anchovy * juveniles * d.catch_weight[j][0] / tonnes if tonnes > 0 else 0.0
             small_landed += juveniles * d.catch_weight[j][0]
             at_age.append(catch)
         directed = [tac * part for tac, part in zip(tacs, achieved, strict=True)]
+        self.fell_short = min(achieved) < 1
         if len(directed) == 1:
             directed = [self.share * directed[0], (1 - self.share) * directed[0]]
         return at_age, {
             "catch": directed,
-            "catch_shortfall": sum(tac * (1 - part) for tac, part in zip(tacs, achieved, strict=True)),
+            "catch_shortfall": max(min(final.tac, sum(tacs)) - sum(directed), 0.0),
             "large_bycatch": large * achieved[0],
             "small_bycatch": small_landed,
+            "bycatch_with_anchovy": landed_with_anchovy,
         }

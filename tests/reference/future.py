@@ -23,7 +23,7 @@ class Future:
         )
         self.juvenile_m, self.adult_m = self.mortality("juvenile", 0), self.mortality("adult", 1)
         self.sardine, self.anchovy = [list(numbers) for numbers in d.numbers], list(d.anchovy_numbers)
-        self.managers = Managers(settings.rule)
+        self.managers = Managers(settings.rule, info.start_year)
 
     def known(self, t):
         return self.facts.get(str(self.start_year + t), {}) if t <= self.settings.model.years else {}
@@ -36,6 +36,22 @@ class Future:
             rate * stress.mortality_factor if self.start_year + t >= stress.mortality_start else rate
             for t, rate in enumerate(rates)
         ]
+
+    def anchovy_mortality(self, t):
+        stress = self.settings.model.stress
+        factor = stress.anchovy_mortality_factor if self.start_year + t >= stress.mortality_start else 1.0
+        return self.d.anchovy_juvenile_mortality * factor, self.d.anchovy_adult_mortality * factor
+
+    def is_held(self, t, kind, fact):
+        if t == 0 or fact in self.known(t):
+            return True
+        options = vars(self.settings.model.surveys)
+        chance, named, schedule = (options[f"{kind}_{part}"] for part in ("missed", "missed_years", "schedule"))
+        return surveys.is_held(self.start_year + t, getattr(self.noise, f"{kind}_missed")[t], chance, named, schedule)
+
+    def cv_factor(self, kind):
+        options = vars(self.settings.model.surveys)
+        return options["cv_factor"] * options[f"{kind}_cv_factor"]
 
     def drift(self, t):
         stress, year = self.settings.model.stress, self.start_year + t
@@ -58,24 +74,31 @@ class Future:
             sardine_recruits, anchovy_recruits = known["recruits"][: len(self.sardine)], known["recruits"][2]
         else:
             sardine_recruits, anchovy_recruits = surveys.recruit_survey(
-                d, self.noise.recruit_survey[t], self.drift(t), sardine_recruits, anchovy_recruits
+                d,
+                self.noise.recruit_survey[t],
+                self.drift(t),
+                sardine_recruits,
+                anchovy_recruits,
+                self.cv_factor("recruit"),
             )
-        june = season.june_report(sardine_recruits[0], anchovy_recruits)
+        recruits_held = self.is_held(t, "recruit", "recruits")
+        june = season.june_report(sardine_recruits[0], anchovy_recruits) if recruits_held else None
+        if not recruits_held:
+            sardine_recruits, anchovy_recruits = [0.0], 0.0
         final = as_really_set(managers.limits(y, june), known, final=True)
         sardine_catch, anchovy_catch, figures = season.whole_year(final)
 
         managers.tac[y], managers.west_tac[y], managers.anchovy_tac[y] = final.tac, final.west_tac, final.anchovy
         managers.proportion[y] = final.proportion
-        fell_short = figures["catch_shortfall"] > 0
+        managers.awarded[y] = final
+        fell_short = season.fell_short and sum(figures["catch"]) > 0
         managers.west_share[y] = figures["catch"][0] / sum(figures["catch"]) if fell_short else season.share
 
         self.sardine = [
             population.age_sardine(numbers, catch, self.juvenile_m[t], self.adult_m[t], d.plus_group)
             for numbers, catch in zip(self.sardine, sardine_catch, strict=True)
         ]
-        self.anchovy = population.age_anchovy(
-            self.anchovy, anchovy_catch, d.anchovy_juvenile_mortality, d.anchovy_adult_mortality
-        )
+        self.anchovy = population.age_anchovy(self.anchovy, anchovy_catch, *self.anchovy_mortality(t))
         moved = 0.0
         if len(self.sardine) == 2:
             fixed = self.settings.model.fixed_movement
@@ -89,6 +112,8 @@ class Future:
                 "movement": moved,
                 "survey_recruits": [*sardine_recruits, 0.0][:2],
                 "anchovy_survey_recruits": anchovy_recruits,
+                "recruit_survey_held": recruits_held,
+                "tac_stood": final.stood,
                 "tac_before_flags": final.before_flags,
                 "tac_initial": initial.tac,
                 "tac": final.tac,
@@ -126,16 +151,22 @@ class Future:
             *seen, anchovy_seen = self.known(t)["november"]
         else:
             eta = self.noise.november_survey[t]
-            seen, anchovy_seen = surveys.november_survey(d, eta, self.drift(t), self.biomass, anchovy_biomass)
-        managers.west_survey[y], managers.south_survey[y] = by_area(seen)
-        managers.anchovy_survey[y] = anchovy_seen
+            seen, anchovy_seen = surveys.november_survey(
+                d, eta, self.drift(t), self.biomass, anchovy_biomass, self.cv_factor("november")
+            )
+        held = self.is_held(t, "november", "november")
+        if held:
+            managers.surveys[y] = *by_area(seen), anchovy_seen
+        *seen, anchovy_seen = managers.surveys[max(managers.surveys)]
+        managers.read_surveys(y)
         return {
             "numbers": list(zip(*map(by_area, zip(*self.sardine, strict=True)), strict=True)),
             "biomass": by_area(self.biomass),
             "adult_biomass": sum(weigh(numbers, d.weight[j], 1) for j, numbers in enumerate(self.sardine)),
             "ssb": by_area(ssb),
             "effective_ssb": effective,
-            "survey_biomass": by_area(seen),
+            "survey_biomass": seen,
+            "november_survey_held": held,
             "anchovy_biomass": anchovy_biomass,
             "anchovy_adult_biomass": weigh(self.anchovy, d.anchovy_weight, 1),
             "anchovy_ssb": anchovy_ssb,
@@ -147,7 +178,8 @@ class Future:
         """Age 0 is given by the model, or shrunk from next year's known survey, or drawn."""
         d, model, known, omega = self.d, self.settings.model, self.known(t + 1), self.noise.recruitment[t]
         stress = model.stress
-        poor = 0 <= self.start_year + t - stress.recruitment_start < stress.recruitment_years
+        into_run = self.start_year + t - stress.recruitment_start
+        poor = into_run >= 0 and (stress.recruitment_lasts or into_run < stress.recruitment_years)
         for j, (numbers, process) in enumerate(zip(self.sardine, self.recruitment, strict=True)):
             if numbers[0] > 0:
                 process.observe(effective[j], numbers[0])
@@ -162,9 +194,12 @@ class Future:
         if self.anchovy[0] > 0:
             process.observe(anchovy_ssb, self.anchovy[0])
         elif "recruits" in known:
-            self.anchovy[0] = process.shrink(anchovy_ssb, *surveys.anchovy_recruits_from_survey(d, known))
+            surveyed = surveys.anchovy_recruits_from_survey(d, known, self.anchovy_mortality(t + 1)[0])
+            self.anchovy[0] = process.shrink(anchovy_ssb, *surveyed)
         else:
             self.anchovy[0] = process.draw(t, anchovy_ssb, omega[2], model.bias_correction)
+            if poor:
+                self.anchovy[0] *= stress.anchovy_recruitment_factor
 
     def effective_spawners_of_2007(self):
         d, p = self.d, self.settings.model.south_spawner_share
@@ -209,10 +244,12 @@ def as_really_set(limits, known, final):
         limits.tac, limits.before_flags, limits.small_tab = tac, tac, 0.07 * tac
         limits.preventative = limits.red = limits.green = False
         limits.proportion, limits.imposed = 1.0, 0.0
+        limits.stood, limits.set_in, limits.uncut = False, None, None
         if limits.west_tac is not None:
             limits.west_tac = limits.allowed_share[0] * tac
     if "anchovy_tac" in known:
         limits.anchovy = known["anchovy_tac"] if final else known.get("anchovy_initial", known["anchovy_tac"])
+        limits.uncut_anchovy = None
         limits.large_tab, limits.round_herring_tab, limits.anchovy_tab = 7.0, 1.0, 0.5  # OMP-14, Table 1
     if "tab_with_anchovy" in known:
         limits.with_anchovy = known["tab_with_anchovy"]

@@ -9,11 +9,42 @@ from tests.reference import control_rules as rules
 class Managers:
     """Their records are by calendar year: November's surveys, and each season's limits and west share of the catch."""
 
-    def __init__(self, rule):
-        self.rule = rule
+    def __init__(self, rule, start_year):
+        self.rule, self.start_year = rule, start_year
+        self.surveys = {}  # west, south and anchovy, in the years when November's was held
+        self.awarded = {}  # each season's final limits
+        self.surveyed_in, self.missed = {}, {}  # the year of the survey to hand after each November, and those since
         self.directed = rule.kind not in ("no-directed-catch", "no-catch")
         self.west_survey, self.south_survey, self.anchovy_survey = {}, {}, {}
         self.tac, self.west_tac, self.anchovy_tac, self.west_share, self.proportion = {}, {}, {}, {}, {}
+
+    def read_surveys(self, y):
+        """After November of ``y``, take up the latest survey that has been held and has had time to arrive."""
+        due = max(y - self.rule.data_lag, self.start_year)
+        self.surveyed_in[y] = latest = max(year for year in self.surveys if year <= due)
+        self.missed[y] = due - latest
+        self.west_survey[y], self.south_survey[y], self.anchovy_survey[y] = self.surveys[latest]
+
+    def share_left(self, y):
+        return (1 - self.rule.missed_survey.reduction) ** self.missed[y - 1]
+
+    def rolls_over(self, y):
+        return self.missed[y - 1] > 0 and self.rule.missed_survey.fallback == "roll-over"
+
+    def last_sardine(self, y):
+        """Last year's TAC, the west's, and that before flags: uncut if they were set on the survey still in use."""
+        last = self.awarded.get(y - 1)
+        if last is None:
+            return self.tac[y - 1], None, self.tac[y - 1]
+        if last.uncut is not None and self.surveyed_in[last.set_in - 1] == self.surveyed_in[y - 1]:
+            return last.uncut
+        return last.tac, last.west_tac, last.before_flags
+
+    def last_anchovy(self, y):
+        last = self.awarded.get(y - 1)
+        if last and last.uncut_anchovy is not None and self.surveyed_in[y - 2] == self.surveyed_in[y - 1]:
+            return last.uncut_anchovy
+        return self.anchovy_tac[y - 1]
 
     def total_survey(self, year):
         return self.west_survey[year] + self.south_survey[year]
@@ -36,6 +67,10 @@ class Managers:
             large_tab=0.0,
             round_herring_tab=0.0,
             anchovy_tab=0.0,
+            stood=False,
+            set_in=None,
+            uncut=None,
+            uncut_anchovy=None,
         )
         if self.directed:
             self.set_sardine(limits, y, june.sardine_recruits if june else None)
@@ -44,24 +79,50 @@ class Managers:
         return limits
 
     def set_anchovy(self, limits, y, june):
-        rule, survey, previous = self.rule, self.anchovy_survey[y - 1], self.anchovy_tac[y - 1]
+        rule, survey, previous = self.rule, self.anchovy_survey[y - 1], self.last_anchovy(y)
         limits.large_tab, limits.round_herring_tab = rule.bycatch.large_sardine, rule.bycatch.small_sardine
         limits.anchovy_tab = rule.bycatch.anchovy
         initial = rules.initial_anchovy(rule.anchovy, rule.alpha, survey, previous)
         gamma = rules.gamma(rule.bycatch, self.total_survey(y - 1))
-        if june is None:
-            limits.anchovy, limits.with_anchovy = initial, gamma * initial  # OMP.6
-        else:
+        final = initial
+        if self.rolls_over(y):
+            initial = final = previous
+        elif june:
             final = rules.final_anchovy(rule.anchovy, rule.alpha, survey, previous, initial, limits.anchovy_tab, june)
-            limits.anchovy = final
+        limits.uncut_anchovy = final
+        initial, final = initial * self.share_left(y), final * self.share_left(y)
+        limits.anchovy = final
+        if june is None:
+            limits.with_anchovy = gamma * initial  # OMP.6
+        else:
             limits.with_anchovy = max(gamma, june.ratio) * initial + june.ratio * (final - initial)  # OMP.14
 
     def set_sardine(self, limits, y, recruits):
+        rule, last = self.rule, self.awarded.get(y - 1)
+        limits.stood = bool(last and last.set_in and y < last.set_in + rule.interval)
+        if limits.stood or self.rolls_over(y):
+            if rule.preventative.measure == "explicit-split":
+                limits.preventative, limits.imposed = self.preventative_flag(y)
+            if rule.penalty.enabled:
+                limits.proportion = self.proportion.get(y - 1, 1.0)
+        if limits.stood:
+            limits.set_in, limits.uncut = last.set_in, last.uncut
+            tac, west, limits.before_flags = last.tac, last.west_tac, last.before_flags
+        else:
+            tac, west, before_flags = self.last_sardine(y) if self.rolls_over(y) else self.by_rule(limits, y, recruits)
+            if west is None:
+                west = rule.spatial.constraint_share * tac
+            limits.set_in, limits.uncut = y, (tac, west, before_flags)
+            tac, west, limits.before_flags = (self.share_left(y) * tonnes for tonnes in limits.uncut)
+        self.set_areas(limits, y, tac, west)
+
+    def by_rule(self, limits, y, recruits):
+        """The TAC after the flags, the west's part of it if it has one, and the TAC before the flags."""
         rule, flag = self.rule, self.rule.preventative
         measure = 0.0
         if flag.measure != "none":
             limits.preventative, measure = self.preventative_flag(y)
-        limits.before_flags = sum(self.area_tacs(y, recruits, 0.0))
+        before_flags = sum(self.area_tacs(y, recruits, 0.0))
         areas = self.area_tacs(y, recruits, measure if flag.measure == "lower-beta" else 0.0)
         tac = sum(areas)
         if flag.measure == "scale-tac":
@@ -74,9 +135,12 @@ class Managers:
             tac *= limits.proportion
         if y >= rule.multiplier.start_year:
             tac *= rule.multiplier.factor
-        limits.tac, limits.small_tab = tac, rule.bycatch.small_share * tac  # OMP.5
+        # Gap: the flags change both areas' TACs in proportion.
+        return tac, tac * areas[0] / sum(areas) if sum(areas) > 0 else 0.0, before_flags
 
-        spatial = rule.spatial
+    def set_areas(self, limits, y, tac, west):
+        rule, spatial = self.rule, self.rule.spatial
+        limits.tac, limits.small_tab = tac, rule.bycatch.small_share * tac  # OMP.5
         critical = self.total_survey(y - 1) < rule.sardine.critical_biomass
         if spatial.mode == "fixed" or (spatial.mode == "fixed-when-critical" and critical):
             limits.allowed_share = spatial.west_share, spatial.west_share
@@ -84,14 +148,15 @@ class Managers:
             years = [year for year in (y - 1, y - 2) if year in self.west_survey]
             share = mean([self.west_survey[year] / self.total_survey(year) for year in years])
             limits.allowed_share = share - spatial.tolerance, share + spatial.tolerance
-        elif spatial.mode == "two-area":  # gap: the flags change both areas' TACs in proportion
-            share = areas[0] / sum(areas) if sum(areas) > 0 else 0.0
+        elif spatial.mode == "two-area":
+            share = west / tac if tac > 0 else 0.0
             limits.west_tac, limits.allowed_share = share * tac, (share, share)
             limits.small_tab = (rule.bycatch.small_share * share + rule.bycatch.south_small_share * (1 - share)) * tac
 
     def area_tacs(self, y, recruits, towards_lower_beta):
         """One TAC, or one for each area. Gap: each area has its share of every tonnage in the rule."""
-        rule, spatial, previous = self.rule, self.rule.spatial, self.tac[y - 1]
+        rule, spatial = self.rule, self.rule.spatial
+        previous, west, _ = self.last_sardine(y)
 
         def tac(beta, survey, last, share):
             beta = (1 - towards_lower_beta) * beta + towards_lower_beta * rule.preventative.beta
@@ -107,7 +172,7 @@ class Managers:
 
         if spatial.mode != "two-area":
             return [tac(rule.beta, self.total_survey(y - 1), previous, 1)]
-        share, west = spatial.constraint_share, self.west_tac.get(y - 1)
+        share = spatial.constraint_share
         if west is None:
             west = share * previous
         return [

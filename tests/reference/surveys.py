@@ -18,9 +18,12 @@ RECRUITS = {  # A.39, A.40
 }
 
 
-def _survey(sampling, sardine, anchovy, biases, extra_variances, rho, eta):
+def _survey(sampling, sardine, anchovy, biases, extra_variances, rho, eta, cv_factor):
     def estimate(stock, true, bias, added_variance, error):
-        return bias * true * exp(error * sqrt(sampling[stock](true) + added_variance)) if true > 0 else 0.0
+        if true <= 0:
+            return 0.0
+        cv = cv_factor * sqrt(sampling[stock](true))
+        return bias * true * exp(error * sqrt(cv**2 + added_variance))
 
     stocks = ["single"] if len(sardine) == 1 else ["west", "south"]
     seen = [
@@ -30,18 +33,28 @@ def _survey(sampling, sardine, anchovy, biases, extra_variances, rho, eta):
     return seen, estimate("anchovy", anchovy, biases[-1], extra_variances[1], error)
 
 
-def november_survey(d, eta, drift, sardine, anchovy):
+def november_survey(d, eta, drift, sardine, anchovy, cv_factor):
     """Estimates of each sardine component's biomass, and of anchovy's."""
     biases = [d.survey_bias * drift for _ in sardine] + [d.anchovy_survey_bias]
     extra = d.survey_extra_variance, d.anchovy_survey_extra_variance
-    return _survey(NOVEMBER, sardine, anchovy, biases, extra, d.survey_correlation, eta)
+    return _survey(NOVEMBER, sardine, anchovy, biases, extra, d.survey_correlation, eta, cv_factor)
 
 
-def recruit_survey(d, eta, drift, sardine, anchovy):
+def recruit_survey(d, eta, drift, sardine, anchovy, cv_factor):
     """Estimates of each sardine component's recruits, and of anchovy's."""
     biases = [bias * drift for bias in d.recruit_survey_bias] + [d.anchovy_recruit_survey_bias]
     extra = d.recruit_extra_variance, d.anchovy_recruit_extra_variance
-    return _survey(RECRUITS, sardine, anchovy, biases, extra, d.recruit_survey_correlation, eta)
+    return _survey(RECRUITS, sardine, anchovy, biases, extra, d.recruit_survey_correlation, eta, cv_factor)
+
+
+def is_held(year, uniform, chance, named_years, schedule):
+    """Whether a survey that isn't already real happens."""
+    for span in filter(None, named_years.split(", ")):
+        if int(span[:4]) <= year <= int(span[-4:]):
+            return False
+    if (schedule, year % 2) in (("even-years", 1), ("odd-years", 0)):
+        return False
+    return not uniform < chance
 
 
 def sardine_recruits_from_survey(d, known, j, juvenile_m, drift):
@@ -52,7 +65,7 @@ def sardine_recruits_from_survey(d, known, j, juvenile_m, drift):
     return recruits, known["recruit_cv"][j] ** 2 + PHI**2 + d.recruit_extra_variance + d.known_recruit_variance
 
 
-def anchovy_recruits_from_survey(d, known):
-    at_survey, m = known["recruits"][2] / d.anchovy_recruit_survey_bias, d.anchovy_juvenile_mortality
+def anchovy_recruits_from_survey(d, known, m):
+    at_survey = known["recruits"][2] / d.anchovy_recruit_survey_bias
     recruits = (at_survey * exp(known["survey_time"] * m / 12) + known["catch_before_survey"][2]) * exp(0.5 * m)
     return recruits, known["recruit_cv"][2] ** 2 + d.anchovy_recruit_extra_variance

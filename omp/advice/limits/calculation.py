@@ -1,18 +1,21 @@
 """One year's catch limits from real surveys, by the same decision that each projected year makes."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
+from omp.advice.limits.circumstances import carried_inputs, circumstance_notes
 from omp.advice.limits.history import LATEST, SERIES, Older, gaps, needed_by
 from omp.advice.limits.inputs import (
+    CIRCUMSTANCES,
     MID_YEAR,
     SHARE_SURVEYS,
     YearInputs,
     asked_for,
     label,
+    optional_for_built_ins,
     part_above_whole,
     unit_warnings,
 )
@@ -20,7 +23,7 @@ from omp.base.arrays import Array
 from omp.base.errors import InputError
 from omp.base.settings import checked
 from omp.rules.anchovy import Omp14Anchovy
-from omp.rules.method import is_plug_in
+from omp.rules.method import has_plug_in, is_plug_in
 from omp.rules.observations import Limits, MidYear, Observations
 from omp.rules.occasion import Occasion
 from omp.rules.procedure import Decision, survey_share_range
@@ -45,6 +48,7 @@ DRAWS_RANDOMLY = "The rule draws random numbers."
 WORKING_HEADER = ("Stage", "Limit", "Equation", "Step", "Value", "Bound")
 
 Values = dict[str, float]
+_NEW_SURVEYS = "new_surveys"  # travels beside the older years, though it isn't an input
 
 
 class MissingInputs(InputError):
@@ -87,7 +91,9 @@ class CatchLimits:
         """The control parameters and the inputs that were used."""
         rule = self.scenario.rule
         controls = [f"β = {rule.beta:g}"] if rule.sardine.uses_beta else []
-        if rule.sardine.other_fisheries:
+        if rule.sardine.other_fisheries and is_plug_in(rule.anchovy):
+            controls.append(rule.anchovy.title or rule.anchovy_kind)
+        if rule.sardine.other_fisheries and rule.anchovy.uses_alpha:
             controls.append(f"α = {rule.alpha:g}")
         given = "; ".join(f"{label(name)} {value:.10g}" for name, value in self.inputs.items() if name != "year")
         text = f"{', '.join([rule.sardine.title or rule.kind, *controls])}."
@@ -133,15 +139,24 @@ def catch_limits(
     naming: Callable[[str], str] = label,
     older: Older | None = None,
     offered: Collection[str] = (),
+    new_surveys: Sequence[bool] | None = None,
 ) -> CatchLimits:
     """The limits under a scenario's rule, revised at mid-year if asked or, by default, if any of its inputs is given.
 
     ``naming`` words an input's name for messages. ``older`` holds further years for a rule of the user's own.
-    The inputs named in ``offered`` came from a table, so nothing is said if the rule has no use for them.
+    The inputs named in ``offered`` came from a table, so nothing is said if the rule has no use for them. A table also
+    gives ``new_surveys``: whether each of the latest Novembers brought a survey, oldest first.
     """
     rule, given = scenario.rule, inputs.given()
+    carried = carried_inputs(given)
+    given, offered = carried | given, {*offered, *carried}
     revise = any(name in given for name in MID_YEAR) if mid_year is None else mid_year
-    asked = {name: need for name, need in asked_for(rule, inputs.year).items() if revise or name not in MID_YEAR}
+    if revise and inputs.recruit_survey_missed:
+        raise InputError(
+            f"{naming('recruit_survey_missed')} can't go with the recruit survey or other mid-year inputs."
+        )
+    usable = asked_for(rule, inputs.year, inputs.missed_surveys or 0, inputs.tac_age or 0)
+    asked = {name: need for name, need in usable.items() if revise or name not in MID_YEAR}
     values = {name: value for name, value in given.items() if name in asked or name == "year"}
     if wrong := part_above_whole(values):
         part, whole = wrong
@@ -157,20 +172,22 @@ def catch_limits(
             if name not in offered:
                 warnings += unit_warnings({LATEST[name][0]: value})
     unused = [name for name in given if name not in asked]
-    if is_plug_in(rule.sardine):
-        unread, too_short = _require_what_is_read(scenario, asked, values, older, revise, naming)
+    history: Older = older if new_surveys is None else {**older, _NEW_SURVEYS: new_surveys}
+    if has_plug_in(rule):
+        unread, too_short = _require_what_is_read(scenario, asked, values, history, revise, naming)
         unused += unread
         warnings += too_short
     else:
-        unused, older = [*unused, *older], {}
+        unused, older, history = [*unused, *older], {}, {}
     if unused := [name for name in unused if name not in offered]:
         warnings.append(f"Not used by this rule and its flags: {', '.join(map(naming, unused))}.")
-    warnings += rule.sardine.warnings
+    warnings += [*rule.sardine.warnings, *rule.anchovy.warnings]
     warnings += _require_inputs(scenario, asked, values, revise, naming, offered)
     warnings += ignored_settings(scenario, values.get("year"))
+    warnings += circumstance_notes(scenario, values, naming, offered)
 
     notes = Notes()
-    seen = _observations(values, notes, older, Occasion(scenario.seed))
+    seen = _observations(rule, values, notes, history, Occasion(scenario.seed))
     initial, final = _decide(rule, seen, values, revise)
     west_range = initial.west_range
     if west_range is None and isinstance(rule.sardine, Omp14) and all(name in values for name in SHARE_SURVEYS):
@@ -216,7 +233,10 @@ def _require_inputs(
         rule = scenario.rule
         if is_plug_in(rule.sardine):  # it has what it reads, and the anchovy rule doesn't depend on it
             rule = scenario.changed({"rule.kind": "no-directed-catch"}).rule
-        missing = [name for name in absent if _could_matter(rule, values, name, revise)]
+        sometimes = [name for name in absent if name in optional_for_built_ins(rule)]
+        if is_plug_in(rule.anchovy):  # likewise
+            rule = scenario.changed({"rule.kind": rule.kind, "rule.anchovy_kind": Omp14Anchovy.key}).rule
+        missing = [name for name in sometimes if _could_matter(rule, values, name, revise)]
     if "adult_anchovy_catch" in missing:
         missing.remove("adult_anchovy_catch")
         warnings.append(
@@ -240,7 +260,7 @@ def _require_what_is_read(
     if lacking and scenario.rule.penalty.enabled:  # those flags can't be tried on a history that is too short
         raise _missing(scenario, lacking, naming)
     reads: dict[str, int] = {}
-    seen, failure = _observations(values, NO_WORKING, older, Occasion(scenario.seed, reads=reads)), None
+    seen, failure = _observations(scenario.rule, values, NO_WORKING, older, Occasion(scenario.seed, reads=reads)), None
     try:
         with np.errstate(all="ignore"):
             _decide(scenario.rule, seen, values, revise)
@@ -260,12 +280,15 @@ def _require_what_is_read(
         raise InputError(" ".join([str(failure), *warnings])) from failure
     if "occasion" in reads:
         warnings.append(f"{DRAWS_RANDOMLY} These are simulation 0's under the seed {scenario.seed}.")
-    unread = [name for name in values if name not in needed and name != "adult_anchovy_catch"]
+    needed |= {*CIRCUMSTANCES, "adult_anchovy_catch"}
+    if not is_plug_in(scenario.rule.sardine):
+        needed |= optional_for_built_ins(scenario.rule)
+    unread = [name for name in values if name not in needed]
     if ALL_YEARS in reads.values():
         return [], warnings
     depth = {older_name: reads.get(series, 0) - len(latest) for series, (older_name, latest) in SERIES.items()}
     by_area = scenario.rule.spatial.mode == "two-area"
-    return unread + [name for name in older if depth[name] <= 0 and not by_area], warnings
+    return unread + [name for name in depth if name in older and depth[name] <= 0 and not by_area], warnings
 
 
 def _those_that_matter(scenario: Scenario, values: Values, older: Older, unsure: list[str], revise: bool) -> list[str]:
@@ -283,10 +306,11 @@ def _those_that_matter(scenario: Scenario, values: Values, older: Older, unsure:
     def outcome(own: Values) -> list[float] | None:
         try:
             with np.errstate(all="ignore"):
-                stages = _decide(scenario.rule, _observations(own, NO_WORKING, older, occasion), own, revise)
+                seen = _observations(scenario.rule, own, NO_WORKING, older, occasion)
+                stages = _decide(scenario.rule, seen, own, revise)
         except InputError:
             return None
-        return [_one(stage.sardine_tac) for stage in stages if stage]
+        return [_one(tac) for stage in stages if stage for tac in (stage.sardine_tac, stage.anchovy_tac)]
 
     def matters(name: str, others: Values) -> bool:
         usual = outcome(others)
@@ -317,19 +341,19 @@ def _could_matter(rule: Rule, values: Values, name: str, revise: bool) -> bool:
     """Whether any limit moves as an input that wasn't given runs over its possible values."""
 
     def outcome(own: Values) -> list[float]:
-        stages = _decide(rule, _observations(own, NO_WORKING), own, revise)
+        stages = _decide(rule, _observations(rule, own, NO_WORKING), own, revise)
         return [value for stage in stages if stage for value in _tonnages(stage).values()]
 
     trials: Any = (1, 30, 300, 3000)
     if name == "adult_anchovy_catch":  # no more than January's whole allowance can have been caught
-        first = Decision(rule, _observations(values, NO_WORKING)).initial
+        first = Decision(rule, _observations(rule, values, NO_WORKING)).initial
         trials = np.linspace(0, (_one(first.anchovy_tac) + first.anchovy_tab) / Omp14Anchovy.catch_weight_1, 9)[1:]
     without = outcome(values)
     return any(not np.allclose(outcome(values | {name: trial}), without, rtol=1e-9) for trial in trials)
 
 
 def _observations(
-    values: Values, working: Working, older: Older | None = None, occasion: Occasion | None = None
+    rule: Rule, values: Values, working: Working, older: Older | None = None, occasion: Occasion | None = None
 ) -> Observations:
     """What the rule is told. An input that wasn't given, and so isn't read, stands as zero."""
 
@@ -339,7 +363,7 @@ def _observations(
         oldest = [np.array([value], dtype=float) for value in (older or {}).get(older_name, ())]
         return tuple(reversed([*(_array(values, name) for name in latest[:years]), *oldest]))
 
-    west_tacs = series("west_tacs", at_least=0)
+    west_tacs, missed = series("west_tacs", at_least=0), int(values.get("missed_surveys", 0))
     return Observations(
         year=int(values.get("year", 0)),
         sardine_surveys=series("sardine_surveys"),
@@ -353,12 +377,17 @@ def _observations(
         working=working,
         earlier_west_tacs=west_tacs[:-1],
         occasion=occasion or Occasion(),
+        anchovy_surveys=series("anchovy_surveys"),
+        missed_in_a_row=missed,
+        new_surveys=tuple(map(bool, (older or {}).get(_NEW_SURVEYS, [False] * missed))),
+        tac_age=int(values.get("tac_age", rule.interval)),
     )
 
 
 def _decide(rule: Rule, seen: Observations, values: Values, revise: bool) -> tuple[Limits, Limits | None]:
     decision = Decision(rule, seen)
-    if not revise:
+    is_missed = bool(values.get("recruit_survey_missed"))
+    if not revise and not is_missed:
         return decision.initial, None
     june = MidYear(
         sardine_recruits=_array(values, "sardine_recruits"),
@@ -367,6 +396,7 @@ def _decide(rule: Rule, seen: Observations, values: Values, revise: bool) -> tup
         juvenile_anchovy_catch=_array(values, "juvenile_anchovy_catch"),
         adult_anchovy_catch=_array(values, "adult_anchovy_catch"),
         sardine_ratio=(_array(values, "survey_ratio") + _array(values, "commercial_ratio")) / 2,
+        held=not is_missed,
     )
     return decision.initial, decision.revise(june)
 

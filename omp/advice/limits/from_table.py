@@ -6,28 +6,29 @@ from dataclasses import replace
 from omp.advice.limits.calculation import CatchLimits, MissingInputs, Values, catch_limits
 from omp.advice.limits.history import LATEST, Older
 from omp.advice.limits.inputs import MID_YEAR, YearInputs, asked_for, label
+from omp.advice.limits.novembers import Novembers, Rows
 from omp.base.errors import InputError
 from omp.base.settings import checked
+from omp.base.year_lists import year_spans
 from omp.observed.columns import NOVEMBER_SURVEYS, RECRUIT_SURVEYS
 from omp.observed.table import ObservationTable
 from omp.scenario.scenario import Scenario
 
-Rows = Mapping[int, Mapping[str, float]]
-
 _SERIES_COLUMNS = {
     "older_sardine_biomass": "sardine_total",
     "older_west_biomass": "sardine_west",
+    "older_anchovy_biomass": "anchovy",
     "older_sardine_tac": "sardine_tac",
     "older_west_tac": "west_tac",
     "older_west_share": "west_share",
 }
 CELLS = {
     **{name: (column, back) for older, column in _SERIES_COLUMNS.items() for back, name in enumerate(LATEST[older], 1)},
-    "anchovy_biomass": ("anchovy", 1),
     "previous_anchovy_tac": ("anchovy_tac", 1),
     **{name: (name, 0) for name in MID_YEAR},
 }
 """Each input's column, and how many years before the limits its row is."""
+_LATEST_SURVEYS = ("sardine_biomass", "west_biomass", "anchovy_biomass")
 
 
 def limits_year(table: ObservationTable) -> int:
@@ -64,17 +65,23 @@ def limits_from_rows(
     typed: Mapping[str, float],
     older: Older | None = None,
     option: Callable[[str], str] | None = None,
+    novembers: Novembers | None = None,
 ) -> CatchLimits:
-    """The same from values by year and column."""
+    """The same from values by year and column. By default a November was missed if its row has no survey at all."""
+    checked(YearInputs.param.year, "The year of the limits", year)
+    novembers = novembers or _novembers(scenario, rows, year, typed)
+    rows = novembers.as_seen(rows, year - 1)
 
     def naming(name: str) -> str:
         if name in typed or name not in CELLS:
             return (option or label)(name)
         column, back = CELLS[name]
-        return f"{column} for {year - back}" + (f" (or {option(name)})" if option else "")
+        when = novembers.source(year - back) if column in NOVEMBER_SURVEYS else year - back
+        return f"{column} for {when}" + (f" (or {option(name)})" if option else "")
 
-    checked(YearInputs.param.year, "The year of the limits", year)
     tabled, tabled_older = _inputs_in(rows, year)
+    if missed := novembers.missed_in_a_row(year - 1):
+        tabled["missed_surveys"] = missed
     typed_older = {name: years for name, years in (older or {}).items() if years}
     notes = [
         f"{naming(name)} {value:g} replaces the table's {tabled[name]:g}."
@@ -82,16 +89,19 @@ def limits_from_rows(
         if tabled.get(name, value) != value
     ]
     notes += [f"{naming(name)} replaces the table's years." for name in typed_older if name in tabled_older]
+    if "missed_surveys" not in typed:
+        notes += _survey_notes(scenario, novembers, year, typed)
     stand_ins = _stand_ins(scenario, rows.get(year - 1, {}), year, tabled | dict(typed))
     values = {name: value for name, (value, _) in stand_ins.items()} | tabled | dict(typed) | {"year": year}
     offered = {*values, *tabled_older} - {*typed, *typed_older}
 
     def limits(mid_year: bool) -> CatchLimits:
-        return catch_limits(scenario, YearInputs(**values), mid_year, naming, tabled_older | typed_older, offered)
+        inputs, are_new = YearInputs(**values), None if "missed_surveys" in typed else novembers.are_new(year - 1)
+        return catch_limits(scenario, inputs, mid_year, naming, tabled_older | typed_older, offered, are_new)
 
     is_asked = any(name in typed for name in MID_YEAR)
     found = limits(is_asked)
-    if not is_asked and any(name in tabled for name in RECRUIT_SURVEYS):
+    if not is_asked and not typed.get("recruit_survey_missed") and any(name in tabled for name in RECRUIT_SURVEYS):
         try:
             found = limits(True)
         except MissingInputs as error:
@@ -99,6 +109,31 @@ def limits_from_rows(
             notes.append(f"These are January's limits. The mid-year revision also needs {lacking}.")
     notes += [note for name, (_, note) in stand_ins.items() if name in found.inputs]
     return replace(found, warnings=[*notes, *found.warnings])
+
+
+def _novembers(scenario: Scenario, rows: Rows, year: int, typed: Mapping[str, float]) -> Novembers:
+    """The table's surveys. One that is typed in, or lies past the table's end, was held unless said to be missed."""
+    novembers = Novembers.of(rows, scenario.rule.data_lag)
+    due = novembers.due(year - 1)
+    is_held = any(name in typed for name in _LATEST_SURVEYS) or due > max(rows, default=due)
+    if is_held and not typed.get("missed_surveys"):
+        return replace(novembers, held={*novembers.held, due})
+    return novembers
+
+
+def _survey_notes(scenario: Scenario, novembers: Novembers, year: int, typed: Mapping[str, float]) -> list[str]:
+    """Which November the limits rest on, if it isn't the last."""
+    due, source, notes = novembers.due(year - 1), novembers.source(year - 1), []
+    if novembers.lag and "sardine_biomass" not in typed:
+        notes.append(f"rule.data_lag is {novembers.lag}, so the latest November that counts is {due}.")
+    if source < due and scenario.rule.sardine.other_fisheries:
+        is_rolled_over = scenario.rule.missed_survey.fallback == "roll-over"
+        outcome = (
+            f"the TACs of {year - 1} are rolled over" if is_rolled_over else f"that of {source} is carried forward"
+        )
+        span = year_spans(range(source + 1, due + 1))
+        notes.append(f"The table has no November survey for {span}. It is taken as missed, so {outcome}.")
+    return notes
 
 
 def _inputs_in(rows: Rows, year: int) -> tuple[Values, dict[str, list[float]]]:
@@ -135,7 +170,7 @@ def _stand_ins(
             catch = last_row[f"{species}_catch"] - (last_row.get("small_bycatch", 0) if species == "sardine" else 0)
             note = f"The table has no {species}_tac for {year - 1}, so a catch of {catch:g} stands for it."
             found[f"previous_{species}_tac"] = catch, note
-    asked = asked_for(scenario.rule, year)
+    asked = asked_for(scenario.rule, year, int(given.get("missed_surveys", 0)), int(given.get("tac_age", 0)))
     tac = given.get("previous_sardine_tac", found.get("previous_sardine_tac", (None,))[0])
     if asked.get("previous_west_tac") and "previous_west_tac" not in given and tac is not None:
         share = scenario.rule.spatial.constraint_share

@@ -11,6 +11,7 @@ Older = Mapping[str, Sequence[float]]
 SERIES = {
     "sardine_surveys": ("older_sardine_biomass", ("sardine_biomass", "earlier_sardine_biomass")),
     "west_surveys": ("older_west_biomass", ("west_biomass", "earlier_west_biomass", "earliest_west_biomass")),
+    "anchovy_surveys": ("older_anchovy_biomass", ("anchovy_biomass",)),
     "sardine_tacs": ("older_sardine_tac", ("previous_sardine_tac", "earlier_sardine_tac")),
     "west_tacs": ("older_west_tac", ("previous_west_tac",)),
     "west_shares": ("older_west_share", ("previous_west_share", "earlier_west_share")),
@@ -20,13 +21,15 @@ SERIES = {
 OLDER = {
     "older_sardine_biomass": "Older sardine surveys",
     "older_west_biomass": "Older west surveys",
+    "older_anchovy_biomass": "Older anchovy surveys",
     "older_sardine_tac": "Older sardine TACs",
     "older_west_tac": "Older west TACs",
     "older_west_share": "Older west shares",
 }
 LATEST = dict(SERIES.values())
 
-_SINGLE = {"sardine_ratio": ("survey_ratio", "commercial_ratio"), "previous_west_tac": (), "previous_proportion": ()}
+_SINGLE: dict[str, tuple[str, ...]] = {"sardine_ratio": ("survey_ratio", "commercial_ratio")}
+_SINGLE |= dict.fromkeys(("previous_west_tac", "previous_proportion", "tac_age"), ())
 _BY_AREA = {"sardine_surveys": "west_surveys", "sardine_tacs": "west_tacs"}
 
 

@@ -5,8 +5,9 @@ from typing import Any
 import param
 
 from omp.advice.limits.history import OLDER
-from omp.base.settings import Settings, about, number
+from omp.base.settings import Settings, about, explained, number, whole
 from omp.base.units import KT
+from omp.rules.method import is_plug_in
 from omp.rules.sardine import BUILT_IN, Cmp1, Omp14
 from omp.rules.settings import Rule
 
@@ -38,6 +39,17 @@ class YearInputs(Settings):
     previous_proportion = number(
         None, (0, 2), "Last year's proportion awarded", "The proportion of last year's TAC that the flags awarded."
     )
+    missed_surveys = explained(
+        whole(None, (0, 200), "November surveys missed in a row"),
+        "How many November surveys have been missed since the last one held, which the survey inputs then give.",
+    )
+    tac_age = explained(
+        whole(None, (0, 200), "Years the TAC has stood"),
+        "Under rule.interval, the years for which last year's directed TAC has stood. By default a new one is due.",
+    )
+    recruit_survey_missed = param.Boolean(
+        None, label="Recruit survey missed", doc="The year's recruit survey didn't happen, so January's limits stand."
+    )
 
     sardine_recruits = _amount("Sardine recruits", "The recruit survey of sardine.", _BILLION)
     anchovy_recruits = _amount("Anchovy recruits", "The recruit survey of anchovy.", _BILLION)
@@ -60,6 +72,8 @@ class YearInputs(Settings):
 
 INPUTS = tuple(YearInputs().flat())
 MID_YEAR = INPUTS[INPUTS.index("sardine_recruits") :]
+CIRCUMSTANCES = ("missed_surveys", "tac_age", "recruit_survey_missed")
+"""Inputs that are left out in an ordinary year."""
 SHARE_SURVEYS = ("sardine_biomass", "west_biomass", "earlier_sardine_biomass", "earlier_west_biomass")
 """What OMP-14's permitted range for the west share is worked out from."""
 
@@ -76,22 +90,33 @@ def label(name: str) -> str:
     return OLDER.get(name) or str(YearInputs.param[name].label)
 
 
-def asked_for(rule: Rule, year: int | None) -> dict[str, bool]:
+def asked_for(rule: Rule, year: int | None, missed_surveys: int = 0, tac_age: int = 0) -> dict[str, bool]:
     """The inputs that a rule can use in a year, each with whether it is always needed at its stage."""
     sardine: Any = rule.sardine
-    needed, optional = set(), set()
+    needed, optional = set(), optional_for_built_ins(rule)
+    is_rolled_over = missed_surveys > 0 and rule.missed_survey.fallback == "roll-over"
     if sardine.other_fisheries:
-        needed |= {"sardine_biomass", "anchovy_biomass", "previous_anchovy_tac", *MID_YEAR}
-        needed -= {"sardine_recruits", "adult_anchovy_catch"}
-        optional.add("adult_anchovy_catch")
+        needed |= {"sardine_biomass", "survey_ratio", "commercial_ratio"}
+        optional |= {"missed_surveys", "recruit_survey_missed"}
+        if is_plug_in(rule.anchovy):
+            optional.update(INPUTS)
+        else:
+            needed |= {"anchovy_biomass", "previous_anchovy_tac", *MID_YEAR}
+            needed -= {"sardine_recruits", "adult_anchovy_catch"}
+        if is_rolled_over:
+            needed.add("previous_anchovy_tac")
     if type(sardine) not in BUILT_IN:  # a plug-in may read anything
         needed.add("sardine_biomass")
         optional.update(INPUTS)
     elif isinstance(sardine, Cmp1 | Omp14):
         needed.add("previous_sardine_tac")
-    if isinstance(sardine, Omp14):
-        optional |= {"sardine_recruits", *SHARE_SURVEYS}
     if sardine.directed:
+        if rule.interval > 1:
+            optional.add("tac_age")
+        if is_rolled_over or 0 < tac_age < rule.interval:
+            needed.add("previous_sardine_tac")
+            if rule.spatial.mode == "two-area":
+                needed.add("previous_west_tac")
         if rule.spatial.mode == "survey-share":
             needed.update(SHARE_SURVEYS)
         elif rule.spatial.mode == "two-area" and (sardine.uses_beta or type(sardine) not in BUILT_IN):
@@ -103,6 +128,14 @@ def asked_for(rule: Rule, year: int | None) -> dict[str, bool]:
         if rule.penalty.enabled and year is not None and year >= rule.penalty.start_year:
             needed |= _penalty_inputs(rule, year)
     return {name: name in needed for name in INPUTS if name in needed | optional}
+
+
+def optional_for_built_ins(rule: Rule) -> set[str]:
+    """The inputs that OMP-14's rules need only in some years."""
+    names = {"sardine_recruits", *SHARE_SURVEYS} if isinstance(rule.sardine, Omp14) else set()
+    if rule.sardine.other_fisheries and not is_plug_in(rule.anchovy):
+        names.add("adult_anchovy_catch")
+    return names
 
 
 def _penalty_inputs(rule: Rule, year: int) -> set[str]:
@@ -117,8 +150,8 @@ def _penalty_inputs(rule: Rule, year: int) -> set[str]:
 
 def part_above_whole(values: dict[str, float]) -> tuple[str, str] | None:
     """The first west figure that is greater than its total, with that total."""
-    pairs = ((part, whole) for part, whole in _PARTS.items() if part in values and whole in values)
-    return next(((part, whole) for part, whole in pairs if values[part] > values[whole]), None)
+    pairs = ((part, total) for part, total in _PARTS.items() if part in values and total in values)
+    return next(((part, total) for part, total in pairs if values[part] > values[total]), None)
 
 
 def unit_warnings(values: dict[str, float]) -> list[str]:

@@ -18,21 +18,26 @@ from .page import FULL, AdvicePage, figures_html, number_row, text_pane
 
 _ABOUT = (
     "Every figure comes from the table. Once it has the year's recruit survey and the other mid-year columns, the "
-    "final limits follow the initial ones. Pin candidates to see them side by side."
+    "final limits follow the initial ones. With no recruit survey, the initial ones stand. After a November with no "
+    "survey, each candidate follows its fallback. Pin candidates to see them side by side."
 )
 
 
 class CatchLimitsPage(AdvicePage):
-    """The one input that the table doesn't hold, last year's proportion, is asked for only if a flag reads it."""
+    """The inputs that the table doesn't hold, last year's proportion and a TAC's age, are asked for only if read."""
 
+    how_to_read = (
+        "Each candidate's TAC and TAB for one real year, worked out from the observed surveys step by step. "
+        "Nothing here is simulated."
+    )
     follows = ("meeting",)
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._compared: SideBySide | None = None
         self._fields = {
-            name: number_row(name, label(name), YearInputs.param[name].doc or "", whole=name == "year")
-            for name in ("year", "previous_proportion")
+            name: number_row(name, label(name), YearInputs.param[name].doc or "", whole=name != "previous_proportion")
+            for name in ("year", "previous_proportion", "tac_age")
         }
         self._whose = pn.widgets.Select(label="Show the working of", css_classes=["advice-working"], **FULL)
         self._whose.param.watch(self._show_working, "value")
@@ -48,6 +53,8 @@ class CatchLimitsPage(AdvicePage):
         year = self._fields["year"].read() or usual_year
         is_read = any(asked_for(scenario.rule, year).get("previous_proportion") for scenario in scenarios)
         self._fields["previous_proportion"].param.update(visible=is_read, placeholder="1")
+        stands = any(scenario.rule.interval > 1 and scenario.rule.sardine.directed for scenario in scenarios)
+        self._fields["tac_age"].param.update(visible=stands, placeholder="due")
         typed = {
             name: checked(YearInputs.param[name], label(name), field.value)
             for name, field in self._fields.items()

@@ -37,6 +37,10 @@ _REMOVE = "remove"
 class ObservationsPage(View):
     """A cell that can't be used stays as typed, marked and explained, and the meeting's table keeps its old value."""
 
+    how_to_read = (
+        "Each row is a real year: its November survey, recruit survey and catches. "
+        "The other pages of this tab work from this table."
+    )
     follows = ("meeting",)
 
     def __init__(self, store: Store) -> None:

@@ -16,14 +16,18 @@ from ...state.store import Store
 from .page import FULL, AdvicePage, figures_html, text_pane
 
 _ABOUT = (
-    "The January TACs that each candidate would have set on the table's surveys. After a missing survey its last TAC "
-    "stands, and a flag can't act in a year without a west survey. The notes under the table name those years."
+    "The January TACs that each candidate would have set on the table's surveys. After a missing survey it follows "
+    "its fallback, and a flag can't act without a west survey. The notes under the table name those years."
 )
 
 
 class ReplayPage(AdvicePage):
     """One species shows at a time, and both are kept."""
 
+    how_to_read = (
+        "The TAC that each candidate would have set from the real surveys. "
+        "The stock doesn't respond, so this isn't a closed loop."
+    )
     follows = ("meeting",)
     warns_first = False
 

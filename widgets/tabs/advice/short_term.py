@@ -134,6 +134,9 @@ class _Trajectories:
 class ShortTermPage(AdvicePage):
     """Starts from the updated model once there is one, with the options weighed for 2019."""
 
+    how_to_read = (
+        "What each catch next year would do to the stock, over the simulated futures. Compare each with no catch."
+    )
     follows = ("meeting", "uploaded_models")
     warns_first = False
 

@@ -57,6 +57,10 @@ class _Envelope:
 class SurveyCheckPage(AdvicePage):
     """An updated model has seen the table, so the check runs on the one that it was updated from."""
 
+    how_to_read = (
+        "Each observed survey is set against the futures that were simulated. "
+        "One far outside them may point to Exceptional Circumstances."
+    )
     follows = ("meeting",)
 
     def __init__(self, store: Store) -> None:

@@ -26,6 +26,10 @@ _ABOUT = (
 class UpdatePage(AdvicePage):
     """Nothing runs until the button is pressed, and the meeting's model changes only with a second click."""
 
+    how_to_read = (
+        "The operating model is carried through the observed years, favouring the draws that fit the surveys. "
+        "Few effective draws mean a surprise."
+    )
     follows = ("meeting", "uploaded_models")
 
     def __init__(self, store: Store) -> None:
