@@ -8,7 +8,7 @@ import numpy as np
 
 from omp.base.arrays import Array
 from omp.model.known import Known
-from omp.rules.logbook import Post, next_observations, tac_age_after
+from omp.rules.logbook import Post, next_observations
 from omp.rules.observations import Flags, Limits, MidYear, Observations, for_simulations
 from omp.rules.procedure import Decision
 from omp.rules.settings import Rule
@@ -29,7 +29,7 @@ class Managers:
         splits_the_tac = self._rule.spatial.mode == "two-area"
         settled = known.sardine_tac is not None and (known.west_share is not None or not splits_the_tac)
         anchovy_settled = known.anchovy_tac is not None and known.tab_with_anchovy is not None
-        self._is_rules_tac = known.sardine_tac is None
+        self._real = known.sardine_tac is not None, known.anchovy_tac is not None
         self._decision = Decision(self._rule, self._seen, settled, anchovy_settled)
         self._initial = known.override(self._decision.initial, final=False)
         return self._initial
@@ -41,8 +41,8 @@ class Managers:
 
     def in_november(self, directed: Array, survey: Array, held: Array | bool) -> None:
         """Note the year's directed catch (west, south; sim) and the latest survey (west, south, anchovy; sim)."""
-        age = tac_age_after(self._seen, self._final) if self._is_rules_tac else 0
-        self._seen = next_observations(self._seen, self._final, directed, self._post.delivered(survey, held), age)
+        november = self._post.delivered(survey, held)
+        self._seen = next_observations(self._seen, self._final, directed, november, self._real)
 
 
 class SeveralManagers:

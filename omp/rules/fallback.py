@@ -26,7 +26,7 @@ _REVISED = (
 
 def tac_stands(rule: Rule, seen: Observations) -> bool:
     """Whether last year's directed sardine TAC still has some of its interval to run."""
-    return rule.sardine.directed and 0 < seen.tac_age < rule.interval
+    return rule.sardine.directed and 0 < (seen.tac_age or 0) < rule.interval
 
 
 def is_ordinary(rule: Rule, seen: Observations) -> bool:
@@ -41,7 +41,7 @@ class Fallback:
         self._rule, self._seen = rule, seen
         self._missed = missed = seen.missed_in_a_row + np.zeros(len(seen.sardine_biomass), int)
         self._kept = 1 - rule.missed_survey.reduction + np.zeros(len(missed))
-        self._tac_age = max(seen.tac_age, 1)
+        self._tac_age = rule.interval if seen.tac_age is None else seen.tac_age
         rolled = (missed > 0) & (rule.missed_survey.fallback == "roll-over")
         self.stands = tac_stands(rule, seen)
         self.repeats_sardine = (rolled | self.stands) & rule.sardine.directed
@@ -59,7 +59,8 @@ class Fallback:
     def _uncut(self) -> Observations:
         """The observations, with the latest TACs freed of the cuts of this run of misses, so that none counts twice."""
         seen = self._seen
-        sardine, anchovy = (np.maximum(self._left_after(self._missed - age), TINY) for age in (self._tac_age, 1))
+        ages = self._tac_age, seen.anchovy_tac_age
+        sardine, anchovy = (np.maximum(self._kept ** self._cuts_borne(age), TINY) for age in ages)
         return replace(
             seen,
             sardine_tacs=(*seen.sardine_tacs[:-1], seen.previous_sardine_tac / sardine),
@@ -96,7 +97,7 @@ class Fallback:
         previous = seen.previous_sardine_tac
         previous_before_flags = previous if seen.previous_before_flags is None else seen.previous_before_flags
         if self.stands:
-            text = f"Last year's TAC stands: year {seen.tac_age + 1} of {self._rule.interval}"
+            text = f"Last year's TAC stands: year {self._tac_age + 1} of {self._rule.interval}"
             working.note("Interval", text, previous, bound=True)
             return previous.copy(), previous_before_flags.copy()
         repeats = self.repeats_sardine
@@ -117,12 +118,13 @@ class Fallback:
 
     def anchovy(self, tac: Array, working: Working) -> Array:
         """The anchovy TAC as awarded, from the one that its rule gives."""
-        return self._awarded(tac, self._seen.previous_anchovy_tac, self.repeats_anchovy, 1, working)
+        seen = self._seen
+        return self._awarded(tac, seen.previous_anchovy_tac, self.repeats_anchovy, seen.anchovy_tac_age, working)
 
     def _awarded(self, ruled: Array, previous: Array, repeats: Array, age: int, working: Working) -> Array:
-        """A TAC rolled over is cut only for the surveys missed in the ``age`` years since it was set."""
+        """A TAC rolled over is cut only for those missed surveys that it hasn't been cut for already."""
         tac = np.where(repeats, previous, ruled)
-        left = self._left_after(np.where(repeats, np.minimum(self._missed, age), self._missed))
+        left = self._kept ** (self._missed - np.where(repeats, self._cuts_borne(age), 0))
         if working.is_kept:
             working.note(_MISSED, "Last year's final TAC is rolled over", tac, repeats, True)
             working.note(_MISSED, "November surveys missed in a row", self._missed, left < 1)
@@ -130,8 +132,9 @@ class Fallback:
             working.change(_MISSED, "Cut for missed November surveys", tac, tac * left, left < 1)
         return tac * left
 
-    def _left_after(self, cuts: Array) -> Array:
-        return self._kept ** np.maximum(cuts, 0)
+    def _cuts_borne(self, age: int) -> Array:
+        """How many of these misses had cut a TAC that was set ``age`` years ago. None, if the rule didn't set it."""
+        return np.maximum(self._missed - age, 0) if age else np.zeros_like(self._missed)
 
 
 def unless_missed(revised: Limits, initial: Limits, held: Array | bool) -> Limits:

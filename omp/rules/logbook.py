@@ -36,15 +36,14 @@ class Post:
         return self._waiting.pop(0)
 
 
-def tac_age_after(seen: Observations, limits: Limits) -> int:
-    """The years for which the rule's directed TAC has stood, once the season under these ``limits`` is over."""
-    return seen.tac_age + 1 if limits.stands else 1
-
-
 def next_observations(
-    seen: Observations, limits: Limits, directed: Array, november: November, tac_age: int
+    seen: Observations, limits: Limits, directed: Array, november: November, real: tuple[bool, bool]
 ) -> Observations:
-    """What is known a year later, once the ``directed`` catch (west, south; sim) is landed and November is past."""
+    """What is known a year later, once the ``directed`` catch (west, south; sim) is landed and November is past.
+
+    ``real`` says whether the sardine and the anchovy TAC were ones that had really been set, and not the rule's.
+    """
+    tac_age = (seen.tac_age or 0) + 1 if limits.stands else 1
     is_all_new = november.is_new is True and not seen.new_surveys
     return Observations(
         year=seen.year + 1,
@@ -62,6 +61,7 @@ def next_observations(
         anchovy_surveys=(*seen.anchovy_surveys, november.anchovy),
         new_surveys=() if is_all_new else (*seen.new_surveys, november.is_new),
         missed_in_a_row=november.missed_in_a_row,
-        tac_age=tac_age,
+        tac_age=0 if real[0] else tac_age,
+        anchovy_tac_age=0 if real[1] else 1,
         previous_before_flags=None if limits.tac_before_flags is limits.sardine_tac else limits.tac_before_flags,
     )

@@ -44,8 +44,10 @@ class Observations:
     """How many November surveys have been missed since the latest that was held."""
     new_surveys: tuple[Array | bool, ...] = ()
     """The end of ``surveys_held``, from the first November that may have had no survey."""
-    tac_age: int = 0
-    """The years for which the latest directed TAC has stood, or 0 if this rule didn't set it."""
+    tac_age: int | None = None
+    """The years for which the latest directed TAC has stood. 0 if this rule didn't set it; None if it has run out."""
+    anchovy_tac_age: int = 1
+    """The same for anchovy's, which never stands for more than a year."""
     previous_before_flags: Array | None = None
     """Last year's directed TAC before any flag, if that could differ from the one awarded."""
     _random: RandomNumbers | None = field(default=None, init=False, repr=False, compare=False)

@@ -187,7 +187,7 @@ def catch_limits(
     warnings += circumstance_notes(scenario, values, naming, offered)
 
     notes = Notes()
-    seen = _observations(rule, values, notes, history, Occasion(scenario.seed))
+    seen = _observations(values, notes, history, Occasion(scenario.seed))
     initial, final = _decide(rule, seen, values, revise)
     west_range = initial.west_range
     if west_range is None and isinstance(rule.sardine, Omp14) and all(name in values for name in SHARE_SURVEYS):
@@ -260,7 +260,7 @@ def _require_what_is_read(
     if lacking and scenario.rule.penalty.enabled:  # those flags can't be tried on a history that is too short
         raise _missing(scenario, lacking, naming)
     reads: dict[str, int] = {}
-    seen, failure = _observations(scenario.rule, values, NO_WORKING, older, Occasion(scenario.seed, reads=reads)), None
+    seen, failure = _observations(values, NO_WORKING, older, Occasion(scenario.seed, reads=reads)), None
     try:
         with np.errstate(all="ignore"):
             _decide(scenario.rule, seen, values, revise)
@@ -306,7 +306,7 @@ def _those_that_matter(scenario: Scenario, values: Values, older: Older, unsure:
     def outcome(own: Values) -> list[float] | None:
         try:
             with np.errstate(all="ignore"):
-                seen = _observations(scenario.rule, own, NO_WORKING, older, occasion)
+                seen = _observations(own, NO_WORKING, older, occasion)
                 stages = _decide(scenario.rule, seen, own, revise)
         except InputError:
             return None
@@ -341,19 +341,19 @@ def _could_matter(rule: Rule, values: Values, name: str, revise: bool) -> bool:
     """Whether any limit moves as an input that wasn't given runs over its possible values."""
 
     def outcome(own: Values) -> list[float]:
-        stages = _decide(rule, _observations(rule, own, NO_WORKING), own, revise)
+        stages = _decide(rule, _observations(own, NO_WORKING), own, revise)
         return [value for stage in stages if stage for value in _tonnages(stage).values()]
 
     trials: Any = (1, 30, 300, 3000)
     if name == "adult_anchovy_catch":  # no more than January's whole allowance can have been caught
-        first = Decision(rule, _observations(rule, values, NO_WORKING)).initial
+        first = Decision(rule, _observations(values, NO_WORKING)).initial
         trials = np.linspace(0, (_one(first.anchovy_tac) + first.anchovy_tab) / Omp14Anchovy.catch_weight_1, 9)[1:]
     without = outcome(values)
     return any(not np.allclose(outcome(values | {name: trial}), without, rtol=1e-9) for trial in trials)
 
 
 def _observations(
-    rule: Rule, values: Values, working: Working, older: Older | None = None, occasion: Occasion | None = None
+    values: Values, working: Working, older: Older | None = None, occasion: Occasion | None = None
 ) -> Observations:
     """What the rule is told. An input that wasn't given, and so isn't read, stands as zero."""
 
@@ -380,7 +380,7 @@ def _observations(
         anchovy_surveys=series("anchovy_surveys"),
         missed_in_a_row=missed,
         new_surveys=tuple(map(bool, (older or {}).get(_NEW_SURVEYS, [False] * missed))),
-        tac_age=int(values.get("tac_age", rule.interval)),
+        tac_age=int(values["tac_age"]) if "tac_age" in values else None,
     )
 
 
