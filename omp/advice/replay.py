@@ -11,7 +11,8 @@ from omp.advice.limits.inputs import YearInputs, asked_for
 from omp.advice.limits.novembers import Novembers
 from omp.base.errors import InputError
 from omp.base.progress import Progress
-from omp.observed.table import ObservationTable, year_spans
+from omp.base.year_lists import year_spans
+from omp.observed.table import ObservationTable
 from omp.scenario.scenario import Scenario
 
 NO_RESPONSE = (

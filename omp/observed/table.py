@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from omp.base.errors import InputError, suggestion
 from omp.base.numerals import typed_number
+from omp.base.year_lists import year_spans
 from omp.observed.columns import COLUMNS, SURVEYS, fault, unit_warning
 
 if TYPE_CHECKING:
@@ -169,17 +170,6 @@ class ObservationTable:
         names = [name for name in COLUMNS if name in wanted]
         index = pd.Index(self.years, name="year", dtype=int)
         return pd.DataFrame(list(self.given().values()), index=index, columns=names, dtype=float)
-
-
-def year_spans(years: Iterable[int]) -> str:
-    """Years in words, as in "2017, 2020–2023"."""
-    spans: list[list[int]] = []
-    for year in sorted(set(years)):
-        if spans and year == spans[-1][-1] + 1:
-            spans[-1].append(year)
-        else:
-            spans.append([year])
-    return ", ".join(str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}" for span in spans)
 
 
 def _written(value: float) -> str:

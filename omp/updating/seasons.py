@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from omp.base.errors import InputError
 from omp.base.limits import MAX_YEARS, require_within
+from omp.base.year_lists import year_spans
 from omp.model.known import UNKNOWN, Known
 from omp.model.operating import ModelInfo
 from omp.observed.columns import NOVEMBER_SURVEYS, RECRUIT_SURVEYS, SURVEYS
-from omp.observed.table import ObservationTable, year_spans
+from omp.observed.table import ObservationTable
 
 SPECIES = ("sardine", "anchovy")
 _SARDINE_IN_NOVEMBER = NOVEMBER_SURVEYS[:3]

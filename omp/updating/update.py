@@ -13,6 +13,7 @@ from omp.base.errors import InputError
 from omp.base.limits import MAX_DRAWS, require_within
 from omp.base.progress import Progress
 from omp.base.units import KT
+from omp.base.year_lists import year_spans
 from omp.model.derived import DERIVATIONS
 from omp.model.known import known_years, public_surveys
 from omp.model.noise import generator
@@ -22,7 +23,7 @@ from omp.model.quantities import QUANTITIES
 from omp.model.settings import ModelSettings
 from omp.model.stocks import by_area
 from omp.observed.columns import NOVEMBER_SURVEYS, SURVEYS
-from omp.observed.table import ObservationTable, year_spans
+from omp.observed.table import ObservationTable
 from omp.updating.filter import Filtered, resampled, run_filter
 from omp.updating.present import with_present
 from omp.updating.seasons import SPECIES, Season, seasons_of

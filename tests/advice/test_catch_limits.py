@@ -194,7 +194,7 @@ def test_a_plug_in_is_asked_for_what_it_reads(monkeypatch):
         def tac(self, seen, beta):
             return beta * (seen.west_surveys[-1] + seen.west_surveys[-2])
 
-    monkeypatch.setitem(registry._rules, WestOnly.key, WestOnly)
+    monkeypatch.setitem(registry._rules, ("sardine", WestOnly.key), WestOnly)
     changes = {"rule.kind": "west-only", "rule.beta": 0.1}
     with pytest.raises(MissingInputs) as error:
         limits("cmp1", changes, **RICH, west_biomass=100)

@@ -134,7 +134,7 @@ def test_a_real_survey_is_checked_only_against_those_that_were_held():
 
 
 def test_an_anchovy_plug_in_is_asked_only_for_what_it_reads():
-    registry.load_rules(STEADY_ANCHOVY)
+    registry.load_rule_file(STEADY_ANCHOVY)
     settings = {"rule.anchovy_kind": "steady-anchovy", "rule.alpha": 1}
     january = {"sardine_biomass": 700, "previous_sardine_tac": 80}
     with pytest.raises(omp.InputError, match=r"need anchovy_biomass\.$"):

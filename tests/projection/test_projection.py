@@ -32,7 +32,7 @@ def own_rule(monkeypatch):
             def tac(self, seen, beta):
                 return function(seen)
 
-        monkeypatch.setitem(registry._rules, "own", Own)
+        monkeypatch.setitem(registry._rules, ("sardine", "own"), Own)
         return {"rule.kind": "own"}
 
     return offer

@@ -101,7 +101,8 @@ def test_the_use_of_the_tac_has_the_mean_and_the_spread_asked_for():
     use = record["catch"][3:].sum(1) / 0.01
     assert use.mean() == pytest.approx(0.8, abs=3 * 0.4 / np.sqrt(use.size))
     assert use.std() == pytest.approx(0.4, rel=0.05)
-    assert (record["catch_shortfall"][3:] < 1e-12).all(), "what the fleet chose to leave is no shortfall"
+    # What the fleet chooses to leave is no shortfall. Only a collapsed stock fails to supply these ten tonnes.
+    assert (record["catch_shortfall"][3:] > 0).mean() < 0.01 < (use < 1).mean()
 
 
 @pytest.mark.parametrize("changes", NATURES, ids=lambda changes: next(iter(changes)))

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from omp.base.year_lists import year_spans
 from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.filling import with_filled_warning
 from omp.model.operating import Draws, OperatingModel
 from omp.model.provenance import Provenance
-from omp.observed.table import ObservationTable, year_spans
+from omp.observed.table import ObservationTable
 from omp.updating.present import with_present
 from omp.updating.update import update_model
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from omp.base.arrays import Array
 from omp.base.errors import InputError
+from omp.base.year_lists import year_spans
 from omp.files.tables.reader import Table, read_table
 from omp.fitting.assessment.observations import (
     CATCH_GROUPS,
@@ -19,7 +20,6 @@ from omp.fitting.assessment.observations import (
 )
 from omp.fitting.assessment.settings import AssessmentSettings
 from omp.model.quantities import COMPONENTS
-from omp.observed.table import year_spans
 
 _USUAL_TIMING = 0.5  # months after 1 May: the framework paper's mid-May survey
 _KEYS = ("year", "quarter", "month", "length", "fleet")

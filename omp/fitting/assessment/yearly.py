@@ -7,9 +7,10 @@ from math import hypot, nan
 import numpy as np
 
 from omp.base.errors import InputError
+from omp.base.year_lists import year_spans
 from omp.files.tables.reader import Table
 from omp.model.quantities import COMPONENTS
-from omp.observed.table import ObservationTable, year_spans
+from omp.observed.table import ObservationTable
 
 Row = dict[str, float]
 Rows = list[tuple[int, str, Row]]

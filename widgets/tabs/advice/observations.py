@@ -13,10 +13,11 @@ from omp.base.errors import InputError
 from omp.base.limits import MAX_TEXT_BYTES
 from omp.base.numerals import typed_number
 from omp.base.progress import Progress
+from omp.base.year_lists import year_spans
 from omp.observed.columns import COLUMNS, USUAL
 from omp.observed.public import public_observations
 from omp.observed.reading import read_observations
-from omp.observed.table import ObservationTable, year_spans
+from omp.observed.table import ObservationTable
 
 from ...parts.file_chooser import FileChooser
 from ...parts.forms import note_html

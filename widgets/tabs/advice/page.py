@@ -56,7 +56,7 @@ def figures_html(
         return [Cell(values[0])] if len(values) == 1 else list(map(_cell, values, formats))
 
     body = [Row(cells(row), "marked" if marks.get(index) else "") for index, row in enumerate(rows)]
-    return f'<div class="scroll">{table_html(cells(header), body)}</div>'
+    return f'<div class="scroll" tabindex="0">{table_html(cells(header), body)}</div>'
 
 
 def _cell(value: Any, spec: str) -> Cell:

@@ -29,6 +29,7 @@ from ...parts.file_chooser import FileChooser
 from ...parts.forms import model_options, note_html, offer
 from ...parts.markup import heading
 from ...parts.number_field import NumberField
+from ...parts.spoken import spoken
 from ...parts.table import element
 from ...state.store import Store
 from .page import FULL, TABLE_FILES, AdvicePage, figures_html, number_row, text_pane
@@ -72,10 +73,12 @@ class _Options(pn.viewable.Viewer):
     def _row(self, catch: Catch) -> pn.Row:
         fields = [NumberField(value=value, step=0.25, width=78, margin=(1, 2)) for value in astuple(catch)]
         fields[-1].leftwards = True
-        for field in fields:
+        for name, field in zip(CATCHES, fields, strict=True):
+            spoken(field, f"{name.title()} catch")
             field.on_change(lambda *events: self._changed())
         row = pn.Row(*fields, margin=(0, 6))
-        row.append(pn.widgets.Button(label="×", width=32, margin=(1, 2), on_click=lambda _: self._remove(row)))
+        remove = pn.widgets.Button(label="×", width=32, margin=(1, 2), on_click=lambda _: self._remove(row))
+        row.append(spoken(remove, "Remove this row"))
         return row
 
     def _add(self) -> None:
