@@ -45,6 +45,7 @@ _CLIPPED = """() => {
     if (element.matches("[role=tabpanel]") && element.scrollWidth > element.clientWidth + SLACK) {
       found.add(`wider than the screen: ${element.ariaLabel}`)
     }
+    if (element.matches(".bk-Figure") && element.clientHeight < 100) found.add(`squashed: ${element.ariaLabel}`)
     if (element.matches("input, select, textarea, .bk-Figure")) {
       return note(element.getBoundingClientRect(), parentOf(element), element, element.ariaLabel ?? wordsOf(element))
     }

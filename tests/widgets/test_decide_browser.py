@@ -281,6 +281,10 @@ def test_eight_long_names_fit_and_beyond_that_the_labels_stay_put(room):
     for part in (".finding", ".scorecard table", ".score-key"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
     assert page.locator(".results canvas").first.bounding_box()["height"] >= 130
+    page.locator(".differences input").check()
+    expect(page.locator(".scorecard td.difference")).to_have_count(9 * 6)
+    expect(page.locator(".scorecard thead th").last).to_be_in_viewport(ratio=0.99)
+    page.locator(".differences input").uncheck()
 
     open_meeting(page, meeting)
     page.set_viewport_size({"width": 1000, "height": 768})

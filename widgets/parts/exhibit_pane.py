@@ -14,9 +14,11 @@ from .charts import POINT, draw_figure
 from .forms import note_html
 from .keep_button import KeepButton
 from .layout import filling_column, wide_row
+from .long_legends import lower_long_legends
 from .markup import html_pane
 from .table import table_html
 
+_USUAL_HEIGHT = 340
 _STALE = "The settings have changed since this was worked out."
 
 
@@ -27,7 +29,10 @@ def figure_pane(
     for source in grid.select({"type": ColumnDataSource}):
         if clicked and isinstance(source, ColumnDataSource) and POINT in source.data:
             source.selected.on_change("indices", _on_selection(source, clicked))
+    if legends := lower_long_legends(grid):
+        height = (height or _USUAL_HEIGHT) + legends
     if height:
+        grid.update(sizing_mode="stretch_width", height=height)  # or the layout around it would stretch, from nothing
         return pn.pane.Bokeh(grid, sizing_mode="stretch_width", height=height)
     return pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"})
 
@@ -67,7 +72,7 @@ class ExhibitPane(pn.viewable.Viewer):
         ``said`` is the opening of its caption, if the body has that already.
         """
         if not body:
-            figure = [figure_pane(draw_figure(exhibit.figure()), height=340)] if exhibit.has_figure else []
+            figure = [figure_pane(draw_figure(exhibit.figure()), height=_USUAL_HEIGHT)] if exhibit.has_figure else []
             body = (*figure, table_pane(exhibit))
         self.exhibit = exhibit
         own = [warning for warning in exhibit.warnings if warning not in self._store.run.results.warnings]

@@ -14,16 +14,18 @@ function wrapped(text, room) {
 function keepTitleInSight(view) {
   const {title} = view.model
   if (typeof title?.text !== "string") return
-  let whole = title.text, shown = whole, lastWidth = 0
+  let whole = title.text, shown = whole, lastRoom = 0
   function fit() {
-    if (title.text === shown && view.bbox.width === lastWidth) return
+    const room = view.bbox.width - view.frame.bbox.left
+    if (room <= 0 || (title.text === shown && room === lastRoom)) return
     if (title.text !== shown) whole = title.text
-    lastWidth = view.bbox.width
+    lastRoom = room
     ruler.font = `${title.text_font_style} ${title.text_font_size} ${title.text_font}`
-    shown = wrapped(whole, lastWidth - view.frame.bbox.left)
+    shown = wrapped(whole, room)
     if (shown === title.text) return
     title.setv({text: shown}, {sync: false})
     view.invalidate_layout()  // the charts beside it make room too
   }
   view.connect(view.repainted, () => queueMicrotask(fit))
+  requestAnimationFrame(fit)  // it may have been painted already
 }

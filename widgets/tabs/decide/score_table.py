@@ -107,7 +107,7 @@ def _column(card: Scorecard, objective: Objective, model: str | None, difference
         content = Html(escape(text) + (element("small", f" ± {error}") if error else ""))
         if found.verdict in SPELT_OUT:
             content = Html(content + element("div", found.verdict, "verdict-word"))
-        classes = f"number {found.verdict.replace(' ', '-')}".strip()
+        classes = f"number {'difference ' if differences else ''}{found.verdict.replace(' ', '-')}".strip()
         cells.append(Cell(content, classes, style=shade, title=found.verdict.capitalize(), data_heading=heading))
     return cells
 

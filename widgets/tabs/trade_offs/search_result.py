@@ -38,7 +38,7 @@ class SearchResult(pn.viewable.Viewer):
         }
         self.menus = pn.Row(*self._axes.values(), visible=False, css_classes=[KEPT_ELSEWHERE])
         self._keep = KeepButton(store)
-        self._chart = wide_column(height=_HEIGHT)
+        self._chart = wide_column(min_height=_HEIGHT)
         self._findings = html_pane(sizing_mode="stretch_width", css_classes=["search-findings"])
         self._table = html_pane(sizing_mode="stretch_width", styles={"overflow-x": "auto"})
         self._notes = html_pane(sizing_mode="stretch_width")
