@@ -26,7 +26,7 @@ from ..parts.table import element
 from ..state.store import Store
 
 FULL: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 10)}
-_SLIDER: dict[str, Any] = FULL | {"show_value": False, "bar_color": BLUE, "margin": (0, 6)}
+_SLIDER: dict[str, Any] = FULL | {"show_value": False, "tooltips": False, "bar_color": BLUE, "margin": (0, 6)}
 LABELS = [":host, .bk-input, .bk-btn { font-size: 14px; } .bk-input { min-height: 28px; }"]
 FOLD_STYLE = """
 .bk-btn { text-align: left; font-size: 14px; background: none !important; border: 0; box-shadow: none !important; }

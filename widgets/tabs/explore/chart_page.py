@@ -29,13 +29,18 @@ _KEY_STYLE = """
 .waiting { font-style: italic; }
 @media (max-width: 900px) { .key { max-height: none; } }
 """
-_TWO_COLUMNS = """
-@media (min-width: 601px) and (max-width: 1100px) and (orientation: portrait) {
+_UPRIGHT_TABLET = "@media (min-width: 601px) and (max-width: 1100px) and (orientation: portrait)"
+# Charts scroll before they are squeezed flat, as they would be under a tablet's open settings.
+_LEAST_HEIGHT = f":host {{ min-height: 300px; }} {_UPRIGHT_TABLET} {{ :host {{ min-height: 600px; }} }}"
+_TWO_COLUMNS = (
+    _UPRIGHT_TABLET
+    + """ {
   :host { grid-template-columns: repeat(2, minmax(0, 1fr)) !important; grid-template-rows: none !important;
     grid-auto-rows: minmax(0, 1fr); }
   :host > * { grid-area: auto !important; }
 }
 """
+)
 
 
 class ChartPage(View):
@@ -106,4 +111,4 @@ class ChartPage(View):
         cells: list[Any] = [(chart.figure, *divmod(place, 3)) for place, chart in enumerate(self.charts)]
         even: Any = "minmax(0, 1fr)"
         grid = GridBox(children=cells, rows=even, cols=even, sizing_mode="stretch_both", stylesheets=[_TWO_COLUMNS])
-        return filling_column(pn.pane.Bokeh(grid, sizing_mode="stretch_both", styles={"min-height": "0"}), self._key)
+        return filling_column(pn.pane.Bokeh(grid, sizing_mode="stretch_both", stylesheets=[_LEAST_HEIGHT]), self._key)

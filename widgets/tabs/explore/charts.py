@@ -21,6 +21,7 @@ from ...state.readings import ANCHOVY_CRITICAL, ANCHOVY_SO_FAR, CATCH_LOST
 from ...state.store import Run
 
 _FAN_COLUMNS = ("year", *LEVELS)
+_SHORT_TITLES = {"effective_ssb": "West effective spawners"}  # a title must fit one line of a laptop's chart
 _YEARLY_TITLES = {
     "risk_sardine": "West spawners below 2007's",
     "risk_sardine_total": "Sardine below 1991–94 mean",
@@ -42,6 +43,7 @@ class LiveChart:
         self.figure = theme.new_figure(title, x_label, y_label, x_range=self._x, y_range=self._y)
         # Firefox sets the years lower than it measures them, so they need room to spare.
         self.figure.update(min_border_right=16, min_border_bottom=30)
+        self.figure.title.text_font_size = "14px"  # type: ignore[union-attr]
 
     def show(self, run: Run) -> None:
         """Draw a run."""
@@ -87,7 +89,7 @@ class FanChart(LiveChart):
 
     def __init__(self, name: str) -> None:
         self.name, series = name, EVERY_SERIES[name]
-        super().__init__(series.title, "", series.unit)
+        super().__init__(_SHORT_TITLES.get(name, series.title), "", series.unit)
         self._source = empty_source(*_FAN_COLUMNS)
         self._source.name = f"fan:{name}"
         self._paths = empty_source("year", "path")

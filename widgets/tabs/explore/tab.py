@@ -39,7 +39,7 @@ def _sardine_pages() -> _PageMakers:
     biomass = ("biomass_total", "biomass_west", "biomass_south", "biomass_adult", "biomass_anchovy", "survey_anchovy")
     catch = ("catch_west", "catch_south", "west_share", SardineRuleChart, "anchovy_tac", "small_bycatch")
     return {
-        "Overview": partial(ChartPage, overview, f"{_FANS} Effective spawners set yearly risk."),
+        "Overview": partial(ChartPage, overview, f"{_FANS} Effective spawners drive recruitment."),
         "Risk by year": partial(ChartPage, [partial(YearlyChart, name) for name in YEARLY_RISKS], _RISKS),
         "Biomass": partial(ChartPage, biomass, f"{_FANS} 1+ biomass leaves out the youngest fish."),
         "Catch and rule": partial(

@@ -11,7 +11,7 @@ from omp.stats.wording import just_over_text, number_text, percent_text
 from ...parts.reading import with_meaning
 from ...state.store import Run
 
-_WIDTHS = {"risk": 1.08, "mav": 0.92, "aav": 0.92}  # by a name's first word, so that no line wraps on a laptop
+_WIDTHS = {"risk": 1.08, "mav": 0.96}  # by a name's first word, so that no line wraps on a laptop
 _ANCHOVY_STATISTICS = ("aav_anchovy", "p_anchovy_closed", "anchovy_catch_lost", "bycatch_small")
 _OF_YEARS = " <small>of years</small>"
 
@@ -57,8 +57,9 @@ class Tiles:
 
     def _tile(self, name: str, title: str, figure: str, detail: str, verdict: str = "") -> str:
         change = self._changes.get(name) or self._changes.get(f"{name}.median", "")
+        width = _WIDTHS.get(name.partition("_")[0], 1)
         return (
-            f'<div class="tile {verdict}" style="flex-grow:{_WIDTHS.get(name.partition("_")[0], 1)}" data-name="{name}">'
+            f'<div class="tile {verdict}" style="flex-grow:{width}" data-name="{name}">'
             f'<div class="title">{with_meaning(title, STATISTICS[name].definition)}</div>'
             f'<div class="figure">{figure}</div><div class="quiet">{detail}</div><div>{change}</div></div>'
         )
