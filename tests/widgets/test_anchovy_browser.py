@@ -25,7 +25,7 @@ def show(page, species):
 
 
 def test_alpha_is_held_from_the_keyboard_and_the_view_outlives_a_reload(page, server):
-    open_dashboard(page, f"{server.url}?sims=200&risk.anchovy_limit=0.15&format=1")
+    open_dashboard(page, f"{server.url}?sims=200&risk.anchovy_measure=ever&risk.anchovy_limit=0.15&format=1")
     page.get_by_role("button", name="▸ Anchovy rule").press("Enter")
     expect(control(page, "rule.anchovy_kind").locator("select")).to_have_value("OMP-14")
     page.locator(".hold-anchovy-risk input").press("Space")

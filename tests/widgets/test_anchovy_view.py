@@ -154,3 +154,13 @@ def test_a_mistyped_list_of_years_stays_to_be_mended(store):
     control._field.value = "2018; 2021"
     control.reflect(store.scenario)
     assert (store.scenario.get(control.key), store.refused, control._reason.visible) == ("2018, 2021", {}, False)
+
+
+def test_the_page_stands_when_every_survey_is_missed():
+    missing = {"model.surveys.november_missed": 1, "model.surveys.recruit_missed": 1, "sims": 50}
+    store = Store(omp.load("red-flag-150").changed(missing))
+    explore = Explore(store)
+    explore.active = True
+    store.species = "anchovy"
+    assert store.run.flag.brief.startswith("Too few simulated surveys")
+    assert list(store.run.fan("survey_anchovy")["year"]) == [2016]  # the one real survey that the model knows

@@ -94,7 +94,7 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
         press(page, "Add the test")
         open_tab(page, "Scorecard")
         page.get_by_text("Differences from the baseline").click()
-        page.get_by_role("button", name="West sardine risk").click()
+        page.locator(".scorecard").get_by_role("button", name="West sardine risk").click()
         expect(page.locator(".scorecard thead")).to_contain_text("OM-70")
         if_west = shown_texts(catch)
         press(page, "Keep for the report")
