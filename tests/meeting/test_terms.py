@@ -118,7 +118,7 @@ def test_every_candidate_follows_the_meetings_nature_but_keeps_its_least_west_sh
 
 def test_a_meeting_of_the_first_format_keeps_its_candidates_models_until_asked():
     stored = json.loads(meeting_text(Meeting.of(map(omp.load, ("cmp1-40", "omp-14")))))
-    del stored["terms"], stored["own_models"], stored["observations"]
+    del stored["terms"], stored["own_models"], stored["observations"], stored["report"], stored["hold_anchovy_risk"]
     opened = parse_meeting(json.dumps(stored | {"format": 1}))
     changed = opened.with_scenario(opened.scenario.changed({"model.years": 9}))
     again = parse_meeting(meeting_text(changed))
@@ -132,7 +132,7 @@ def test_a_meeting_of_the_first_format_keeps_its_candidates_models_until_asked()
 
 def test_a_meeting_of_the_first_format_on_one_model_is_not_marked():
     stored = json.loads(meeting_text(Meeting.of(map(omp.load, ("cmp1-40", "cmp1-60")))))
-    del stored["terms"], stored["own_models"], stored["observations"]
+    del stored["terms"], stored["own_models"], stored["observations"], stored["report"], stored["hold_anchovy_risk"]
     assert not parse_meeting(json.dumps(stored | {"format": 1})).own_models
 
 
