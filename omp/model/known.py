@@ -115,6 +115,10 @@ def known_years(info: ModelInfo) -> dict[int, Known]:
         years[int(year)] = Known(**facts)
         if "november" in facts and (parts := [name for name in _NOVEMBER_PARTS if name in facts]):
             raise InputError(f"{place} gives both november and {parts[0]}. Give the whole survey or its parts.")
+        if facts.get("november_missed", 0) not in (0, 1):
+            raise InputError(f"{place}: november_missed must be 0 or 1.")
+        if facts.get("november_missed") and years[int(year)].surveyed("sardine_survey") is None:
+            raise InputError(f"{place} has november_missed, so it must repeat the last sardine_survey that was held.")
         if facts.get("west_survey", 0) > facts.get("sardine_survey", np.inf):
             raise InputError(f"{place}: west_survey is more than sardine_survey, of which it is a part.")
     return years

@@ -44,7 +44,7 @@ def _has_error(*kinds: str) -> When:
         model = scenario.model
         info = model.operating().info
         years = range(info.start_year, info.start_year + model.years + 1)
-        known = [info.known.get(str(year), {}) if model.known_data else {} for year in years]
+        known: list[dict[str, Any]] = [info.known.get(str(year), {}) if model.known_data else {} for year in years]
         is_simulated = {
             "november": not all("november" in facts for facts in known),
             "recruit": not all("recruits" in facts for facts in known[1:]),

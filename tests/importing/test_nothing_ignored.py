@@ -167,7 +167,7 @@ class Attentive(omp.SardineRule):
 
     def tac(self, seen, beta):
         past = seen.sardine_surveys, seen.west_surveys, seen.sardine_tacs, seen.west_tacs, seen.west_shares
-        return 65 + sum(sum(series) for series in (*past, [seen.previous_anchovy_tac, seen.anchovy_biomass])) / 1e4
+        return 65 + sum(sum(series) for series in (*past, [seen.previous_anchovy_tac], seen.anchovy_surveys)) / 1e4
 
 
 def projected(base, known):
@@ -185,7 +185,7 @@ def projected(base, known):
 @pytest.mark.parametrize("alone", [True, False])
 def test_a_known_fact_acts_or_draws_a_warning_but_not_both(base, years_on, alone):
     year = str(load_model(base).info.start_year + years_on)
-    every = {fact.name: FACTS.get(fact.name, 20.0) for fact in fields(Known)}
+    every = {fact.name: FACTS.get(fact.name, 20.0) for fact in fields(Known) if fact.name != "november_missed"}
     for name, value in every.items():
         for index in range(np.size(value)):
             changed = np.array(value, ndmin=1)
@@ -196,8 +196,17 @@ def test_a_known_fact_acts_or_draws_a_warning_but_not_both(base, years_on, alone
             after, warnings = projected(base, {year: others | {name: changed.squeeze().tolist()}})
             told = [warning for warning in warnings if f" {name}" in warning.partition(year)[0].replace(",", " ")]
             told = [warning for warning in told if index == 1 or "south value" not in warning]
-            is_anchovy_history = name == "november" and index == 2 and years_on < 0  # a rule is told only the last
-            assert before.equals(after) == (bool(told) or is_anchovy_history), (name, index, warnings)
+            assert before.equals(after) == bool(told), (name, index, warnings)
+
+
+def test_a_missed_november_acts_up_to_the_start_and_is_explained_later():
+    held = {"sardine_survey": 600.0}
+    missed = held | {"november_missed": 1}
+    assert projected("om1", {"2015": missed})[0].tac[0, 0] == 90, "the last TAC is rolled over"
+    assert projected("om1", {"2015": held})[0].tac[0, 0] != 90
+    assert "november_missed_years" in " ".join(projected("om1", {"2016": missed})[1])
+    with pytest.raises(InputError, match="must repeat the last sardine_survey"):
+        projected("om1", {"2015": {"november_missed": 1}})
 
 
 def test_a_november_survey_is_given_whole_or_in_parts():

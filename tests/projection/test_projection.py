@@ -97,8 +97,14 @@ def test_a_rule_is_told_of_surveys_limits_and_landings_alone(own_rule):
         "previous_anchovy_tac": record["anchovy_tac"][-2],
         "west_shares": record["catch"][before, 0] / record["catch"][before].sum(1),
         "previous_proportion": 1.0,
+        "missed_in_a_row": 0,
+        "tac_age": 1,
+        "anchovy_tac_age": 1,
     }
+    np.testing.assert_array_equal(seen.anchovy_surveys[-20:], record["anchovy_survey_biomass"][before])
+    assert (seen.new_surveys, seen.previous_before_flags) == ((), None)
     others = {"year", "previous_west_tac", "earlier_west_tacs", "working", "occasion", "_random"}
+    others |= {"anchovy_surveys", "new_surveys", "previous_before_flags"}
     assert {item.name for item in fields(seen)} - set(expected) == others
     assert not vars(seen.working)
     for name, values in expected.items():

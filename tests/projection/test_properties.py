@@ -43,6 +43,8 @@ def scenarios(draw):
     parameters = {key: scenario.parameter(key) for key in scenario.flat()}
     values = {key: draw(allowed_values(p)) for key, p in parameters.items() if not isinstance(p, param.String)}
     values["model.recruitment"] = draw(st.sampled_from(scenario.model.recruitments()))
+    if draw(st.booleans()):  # so that the whole TAC is often sought
+        values |= {"model.fleet.tac_use": 1.0, "model.fleet.tac_use_cv": 0.0}
     start = scenario.model.operating().info.start_year
     counted = st.integers(start + 1, start + values["model.years"])
     span = st.one_of(st.just([None, None]), st.lists(counted, min_size=2, max_size=2).map(sorted))
@@ -59,7 +61,11 @@ def assert_sound(scenario):
         assert np.isfinite(values).all(), name
         assert (values >= 0).all(), name
     json.dumps(table, allow_nan=False)
-    np.testing.assert_allclose(record["catch"].sum(1) + record["catch_shortfall"], record["tac"], rtol=1e-9, atol=1e-9)
+    fleet, accounted_for = scenario.model.fleet, record["catch"].sum(1) + record["catch_shortfall"]
+    if (fleet.tac_use, fleet.tac_use_cv) == (1, 0):
+        np.testing.assert_allclose(accounted_for, record["tac"], rtol=1e-9, atol=1e-9)
+    else:  # the fleet may leave or pass the TAC, but a shortfall is always of the TAC itself
+        assert (accounted_for <= record["tac"] * (1 + 1e-9) + 1e-9)[record["catch_shortfall"] > 1e-9].all()
     assert (record["anchovy_tac"] >= record["anchovy_tac_initial"]).all()
 
 

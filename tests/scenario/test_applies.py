@@ -43,8 +43,11 @@ KNOWN_ALONE = {"model.years": 2, "model.base": "single-stock"}
 TOO_LATE = {"rule.penalty.enabled": True} | dict.fromkeys(FIRST_YEARS, 2027)
 
 
+UNWALKED = ("name", "description", "rule.anchovy_kind")  # the last has only one built-in value
+
+
 def settings(scenario, applying):
-    keys = [key for key in scenario.flat() if not key.startswith("risk.") and key not in ("name", "description")]
+    keys = [key for key in scenario.flat() if not key.startswith("risk.") and key not in UNWALKED]
     return [key for key in keys if (not scenario.why_idle(key)) == applying]
 
 

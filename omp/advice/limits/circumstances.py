@@ -8,7 +8,8 @@ from omp.scenario.scenario import Scenario
 
 def carried_inputs(given: Mapping[str, float]) -> dict[str, float]:
     """The earlier surveys that follow from those missed: back to the last one held, every November has its figures."""
-    missed, carried = int(given.get("missed_surveys", 0)), {}
+    missed = int(given.get("missed_surveys", 0))
+    carried: dict[str, float] = {}
     for series in ("sardine_surveys", "west_surveys"):
         latest, *earlier = SERIES[series][1]
         if latest in given:
