@@ -29,10 +29,12 @@ NOISIER = 2
 LOSSES = {"never": "never held", "alternate": "every second year", "noisier": "twice the CV"}
 MATCHED, OUT_OF_REACH = "matched", "out of reach"
 NO_CONTROL, NO_RISK = "nothing to retune", "no risk to match"
+TOO_FEW = "too few simulations"
 UNRESPONSIVE = "risk doesn't respond"
 """The risks are equal, but by chance: the control doesn't move this one."""
 
 _NUDGE = 0.15  # of a control, each way, to find how catch and risk follow it
+_VAGUEST_RISK = 1 / 3  # its error over its size; a rare event reaches this in about nine futures
 _ALWAYS_HELD = {"missed": 0, "missed_years": "", "schedule": "every-year"}
 _SET_ASIDE = "The missed surveys that were set are left out here, since the comparison starts from every survey."
 
@@ -147,7 +149,9 @@ def _status(objective: Objective, full: Outcome) -> str:
     if full.control is None:
         return NO_CONTROL
     is_extreme = objective.statistic.is_probability and full.risk.value in (0, 1)
-    return NO_RISK if is_extreme or full.risk.finite is None else MATCHED
+    if is_extreme or full.risk.finite is None:
+        return NO_RISK
+    return TOO_FEW if (full.risk.se or 0) > _VAGUEST_RISK * abs(full.risk.finite) else MATCHED
 
 
 def _costs(

@@ -11,6 +11,7 @@ from omp.analysis.survey_worth import (
     LOSSES,
     NO_CONTROL,
     OUT_OF_REACH,
+    TOO_FEW,
     UNRESPONSIVE,
     Case,
     Cost,
@@ -62,6 +63,8 @@ def _clause(species: str, cost: Cost, full: Outcome) -> str:
         return f"equal risk is out of reach for {species}"
     if cost.status == NO_CONTROL:
         return f"the {species} rule has no {symbol} to retune"
+    if cost.status == TOO_FEW:
+        return f"matching {species}'s risk needs more simulations"
     if cost.status == UNRESPONSIVE:
         return f"{species}'s risk doesn't respond to {symbol}"
     if lost.value is None:
@@ -95,7 +98,8 @@ def _cells(worth: SurveyWorth, species: str, outcome: Outcome, lost: str) -> lis
     return [lost, f"{outcome.catch.value:.1f}", control, risk]
 
 
-def _fallback(scenario: Scenario) -> str:
+def fallback_words(scenario: Scenario) -> str:
+    """What managers do without each survey."""
     missed = scenario.rule.missed_survey
     cut = f"a cut of {100 * missed.reduction:g}% for each one missed in a row" if missed.reduction else "no cut"
     november = f"With no November survey, {_FALLBACKS[missed.fallback]}, with {cut}."
@@ -123,7 +127,7 @@ def _caption(worth: SurveyWorth) -> str:
         f"β is retuned to hold ‘{held['sardine'].name}’, and α to hold ‘{held['anchovy'].name}’, where they are with "
         f"every survey. Catches are yearly means in {KT}, from the same {scenario.sims:,} futures with seed "
         f"{scenario.seed} on {models}. ± is one paired error, the tuning's included, and ≈ is within two of none.",
-        _fallback(scenario),
+        fallback_words(scenario),
         *_unused(worth),
     ]
     costs = [cost for case in worth.cases for cost in case.costs.values()]

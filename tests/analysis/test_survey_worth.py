@@ -108,6 +108,13 @@ def test_a_risk_that_is_equal_by_chance_gives_no_loss():
     assert "matched" not in statuses
 
 
+def test_a_risk_met_in_a_handful_of_futures_is_not_matched():
+    few = survey_worth(SCENARIO.changed({"sims": 50}), Terms(), ["recruit"])
+    assert 0 < few.full["anchovy"].risk.value * 50 < 8
+    assert {case.costs["anchovy"].status for case in few.cases} == {"too few simulations"}
+    assert "anchovy's risk needs more simulations" in finding(few)
+
+
 def test_a_rule_with_no_beta_or_no_catch_is_said_to_be():
     constant = SCENARIO.changed({"sims": 40, "rule.kind": "constant-catch"})
     caption = survey_worth_exhibit(survey_worth(constant, Terms(), ["november"])).caption
@@ -143,7 +150,7 @@ def test_the_exhibit_is_stored_exported_and_checked(worth, tmp_path):
 
 def test_the_command_gives_the_same_figures_in_each_format(capsys):
     def printed(style):
-        assert main(["survey-worth", "cmp1-40", "--survey", "recruit", "--sims", "100", "--format", style]) == 0
+        assert main(["survey-worth", "cmp1-40", "--survey", "recruit", "--sims", "300", "--format", style]) == 0
         return capsys.readouterr().out
 
     document = json.loads(printed("json"))

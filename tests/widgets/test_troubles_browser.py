@@ -45,7 +45,7 @@ def test_a_surveys_worth_is_worked_out_kept_and_marked_when_out_of_date(page, se
     page.get_by_label("With no November survey").select_option(label="Roll the TACs over")
     page.get_by_role("button", name="Work it out").click()
     expect(page.locator(".finding")).to_contain_text("With no recruit survey")
-    expect(page.get_by_text("are rolled over")).to_be_visible()
+    expect(page.locator(".exhibit-title")).to_contain_text("are rolled over")
     keep(page)
     type_value(page, "rule.beta", "0,1")
     expect(page.get_by_text("The settings have changed")).to_be_visible()

@@ -9,7 +9,7 @@ from omp.analysis.scorecard import Scorecard
 from omp.analysis.what_matters import what_matters, what_matters_exhibit
 from omp.base.progress import Progress
 from omp.meeting.meeting import Meeting
-from omp.stats.estimates import CLEAR
+from omp.stats.estimates import CLEAR, Estimate
 
 from ...parts.forms import offer
 from ...parts.layout import filling_column, wide_row
@@ -29,12 +29,18 @@ class _Choices(NamedTuple):
     candidate: str
 
 
+def _is_beyond_error(shift: Estimate) -> bool:
+    return shift.value is None or abs(shift.value) > CLEAR * (shift.se or 0)
+
+
 def _finding(card: Scorecard, objective: str, candidate: str) -> str:
     if len(card.models) == 1:
         return _ONE_MODEL
-    first, *others = effects = what_matters(card, objective, candidate)
+    effects = what_matters(card, objective, candidate)
+    clear = [effect for effect in effects if _is_beyond_error(effect.shift)]
     weighted = card.score(candidate, objective).text
-    if first.shift.value is not None and abs(first.shift.value) <= CLEAR * (first.shift.se or 0):
+    first = (clear or effects)[0]
+    if not clear:
         moved = f"No model moves this figure for ‘{candidate}’ by more than Monte Carlo error."
     else:
         moved = f"‘{first.model.name}’ matters most: for ‘{candidate}’ it gives {first.score.text}, against {weighted}."
@@ -42,13 +48,15 @@ def _finding(card: Scorecard, objective: str, candidate: str) -> str:
         return moved
     if not any(effect.changes_best for effect in effects):
         return f"{moved} No model changes the winner." if card.best() else f"{moved} Under no model is there a winner."
+    if not clear:
+        return f"{moved} Models that change the winner even so: {sum(effect.changes_best for effect in effects)}."
     if not first.changes_best:
         winner = "It doesn't change the winner."
     elif first.best:
         winner = f"It changes the winner to ‘{first.best}’."
     else:
         winner = "Under it, no candidate meets every limit."
-    changing = [effect for effect in others if effect.changes_best]
+    changing = [effect for effect in effects if effect.changes_best and effect is not first]
     return f"{moved} {winner}" + (f" Other models that change the winner: {len(changing)}." if changing else "")
 
 
@@ -72,7 +80,7 @@ class MattersPage(ScoredPage):
         meeting = self.store.meeting
         offer(self._objective, {objective.name: objective.name for objective in meeting.objectives})
         self._turn_to_anchovy(meeting)
-        unchosen = "The best candidate, or else the baseline" if meeting.candidates else "The current sliders"
+        unchosen = "The best, or else the baseline" if meeting.candidates else "The current sliders"
         offer(self._candidate, {unchosen: ""} | {name: name for name in meeting.names})
 
     def _turn_to_anchovy(self, meeting: Meeting) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 
 from omp.analysis.survey_worth import survey_worth
-from omp.analysis.survey_worth_exhibit import finding, survey_worth_exhibit
+from omp.analysis.survey_worth_exhibit import fallback_words, finding, survey_worth_exhibit
 from omp.base.progress import Progress
 from omp.scenario.naming import described
 from omp.scenario.scenario import Scenario
@@ -64,7 +64,7 @@ class SurveyWorthPage(View):
         return settings_of(self._scenario()), self.store.meeting.terms
 
     def _remark(self) -> None:
-        self._pane.remark("", stale=self._shown != self._asked())
+        self._pane.remark(fallback_words(self._scenario()), stale=self._shown != self._asked())
 
     def _start(self, event: Any) -> None:
         if not self.store.is_as_shown("Nothing was worked out."):

@@ -12,6 +12,15 @@ from omp.stats.table import statistic
 from ... import theme
 from ...parts.plots import framed, hover, styled, threshold, ticks
 
+_LONGEST_NAME = 20
+
+
+def axis_names(names: Sequence[str]) -> list[str]:
+    """The candidates' names, or their numbers if any is long. Names that were cut short might all look alike."""
+    if max(map(len, names)) <= _LONGEST_NAME:
+        return list(names)
+    return [str(number) for number in range(1, len(names) + 1)]
+
 
 def box_plot(spreads: Mapping[str, Spread], name: str, colours: Sequence[str]) -> hv.Overlay:
     """A statistic's median, quartiles and 90% interval for each candidate."""
@@ -25,9 +34,9 @@ def box_plot(spreads: Mapping[str, Spread], name: str, colours: Sequence[str]) -
         styled(boxes, color="shade", line_color=None, tools=[tips]),
         styled(hv.Segments((median, at - 0.3, median, at + 0.3)), color="white", line_width=3),
     ]
-    labels = ticks([title if len(title) <= 30 else f"{title[:29]}…" for title in spreads])
+    labels = ticks(axis_names(list(spreads)))
     options = {"yticks": labels, "invert_yaxis": True, "ylim": (-0.6, len(at) - 0.4), "padding": 0.05}
-    return framed(layers, f"{about.label}: median, 50% and 90%", about.unit, "", **options)
+    return framed(layers, about.label, f"Median, 50% and 90% ({about.unit})".removesuffix(" ()"), "", **options)
 
 
 def tail_plot(spreads: Mapping[str, Spread], colours: Sequence[str]) -> hv.Overlay:
@@ -63,7 +72,7 @@ def status_plot(spreads: Mapping[str, Spread], colours: Sequence[str]) -> hv.Ove
         paths.append(styled(path, color=shade, size=6, line_color="white", tools=[hover(("Median of", "@year"))]))
     below = styled(hv.VSpan(0, 1), color=theme.THRESHOLD, alpha=0.08, line_color=None)
     words = (
-        "Yearly medians, and final years of single futures",
+        "Yearly medians; dots are final years",
         "West effective spawners ÷ 2007 level",
         "West directed catch ÷ biomass",
     )
@@ -77,9 +86,9 @@ def settling_plot(spreads: Mapping[str, Spread], colours: Sequence[str]) -> hv.O
     for spread, shade in zip(spreads.values(), colours, strict=True):
         sims, risk, error = (spread.settling[first.risk][key] for key in ("sims", "risk", "se"))
         band = hv.Area((sims, np.maximum(risk - 2 * error, 0), np.minimum(risk + 2 * error, 1)), vdims=["y", "y2"])
-        layers.append(styled(band, color=shade, alpha=0.12, line_color=None))
+        layers.append(styled(band, color=shade, alpha=min(0.12, 0.3 / len(spreads)), line_color=None))
         layers.append(styled(hv.Curve((sims, risk)), color=shade, line_width=2))
     risks = np.concatenate([*(spread.settling[first.risk]["risk"] for spread in spreads.values()), [first.limit]])
     limits = (max(risks.min() - 0.03, 0), min(risks.max() + 0.03, 1))
-    words = ("How the risk settles (± 2 errors; dashed: the limit)", "Simulations", statistic(first.risk).label)
+    words = ("How the risk settles", "Simulations (bands: ± 2 errors; dashed: the limit)", statistic(first.risk).label)
     return framed([*layers, threshold(first.limit)], *words, ylim=limits)

@@ -30,7 +30,7 @@ from ...parts.spoken import spoken
 from ...parts.view import Pages
 from ...state.pins import Pin, settings_of
 from ...state.store import Store
-from .plots import box_plot, settling_plot, status_plot, tail_plot
+from .plots import axis_names, box_plot, settling_plot, status_plot, tail_plot
 
 _BY_NUMBER = "number"
 _STORY_STYLE = "th, td { padding: 2px 6px; font-size: 13px; } td { font-variant-numeric: tabular-nums; }"
@@ -83,6 +83,8 @@ class DistributionsPage(Following):
 
         def done(result: Any) -> None:
             names, grid = result
+            if (on_axis := axis_names(names)) != names:
+                names = [f"{number}. {name}" for number, name in zip(on_axis, names, strict=True)]
             self._legend.object = " ".join(map(swatch, colours, names))
             self._notes.object = note_html(warning for warning in warnings if warning not in run.results.warnings)
             self._body.objects = [figure_pane(grid)]
