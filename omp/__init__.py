@@ -9,7 +9,7 @@ The names exported here are the public interface. The modules below them may cha
 
 from omp.base.errors import InputError
 from omp.base.version import VERSION as __version__
-from omp.notebook import catch_limits, compare, score, search, tune, update
+from omp.notebook import catch_limits, compare, report, score, search, tune, update
 from omp.projection.loop import project
 from omp.rules.anchovy import AnchovyRule
 from omp.rules.observations import MidYear, Observations
@@ -32,6 +32,7 @@ __all__ = [
     "load",
     "project",
     "register_rule",
+    "report",
     "score",
     "search",
     "statistics",

@@ -166,12 +166,73 @@ def compare(
     return frame
 
 
+def report(
+    scenarios: Source | Iterable[Source],
+    output: str | Path | None = None,
+    terms: str | Path | None = None,
+    *,
+    title: str | None = None,
+    author: str | None = None,
+    date: str | None = None,
+    notes: str | None = None,
+    findings: str | None = None,
+    sections: Iterable[str] | str | None = None,
+    statistics: Iterable[str] | str | None = None,
+    appendix: bool | None = None,
+    baseline: str | None = None,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    hold_risk: bool = False,
+    sims: int | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> "pd.DataFrame":
+    """Make the report that ``omp report`` does, and save it as ``output``. ``vary`` gives each slider its values.
+
+    The result is page one's scorecard, a row for each candidate, which a notebook displays as the whole report.
+    Its ``attrs`` hold the ``findings``, the ``warnings``, any ``remarks`` for its maker, and the ``html``.
+    """
+    from omp.files.atomic import write_text
+    from omp.reporting.exports.writers import output_path
+    from omp.reporting.frame import report_frame
+    from omp.reporting.request import Request, axes_of, prepare
+    from omp.reporting.sources import open_sources
+
+    sources = [source if isinstance(source, Scenario) else str(source) for source in _listed(scenarios)]
+    if not sources:
+        raise InputError("Name at least one scenario.")
+    if output is not None and not isinstance(output, str | Path):
+        raise InputError("`output` is the report's file. Give several candidates as one list.")
+    if hold_risk and not vary:
+        raise InputError("`hold_risk` needs `vary`.")
+    file = None if output is None else output_path(output, (".html", ".htm"))
+    details = {"title": title, "author": author, "date": date, "notes": notes}
+    request = Request(
+        details, baseline, _names(sections), _names(statistics), appendix, findings, axes_of(vary), hold_risk
+    )
+    changes = _changes(sims, seed, settings)
+    opened = open_sources(sources, changes, None if _checked_terms(terms) is None else str(terms))
+    prepared = prepare(opened, changes, request)
+
+    from omp_widgets.report import build_report
+
+    made = build_report(prepared.meeting, prepared.grid, prepared.notes)
+    if file:
+        write_text(file, made.html)
+    return report_frame(made.findings, made.html, made.warnings, prepared.remarks)
+
+
 def _listed(scenarios: Any) -> Sequence[Source]:
     listed = list(scenarios) if isinstance(scenarios, Iterable) and not isinstance(scenarios, str) else [scenarios]
     for source in listed:
         if not isinstance(source, str | Path | Scenario):
             raise InputError(f"A candidate is a Scenario, a preset's name or a file, not a {type(source).__name__}.")
     return listed
+
+
+def _names(given: Any) -> list[Any] | None:
+    if given is None:
+        return None
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _checked_terms(terms: Any) -> str | Path | None:

@@ -17,6 +17,7 @@ SECTIONS = {
     "terms": "Objectives and models",
     "glossary": "Words used here",
     "rules": "Harvest control rules",
+    "biomass": "Sardine biomass on each coast",
     "surveys": "Surveys, real and simulated",
     "catch-split": "The catch on each coast",
 }

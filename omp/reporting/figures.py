@@ -57,6 +57,13 @@ def _fans(subject: str, names: Sequence[str], projected: Sequence[RunSummary], o
     return " ".join(sentences), [fan_chart(projected, name, observed) for name in names]
 
 
+def fans_figure(
+    subject: str, names: Sequence[str], projected: Sequence[RunSummary], observed: ObservationTable
+) -> Figure:
+    """The fans of any series, under a caption that begins with their ``subject``."""
+    return Figure(*_fans(subject, names, projected, observed))
+
+
 def _risk_and_catch(projected: Sequence[RunSummary], observed: ObservationTable) -> Drawn:
     charts, risk = [], projected[0].scenario.risk
     for species, catch in (("sardine", "catch_total"), ("anchovy", "catch_anchovy")):

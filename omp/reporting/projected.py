@@ -35,10 +35,20 @@ def one_model_notes(meeting: Meeting, subject: str) -> list[str]:
     return [f"{subject} on the model '{_leading_model(meeting).name}' alone, and not weighted."]
 
 
+def one_model_label(meeting: Meeting) -> str:
+    """Words to end the title of whatever isn't weighted, where the terms list several models."""
+    return f", on the model ‘{_leading_model(meeting).name}’ alone" if len(meeting.terms.models) > 1 else ""
+
+
 def reported_names(meeting: Meeting) -> list[str]:
     """The usual statistics, and those of the terms' objectives."""
     asked = (objective.statistic.name for objective in meeting.terms.objectives)
     return list(dict.fromkeys([*shared_names(reported(meeting)), *asked]))
+
+
+def tabled_names(meeting: Meeting) -> list[str]:
+    """Every statistic in the report: ``reported_names``, and any others that its plan chooses."""
+    return list(dict.fromkeys([*reported_names(meeting), *meeting.report_plan.statistics]))
 
 
 def reported_scorecard(meeting: Meeting, progress: Progress | None = None) -> Scorecard | None:
@@ -60,5 +70,5 @@ def projections(scenarios: Sequence[Scenario], progress: Progress | None = None)
 
 def project_all(meeting: Meeting, progress: Progress | None = None) -> list[RunSummary]:
     """Project each reported candidate and keep its summaries."""
-    names = reported_names(meeting)
+    names = tabled_names(meeting)
     return [RunSummary.of(scenario, record, names) for scenario, record in projections(reported(meeting), progress)]

@@ -22,7 +22,7 @@ from omp.meeting.report_data import FORMAT, KIND, report_document
 from omp.meeting.terms_file import terms_document
 from omp.model.files.finding import load_model
 from omp.reporting.paths import meeting_names, model_files, with_folders, without_folders
-from omp.reporting.projected import projections, reported, reported_names, reported_scorecard
+from omp.reporting.projected import projections, reported, reported_scorecard, tabled_names
 from omp.stats.table import STATISTICS, statistics
 
 _TOLERANCE = 1e-9  # relative: machines round differently, and nothing else may differ
@@ -155,7 +155,7 @@ def reproduce(saved: SavedReport, changed: Meeting | None = None, progress: Prog
                 f"{saved.source}: needs the operating-model file {base}. Put it beside the report or, in the "
                 "dashboard, bring it in on the Model tab first."
             )
-    pairs, known = [], {*STATISTICS, *reported_names(meeting)}
+    pairs, known = [], {*STATISTICS, *tabled_names(meeting)}
     names_then = saved.meeting.names or list(saved.statistics)  # a change renames a candidate, but doesn't move it
     for place, (scenario, record) in enumerate(projections(reported(meeting), progress)):
         then = saved.statistics.get(names_then[place], {}) if place < len(names_then) else {}

@@ -18,7 +18,7 @@ from omp.base.progress import Progress
 from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import default_objectives
 from omp.meeting.report_data import script_json
-from omp.reporting.projected import one_model_notes, reported, reported_names
+from omp.reporting.projected import one_model_notes, reported, tabled_names
 from omp.stats.table import statistic
 from omp.stats.wording import UNDEFINED, summary_text
 
@@ -47,7 +47,7 @@ class SliderGrid:
 
 def plan_sliders(meeting: Meeting, axes: Sequence[Axis | str], hold_risk: bool = False) -> Grid:
     """Check a grid over the meeting's candidates, before any work is done."""
-    grid = plan_grid(reported(meeting), axes, reported_names(meeting), hold_risk)
+    grid = plan_grid(reported(meeting), axes, tabled_names(meeting), hold_risk)
     require_within(grid.size, MAX_CELLS, "cells in a report's grid")
     sliding = sum(len(axis.values) > 1 for axis in grid.axes)  # a sweep may also fix a setting with an axis
     require_within(sliding, MAX_SLIDERS, "sliders")
@@ -61,10 +61,17 @@ def plan_sliders(meeting: Meeting, axes: Sequence[Axis | str], hold_risk: bool =
 def slider_notes(meeting: Meeting, hold_risk: bool) -> list[str]:
     """Where the sliders part from the meeting's terms, to be said wherever they are planned or shown."""
     subject = "The sliders' figures, and the tuning of β, are" if hold_risk else "The sliders' figures are"
-    notes = one_model_notes(meeting, subject)
+    return [*one_model_notes(meeting, subject), *slider_limit_notes(meeting)]
+
+
+def slider_limit_notes(meeting: Meeting) -> list[str]:
+    """Notes on the limits that the meeting holds its candidates to, and the sliders don't."""
+    notes = []
     held, own = meeting.terms.held_objective(meeting.scenario), default_objectives(meeting.scenario)[0]
     if (held.figure, held.at_most) != (own.figure, own.at_most):
         notes.append(f"The sliders go by ‘{own.name}’ {own.aim}, and not by the terms' ‘{held.name}’ {held.aim}.")
+    if meeting.hold_anchovy_risk:
+        notes.append("The sliders don't tune α, so they don't hold anchovy risk at its limit.")
     return notes
 
 

@@ -157,7 +157,9 @@ def kept_results_in(html, exhibits):
     """The part of a report under each exhibit's heading."""
     section = re.search(r'<section id="kept">.*?</section>', html, re.DOTALL)[0]
     parts = re.split(r"<h3[^>]*>(.*?)</h3>", section)
-    assert [unescape(title) for title in parts[1::2]] == [each["title"] for each in exhibits]
+    titles = [each["title"] for each in exhibits]
+    for title, heading in zip(titles, map(unescape, parts[1::2]), strict=True):
+        assert heading == title or (titles.count(title) > 1 and heading.startswith(f"{title} ("))
     return parts[2::2]
 
 

@@ -54,7 +54,7 @@ def html(meeting):
 def test_it_reads_as_a_paper_in_under_5_mb(html):
     text = words(html)
     assert len(html.encode()) < 5e6
-    for kind, least in (("Table", 7), ("Figure", 6)):
+    for kind, least in (("Table", 4), ("Figure", 2)):
         numbers = re.findall(rf"<b>{kind} (\d+)\.</b> \S", html)
         assert len(numbers) >= least
         assert numbers == [str(n + 1) for n in range(len(numbers))]
@@ -198,6 +198,9 @@ def test_a_sweep_gives_candidates_a_trade_off_and_sliders(tmp_path, capsys):
         ("cmp1 --vary rule.beta=0.1", "at least two values"),
         ("cmp1 --vary rule.beta=0,1 --vary rule.alpha=0,1 --vary seed=1,2", "3 sliders"),
         ("cmp1 --hold-risk", "needs --vary"),
+        ("cmp1 --sections kept,slider", "Did you mean 'sliders'"),
+        ("cmp1 --statistics catch_totl", "Did you mean 'catch_total'"),
+        ("cmp1 --statistics catch_total,catch_total", "lists 'catch_total' twice"),
         ("cmp1 --sims 200000 --set model.years=100", "'cmp1, years 100': 20,000,000 simulations"),
         ("page.html", "page.html: isn't a report"),
         ("cut.html", "cut.html: isn't a report from OMP Explorer, or is cut short"),
@@ -234,10 +237,13 @@ def test_sliders_say_where_they_part_from_the_terms(tmp_path, capsys):
     )
     sliding = "--vary", "rule.preventative.threshold=100,200", "--hold-risk"
     assert report("red-flag-150", "--terms", terms, "--sims", 20, *sliding, "-o", paper) == 0
-    section = words(paper.read_text("utf-8")).split("Every position was computed beforehand")[1].split("\n")[0]
-    for said in (section, capsys.readouterr().err):
-        assert "The sliders' figures, and the tuning of β, are on the model 'Heavy' alone, and not weighted." in said
-        assert "go by ‘West sardine risk, yearly’ at most 0.2, and not by the terms' ‘Ours’ at most 0.3." in said
+    text, said = words(paper.read_text("utf-8")), capsys.readouterr().err
+    first_page = text.partition("2. The candidate")[0]
+    assert "The sliders' figures, and the tuning of β, are on the model 'Heavy' alone, and not weighted." in said
+    assert "and the sliders are on the model 'Heavy' alone, and not weighted." in first_page
+    assert "Trying other settings, on the model ‘Heavy’ alone" in text
+    assert said.count("go by ‘West sardine risk, yearly’ at most 0.2, and not by the terms' ‘Ours’ at most 0.3.") == 1
+    assert "and not by the terms' ‘Ours’ at most 0.3." in first_page
 
 
 def test_a_kept_table_that_fits_the_page_is_not_split():

@@ -21,7 +21,7 @@ from omp_widgets.server import is_host, room_addresses
 from omp_widgets.state.access import Access
 from omp_widgets.state.arrival import arrive
 from omp_widgets.state.store import Store
-from omp_widgets.tabs.report.tab import ReportTab
+from omp_widgets.tabs.report.open_page import OpenPage, Origin
 from omp_widgets.tabs.trade_offs.sweep_page import SweepPage
 
 VISITOR = Access(visitor=True)
@@ -94,7 +94,7 @@ def test_a_report_gives_a_visitor_no_claim_to_a_model_that_another_brought_in(ke
     report = build_report(Meeting.of([scenario.changed({"model.base": str(kept)})])).html.encode()
     visitor, host = Store(scenario, VISITOR), Store(scenario)
     for store in (visitor, host):
-        ReportTab(store)._uploaded("theirs.html", report)
+        OpenPage(store, Origin(store))._uploaded("theirs.html", report)
     assert f"needs {kept.name}. Bring it in on the Model tab first." in visitor.message
     assert (visitor.scenario.model.base, visitor.meeting.names) == ("om1", [])
     assert Path(host.scenario.model.base) == kept

@@ -15,6 +15,7 @@ def test_the_slick_button_saves_what_is_on_screen_beside_its_caveats(page, serve
     open_fold(page, "Risk limits and simulations")
     type_value(page, "sims", 20)
     open_tab(page, "Report")
+    open_tab(page, "Export")
     for words in ("Slick ignores weights", "reconstructions"):
         expect(page.locator(".about-slick p")).to_contain_text(words)
     expect(page.locator(".about-mseviz p")).to_contain_text("understate risk")

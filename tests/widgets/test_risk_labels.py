@@ -42,7 +42,7 @@ def test_a_risk_that_rounds_to_its_limit_gets_the_digits_that_show_it_over():
 def test_a_report_gives_each_definition_a_column_and_leads_with_different_futures():
     report = build_report(Meeting.of(omp.load(name).changed({"sims": 10}) for name in ("cmp1-40", "omp-14")))
     assert report.warnings[0].startswith("These candidates don't meet the same futures")
-    first_table = re.search("<table.*?</table>", report.html.partition('id="candidates"')[2], re.DOTALL)[0]
+    first_table = re.search("<table.*?</table>", report.html.partition('id="findings"')[2], re.DOTALL)[0]
     assert "West sardine risk, yearly" in first_table
     assert "Total sardine risk, ever" in first_table
     assert first_table.count("no limit") == 2

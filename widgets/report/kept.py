@@ -1,52 +1,41 @@
 """The section of kept results: any exhibit's table, and plots for the kinds that have them."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from omp.base.charts import Figure
 from omp.meeting.exhibit import Exhibit
-from omp.model.files.finding import load_model, model_names
-from omp.projection.record import model_notes
-from omp.reporting.paths import models_named
+from omp.meeting.report_plan import SECTIONS
+from omp.reporting.titles import distinct_titles
 from omp.stats.wording import UNDEFINED
 
 from .paper import Paper
 
 _CHARTS_ON_A_PAGE = 6
+_ROWS_UNDER_A_FIGURE = 16
 _LONGEST_UNBROKEN, _LETTERS_ACROSS = 17, 100
 
 
 def section(paper: Paper, exhibits: Sequence[Exhibit]) -> None:
-    """Add each exhibit under its own heading."""
-    paper.section("Further results", "kept")
-    for number, exhibit in enumerate(exhibits, 1):
-        paper.add("heading", text=exhibit.title)
-        paper.add("warnings", items=_warnings(exhibit))
-        title = exhibit.title.rstrip(".")
+    """Add each exhibit under its own number and heading. A long table that has a figure is folded under it."""
+    paper.section(SECTIONS["kept"], "kept")
+    for number, (exhibit, title) in enumerate(zip(exhibits, distinct_titles(exhibits), strict=True), 1):
+        paper.add("heading", text=title, number=number)
         if exhibit.has_figure:
             figure = exhibit.figure()
             for start in range(0, len(figure.charts), _CHARTS_ON_A_PAGE):
                 charts = figure.charts[start : start + _CHARTS_ON_A_PAGE]
-                paper.figure(Figure(figure.caption, charts), f"kept-{number}-{start}", height=270)
+                paper.figure(Figure(figure.caption, charts), f"kept-{number}-{start}", height=235)
         if exhibit.header:
             rows = [[_cell_text(cell) for cell in row] for row in exhibit.rows]
             cells = [[_styled(cell) for cell in row] for row in rows]
-            paper.table(f"{title}. {exhibit.caption}", exhibit.header, cells, *_layout(exhibit.header, rows))
+            style, across = _layout(exhibit.header, rows)
+            printed_rows = len(rows) * math.ceil((len(exhibit.header) - 1) / across)
+            folded = exhibit.has_figure and printed_rows > _ROWS_UNDER_A_FIGURE
+            paper.table(exhibit.caption or title, exhibit.header, cells, style, across, folded)
         else:
             paper.text(exhibit.caption)
-
-
-def _warnings(exhibit: Exhibit) -> list[str]:
-    """An exhibit's warnings. Those of many bundled models, which their own section repeats, become one."""
-    infos = [load_model(base).info for base in models_named(exhibit.inputs) if base in model_names()]
-    if len(infos) <= 3:
-        return exhibit.warnings
-    repeated = {note for info in infos for note in model_notes(info)}
-    summary = (
-        f"{sum(info.reconstruction for info in infos)} of these operating models are reconstructions from published "
-        "summaries, not the assessment's own draws. The section on the operating models gives each one's warnings."
-    )
-    return [summary, *(warning for warning in exhibit.warnings if warning not in repeated)]
 
 
 def _layout(header: list[str], rows: list[list[str]]) -> tuple[str, int]:

@@ -1,4 +1,4 @@
-"""The section on the operating models: what they are, where their numbers came from, and how far to trust them."""
+"""The section on the operating models: what they are, and where their numbers came from."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -7,28 +7,32 @@ from typing import Any
 from omp.base.errors import InputError
 from omp.model.files.finding import load_model, model_names
 from omp.model.operating import OperatingModel
-from omp.projection.record import model_notes
 from omp.reporting.reproduction import checksum
 
 from .paper import Paper
 
 
-def section(paper: Paper, bases: Sequence[str], files: Sequence[str]) -> None:
-    """Describe each model that is bundled or among ``files``. Provenance shared with an earlier one isn't repeated."""
-    paper.section("Operating models" if len(bases) > 1 else "Operating model", "models")
-    described: list[OperatingModel] = []
+def opened(bases: Sequence[str], files: Sequence[str]) -> dict[str, OperatingModel | None]:
+    """Each model, if it is bundled or among ``files``, and can be read."""
+    models: dict[str, OperatingModel | None] = dict.fromkeys(bases)
     for base in bases:
-        model = None
         with suppress(InputError):
-            model = load_model(base) if base in files or base in model_names() else None
+            models[base] = load_model(base) if base in files or base in model_names() else None
+    return models
+
+
+def section(paper: Paper, models: Mapping[str, OperatingModel | None]) -> None:
+    """Describe each model. Provenance shared with an earlier one isn't repeated."""
+    paper.section("Operating models" if len(models) > 1 else "Operating model", "models")
+    described: list[OperatingModel] = []
+    for base, model in models.items():
         if model is None:
             paper.add("heading", text=base)
-            paper.add("warnings", items=["A kept result used this model, but it can't be opened to describe it."])
+            paper.text("A kept result used this model, but it can't be opened to describe it.")
             continue
         info = model.info
         paper.add("heading", text=f"{info.name}: {info.title}" if info.title else info.name)
         paper.text(f"{info.description} {_facts(base, model)}".strip())
-        paper.add("warnings", items=model_notes(info))
         if diagnostics := list(_diagnostics({k: v for k, v in info.convergence.items() if k != "summary"})):
             paper.table(f"Convergence of the fit of {info.name}.", ["Diagnostic", "Value"], diagnostics, "small")
         _provenance(paper, model, described)

@@ -16,13 +16,19 @@ from omp.base.version import VERSION
 from omp.meeting.meeting import Meeting
 from omp.meeting.report_data import KIND, script_json
 from omp.meeting.terms_file import terms_document
+from omp.projection.record import model_notes
+from omp.reporting.caveats import caveats, few_simulations
+from omp.reporting.findings import STALE, Findings, findings_of
 from omp.reporting.paths import meeting_names, model_files, models_named, shortened, without_folders
-from omp.reporting.projected import one_model_notes, project_all, reported, reported_names, reported_scorecard
+from omp.reporting.projected import one_model_notes, project_all, reported, tabled_names
 from omp.reporting.reproduction import record_of
-from omp.reporting.slider_grid import SliderGrid, evaluate_sliders, slider_notes
+from omp.reporting.slider_grid import SliderGrid, evaluate_sliders, slider_limit_notes
 
-from . import candidates, kept, models, scorecard, sliders
-from .paper import Paper, part_html
+from . import models
+from .paper import part_html
+from .prose import TermLinker, users_html
+from .sliders import Sliders
+from .writing import Material, write_paper
 
 DEFAULT_TITLE = "Candidate management procedures for sardine and anchovy"
 
@@ -31,10 +37,12 @@ _FOLDER = Path(__file__).parent
 
 @dataclass(frozen=True)
 class Report:
-    """A report's text, and the warnings at its head."""
+    """A report's text, the caveats on its first page, what its numbers say, and a preview in plain text."""
 
     html: str
     warnings: list[str]
+    findings: Findings
+    outline: str
 
 
 def build_report(
@@ -44,68 +52,82 @@ def build_report(
     progress: Progress | None = None,
     may_open: Callable[[str], bool] = lambda path: True,
 ) -> Report:
-    """Project a meeting's candidates and write them up, with sliders over a ``grid`` and ``notes`` as warnings.
+    """Project a meeting's candidates and write them up, with sliders over a ``grid`` and ``notes`` as caveats.
 
     A kept result may come from someone's upload, so a model file that it names is read only if ``may_open``.
     """
-    scenarios = reported(meeting)
+    scenarios, plan = reported(meeting), meeting.report_plan
+    grid = grid if "sliders" in plan.sections else None
     share = len(scenarios) / (len(scenarios) + (grid.size if isinstance(grid, Grid) else 0))
     projecting = progress and (lambda done: progress(share * done))
-    projected, card = project_all(meeting, part(projecting, 0, 2)), reported_scorecard(meeting, part(projecting, 1, 2))
+    projected, findings = project_all(meeting, part(projecting, 0, 2)), findings_of(meeting, part(projecting, 1, 2))
     if isinstance(grid, Grid):
         grid = evaluate_sliders(grid, progress and (lambda done: progress(share + (1 - share) * done)))
     baseline = meeting.names.index(meeting.baseline) if meeting.baseline else 0
-    comparison = Comparison(scenarios, projected, baseline, reported_names(meeting))
-    plan = grid.grid.to_dict() if grid else {}
-    names = meeting_names(meeting, plan)
-    further = [warning for exhibit in meeting.exhibits for warning in exhibit.warnings]
-    warnings = [comparison.mismatch, *notes, *comparison.warnings, *(grid.warnings if grid else [])]
-    warnings += one_model_notes(meeting, "Outside the scorecard and any kept results, every figure is")
-    warnings = list(dict.fromkeys(filter(None, [*warnings, *(card.warnings if card else [])])))
+    comparison = Comparison(scenarios, projected, baseline, tabled_names(meeting))
+    sliders = Sliders(grid, baseline if baseline < grid.grid.shape[0] else 0) if grid else None
 
-    paper = Paper()
-    candidates.summary(paper, projected, comparison)
-    if card:
-        scorecard.section(paper, card)
-    candidates.performance(paper, projected, comparison)
-    candidates.projections(paper, projected, meeting.observations)
-    moving = None
-    if grid:
-        start = baseline if baseline < grid.grid.shape[0] else 0
-        moving = sliders.section(paper, grid, start, slider_notes(meeting, grid.grid.hold_risk))
-    if meeting.exhibits:
-        kept.section(paper, [shortened(exhibit, names) for exhibit in meeting.exhibits])
-    used: list[Any] = [
-        [scenario.to_dict() for scenario in scenarios],
-        [exhibit.inputs for exhibit in meeting.exhibits],
-        plan,
-    ]
-    used.append(terms_document(meeting.terms))
-    files = [path for path in model_files(used) if may_open(path)]
-    models.section(paper, models_named(used), files)
-    paper.section("Reproducing this report", "reproducing")
-    paper.add("reproducing")
-    candidates.shared_settings(paper, scenarios)
+    exhibits = meeting.exhibits if "kept" in plan.sections else ()
+    grid_plan = grid.grid.to_dict() if grid else {}
+    names = meeting_names(meeting, grid_plan)
+    settings = [scenario.to_dict() for scenario in scenarios]
+    used = [settings, [exhibit.inputs for exhibit in exhibits], grid_plan, terms_document(meeting.terms)]
+    files = [path for path in model_files([used, [kept.inputs for kept in meeting.exhibits]]) if may_open(path)]
+    opened = models.opened(models_named(used), files)
+
+    general = [*notes, *_general_caveats(meeting, findings, comparison, grid)]
+    told = {*general, *(warning for exhibit in exhibits for warning in exhibit.warnings)}
+    general += [note for model in opened.values() if model for note in model_notes(model.info) if note not in told]
+    warnings = caveats(general, exhibits, comparison.mismatch)
+    shown = [shortened(exhibit, names) for exhibit in exhibits]
+    paper = write_paper(Material(meeting, findings, comparison, warnings, shown, sliders, opened))
 
     content = {
         "title": meeting.title.strip() or DEFAULT_TITLE,
         "author": meeting.author,
         "date": meeting.date.strip() or datetime.date.today().isoformat(),
-        "notes": meeting.notes.strip(),
-        "warnings": warnings,
         "sections": paper.sections,
-        "script_data": {"plots": paper.plots, "grid": moving},
+        "prints_appendix": plan.appendix,
+        "script_data": {"plots": paper.plots, "grid": sliders and sliders.script_data()},
     }
-    record = record_of(meeting, projected, card, grid.grid if grid else None, files)
+    record = record_of(meeting, projected, findings.card, grid.grid if grid else None, files)
     html = _render(without_folders(content, names), record)
-    return Report(html, list(dict.fromkeys([*warnings, *further])))
+    return Report(html, warnings, findings, _outline(content, meeting, findings, warnings))
+
+
+def _general_caveats(
+    meeting: Meeting, findings: Findings, comparison: Comparison, grid: SliderGrid | None
+) -> list[str]:
+    """Those on the findings, then on the candidates and their models, and then on the later pages."""
+    listed = [STALE if findings.outdates(meeting.report_plan) else "", few_simulations(meeting.sims)]
+    listed += comparison.warnings
+    if card := findings.card:
+        listed += [card.unequal_risk(), *card.warnings]
+    later = "The other statistics, the projections and the sliders" if grid else "The other statistics and projections"
+    listed += one_model_notes(meeting, f"The scorecard is weighted. {later} are")
+    if grid:
+        listed += [*grid.warnings, *slider_limit_notes(meeting)]
+    return listed
+
+
+def _outline(content: dict[str, Any], meeting: Meeting, findings: Findings, warnings: Sequence[str]) -> str:
+    plan = meeting.report_plan
+    is_edited = plan.findings.strip() and not findings.outdates(plan)
+    lines = [content["title"], "", "Findings", plan.findings if is_edited else findings.text]
+    if findings.outdates(plan):
+        lines += ["", "Edited for earlier numbers, and out of date", plan.findings]
+    if warnings:
+        lines += ["", "Caveats", *(f"- {warning}" for warning in warnings)]
+    titles = [section["title"] for section in content["sections"] if not section["in_appendix"]]
+    lines += ["", "Sections", *(f"{number}. {title}" for number, title in enumerate(titles, 1))]
+    return "\n".join([*lines, f"The appendix {'prints too' if plan.appendix else 'prints only if it is opened'}."])
 
 
 def _render(content: dict[str, Any], record: dict[str, Any]) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.globals["part_html"] = part_html
+    environment.globals.update(part_html=part_html, users_html=users_html, linked=TermLinker())
     trusted = {
         "record": script_json(record),
         "data": script_json(content.pop("script_data")),

@@ -1,63 +1,48 @@
-"""The section that scores the candidates on the meeting's terms."""
+"""What lies behind page one's scorecard: the terms, the differences, and each model's own figures."""
 
 from typing import Any
 
-from omp.analysis.score_exhibits import (
-    CHANGE_KEY,
-    VERDICT_KEY,
-    basis,
-    heading,
-    models_exhibit,
-    scorecard_exhibit,
-    standing,
-    weight_text,
-)
-from omp.analysis.scorecard import NOT_MET, Scorecard
+from omp.analysis.score_exhibits import CHANGE_KEY, VERDICT_KEY, models_exhibit, weight_text
+from omp.analysis.scorecard import Scorecard
 from omp.analysis.what_matters import what_matters_exhibit
+from omp.meeting.report_plan import SECTIONS
 from omp.meeting.terms import WeightedModel
 from omp.stats.labels import setting_label, value_text
-from omp.stats.wording import error_text
 
-from .paper import Paper
+from .paper import Paper, candidate_cells
 
 _ACROSS = 6
 
 
-def section(paper: Paper, card: Scorecard) -> None:
-    """The finding, its chart and its figures, then the terms, and what the choice of model does."""
-    paper.section("Scorecard", "scorecard")
-    paper.text(" ".join(filter(None, (card.finding(), card.unequal_risk()))))
-    if len(card.candidates) > 1:
-        paper.figure(scorecard_exhibit(card).figure())
-    header = ["Candidate", *map(heading, card.objectives)]
-    rows: list[list[Any]] = [
-        [{"text": name, "note": standing(card, name)}, *(_cell(card, name, one.name) for one in card.objectives)]
-        for name in card.candidates
-    ]
-    caption = f"{basis(card)} Below each figure is its Monte Carlo standard error. {VERDICT_KEY}"
-    paper.table(caption, header, rows, "numbers small", _ACROSS)
-    if others := [name for name in card.candidates if name != card.baseline]:
-        header = ["Candidate", *(objective.name for objective in card.objectives)]
-        rows = [[name, *(_change(card, name, objective.name) for objective in card.objectives)] for name in others]
-        caption = f"Each candidate less the baseline, ‘{card.baseline}’. {CHANGE_KEY}"
-        paper.table(caption, header, rows, "numbers small", _ACROSS)
+def terms_section(paper: Paper, card: Scorecard) -> None:
+    """What each objective is, and what the choice of model does."""
+    paper.section(SECTIONS["terms"] if card.meeting.terms.models else "Objectives", "terms")
     _terms(paper, card)
+    if len(card.models) > 1:
+        limited = (objective for objective in card.objectives if objective.limit is not None)
+        paper.marker_figure(models_exhibit(card, next(limited, card.objectives[0]).name).figure())
+
+
+def full_tables(paper: Paper, card: Scorecard) -> None:
+    """The differences from the baseline, and every objective under each model."""
+    others = [cell for cell in candidate_cells(card.candidates) if cell["text"] != card.baseline]
+    if not others and len(card.models) == 1:
+        return
+    paper.section("The scorecard in full", "scorecard-in-full")
+    if others:
+        header = ["Candidate", *(objective.name for objective in card.objectives)]
+        rows = [[cell, *(_change(card, cell["text"], name) for name in header[1:])] for cell in others]
+        caption = f"Each candidate less the baseline, ‘{card.baseline}’. {CHANGE_KEY}"
+        paper.table(caption, header, rows, "numbers small cards", _ACROSS)
     if len(card.models) > 1:
         matters = what_matters_exhibit(card)
         paper.figure(matters.figure(), "what-matters")
         paper.table(f"{matters.title}. {matters.caption}", matters.header, matters.rows, "numbers small", _ACROSS)
-        by_model = models_exhibit(card, matters.inputs["objective"])
-        paper.table(f"{by_model.title}.", by_model.header, by_model.rows, "numbers small", 5)
-
-
-def _cell(card: Scorecard, candidate: str, objective: str) -> dict[str, Any]:
-    found = card.score(candidate, objective)
-    return {
-        "text": found.marked,
-        "note": "" if found.se is None else f"± {error_text(card.objective(objective).statistic, found.se)}",
-        "style": "over" if found.verdict == NOT_MET else "",
-        "data": {"scored": candidate, "objective": objective},
-    }
+        for objective in card.objectives:
+            by_model = models_exhibit(card, objective.name)
+            key = "" if objective.limit is None else VERDICT_KEY
+            caption = f"{by_model.title}, ± one Monte Carlo standard error. {key}"
+            paper.table(caption, by_model.header, by_model.rows, "numbers small", 5)
 
 
 def _change(card: Scorecard, candidate: str, objective: str) -> dict[str, Any]:
@@ -79,7 +64,7 @@ def _terms(paper: Paper, card: Scorecard) -> None:
 def _definition(card: Scorecard, name: str) -> str:
     objective = card.objective(name)
     definition = objective.statistic.definition
-    return definition if objective.question else f"{objective.label}. {definition}"
+    return definition if objective.question or objective.label == name else f"{objective.label}. {definition}"
 
 
 def _settings(card: Scorecard, model: WeightedModel) -> str:

@@ -11,64 +11,96 @@ from omp.analysis.fans import SERIES
 from omp.analysis.grid import Grid, idle_axes
 from omp.analysis.tradeoffs import CATCH
 from omp.base.charts import YEAR, Chart, Figure, Mark, candidate_keys
+from omp.meeting.report_plan import SECTIONS
 from omp.reporting.slider_grid import FANS, SliderGrid
 from omp.scenario.scenario import Scenario
 from omp.stats.labels import setting_label, value_text
 from omp.stats.table import statistic
 from omp.stats.wording import KEY
 
-from .candidates import grouped
-from .paper import CANDIDATES, Paper
+from .paper import Paper, candidate_cells
+from .statistics import ACROSS, CELL_KEY, grouped
 
 _CURVES = "Risk and mean catch, with points at the sliders' position. The risk and its dashed limit are those of ‘{}’."
 
 
-def section(paper: Paper, sliders: SliderGrid, baseline: int, notes: Sequence[str]) -> dict[str, Any]:
-    """Add the section, set as near as it goes to the baseline, and return what the page's script needs."""
-    grid = sliders.grid
-    axes = [_axis(grid.scenarios, axis.key, axis.values, baseline) for axis in grid.axes]
-    cells = np.array(sliders.cells, object).reshape(grid.shape)
-    start = [axis["start"] for axis in axes]
-    shown = cells[(slice(None), *start)]
-    names = [scenario.name for scenario in grid.scenarios]
+class Sliders:
+    """Sliders that start as near as they go to the baseline."""
 
-    paper.section("Trying other settings", "sliders")
-    paper.text(
-        f"Every position was computed beforehand, from {grid.scenarios[0].sims:,} simulations, and nothing is "
-        "interpolated. A slider gives every candidate the same value."
-        + (" At each position, β is tuned to each candidate's own sardine limit." if grid.hold_risk else "")
-        + "".join(_idle(grid, axis) for axis in axes)
-        + "".join(f" {note}" for note in notes)
-    )
-    paper.add("sliders", axes=axes)
-    numeric = [n for n, axis in enumerate(axes) if axis["numbers"] and len(axis["numbers"]) > 1]
-    charts = _curves(sliders, cells, axes, numeric[0]) if numeric else {}
-    captions = [_CURVES.format(grid.scenarios[0].name)] if charts else []
-    if any("fans" in cell for cell in sliders.cells):
-        charts |= {str(index): _fans(sliders, shown, index) for index in range(len(FANS))}
-        captions.append("Medians and 90% bands over time at the sliders' position.")
-    places = paper.figure(Figure(" ".join(captions), list(charts.values())), CANDIDATES) if charts else []
+    def __init__(self, sliders: SliderGrid, baseline: int) -> None:
+        self._sliders, self._grid = sliders, sliders.grid
+        self._axes = [_axis(self._grid.scenarios, axis.key, axis.values, baseline) for axis in self._grid.axes]
+        self._cells = np.array(sliders.cells, object).reshape(self._grid.shape)
+        self._shown = self._cells[(slice(None), *(axis["start"] for axis in self._axes))]
+        self._names = [scenario.name for scenario in self._grid.scenarios]
+        numeric = (place for place, axis in enumerate(self._axes) if axis["numbers"] and len(axis["numbers"]) > 1)
+        self._along = next(numeric, None)
+        self._plots: dict[str, list[str]] = {}
 
-    def row(label: str, index: int) -> list[Any]:
-        texts = ({"text": cell["text"][index], "data": {"of": n, "row": index}} for n, cell in enumerate(shown))
-        return [label, *texts]
+    def section(self, paper: Paper, statistics: Sequence[str], basis: str) -> None:
+        """The sliders, the charts that follow them, and some ``statistics``. ``basis`` ends the title."""
+        grid = self._grid
+        paper.section(SECTIONS["sliders"] + basis, "sliders")
+        paper.text(
+            f"Every position was computed beforehand, from {grid.scenarios[0].sims:,} simulations, and nothing is "
+            "interpolated. A slider gives every candidate the same value."
+            + (" At each position, β is tuned to each candidate's own sardine limit." if grid.hold_risk else "")
+            + "".join(_idle(grid, axis) for axis in self._axes)
+        )
+        paper.add("sliders", axes=self._axes)
+        self._figures(paper)
+        columns = {labelled(statistic(name)): grid.names.index(name) for name in statistics if name in grid.names}
+        if grid.hold_risk:
+            columns = {"Tuned β": len(grid.names)} | columns
+        by_column = [self._texts(index) for index in columns.values()]
+        rows = [list(row) for row in zip(candidate_cells(self._names), *by_column, strict=True)]
+        if columns:
+            caption = f"At the sliders' position{basis}. {CELL_KEY}"
+            paper.table(caption, ["Candidate", *columns], rows, "numbers figures small cards", ACROSS)
 
-    rows = grouped(grid.names, {name: row(labelled(statistic(name)), n) for n, name in enumerate(grid.names)})
-    tuned = [row("Tuned β", len(grid.names))] if grid.hold_risk else []
-    settings = [
-        [axis["label"], *[{"text": axis["texts"][axis["start"]], "data": {"axis": n}}] * len(names)]
-        for n, axis in enumerate(axes)
-    ]
-    paper.table(
-        f"Statistics at the sliders' position. {KEY}", ["", *names], [*settings, *tuned, *rows], "numbers figures", 5
-    )
-    return {
-        "shape": grid.shape,
-        "axes": axes,
-        "along": numeric[0] if numeric else None,
-        "cells": sliders.cells,
-        "plots": dict(zip(charts, places, strict=True)),
-    }
+    def full_table(self, paper: Paper, telling: Sequence[str], basis: str) -> None:
+        """The statistics that are ``telling`` of the candidates, and any others that the sliders move."""
+        grid = self._grid
+        rows = {
+            name: [labelled(statistic(name)), *self._texts(index)]
+            for index, name in enumerate(grid.names)
+            if name in telling or len({cell["text"][index] for cell in self._sliders.cells}) > 1
+        }
+        settings = [
+            [axis["label"], *[{"text": axis["texts"][axis["start"]], "data": {"axis": place}}] * len(self._names)]
+            for place, axis in enumerate(self._axes)
+        ]
+        tuned = [["Tuned β", *self._texts(len(grid.names))]] if grid.hold_risk else []
+        paper.section(f"Every statistic at the sliders' position{basis}", "sliders-in-full")
+        table = [*settings, *tuned, *grouped(list(rows), rows)]
+        paper.table(KEY, ["Statistic", *self._names], table, "numbers figures", 5)
+
+    def script_data(self) -> dict[str, Any]:
+        """What the page's script needs."""
+        return {
+            "shape": self._grid.shape,
+            "axes": self._axes,
+            "along": self._along,
+            "cells": self._sliders.cells,
+            "plots": self._plots,
+        }
+
+    def _texts(self, index: int) -> list[dict[str, Any]]:
+        """Each candidate's cell for one of the grid's texts."""
+        return [
+            {"text": cell["text"][index], "data": {"of": place, "row": index}} for place, cell in enumerate(self._shown)
+        ]
+
+    def _figures(self, paper: Paper) -> None:
+        def add(caption: str, charts: dict[str, Chart]) -> None:
+            ids = paper.figure(Figure(caption, list(charts.values())), moves=True)
+            self._plots |= dict(zip(charts, ids, strict=True))
+
+        if self._along is not None and (curves := _curves(self._sliders, self._cells, self._axes, self._along)):
+            add(_CURVES.format(self._names[0]), curves)
+        if any("fans" in cell for cell in self._sliders.cells):
+            fans = {str(index): _fans(self._sliders, self._shown, index) for index in range(len(FANS))}
+            add("Medians and 90% bands over time at the sliders' position.", fans)
 
 
 def _axis(scenarios: tuple[Scenario, ...], key: str, values: tuple[Any, ...], baseline: int) -> dict[str, Any]:

@@ -22,9 +22,9 @@ from ...state.store import Store
 
 
 class GridForm(pn.viewable.Viewer):
-    """Up to two sliders. ``valid`` is false while they can't be built, and the form says why."""
+    """Up to two sliders. While they can't be built, the form says why."""
 
-    valid = param.Boolean(True)
+    changed = param.Event(doc="The sliders asked for may be different now.")
 
     def __init__(self, store: Store) -> None:
         super().__init__()
@@ -76,9 +76,10 @@ class GridForm(pn.viewable.Viewer):
             if grid:
                 lines = [size_text(grid), *slider_notes(self._store.meeting, grid.hold_risk)]
         except InputError as error:
-            self._size.object, self.valid = f'<p class="bad">{escape(explanation(error))}</p>', False
+            self._size.object = f'<p class="bad">{escape(explanation(error))}</p>'
         else:
-            self._size.object, self.valid = note_html(lines), True
+            self._size.object = note_html(lines)
+        self.changed = True
 
     def __panel__(self) -> pn.Column:
         return wide_column(*self._rows, self._hold, self._size)

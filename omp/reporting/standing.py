@@ -1,0 +1,49 @@
+"""Where a candidate stands against the limits, once Monte Carlo error is allowed for."""
+
+from dataclasses import dataclass
+
+from omp.analysis.scorecard import CLOSE, NOT_MET, Scorecard
+from omp.meeting.objectives import Objective
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The limits that a candidate clearly misses, those too close to call, and those whose figure is undefined."""
+
+    limits: list[Objective]
+    missed: list[Objective]
+    close: list[Objective]
+    undefined: list[Objective]
+
+    @classmethod
+    def of(cls, card: Scorecard, candidate: str, model: str | None = None) -> "Standing":
+        """On the weighted figures, or on one model's."""
+        limits = [objective for objective in card.objectives if objective.limit is not None]
+        scores = {objective: card.score(candidate, objective.name, model) for objective in limits}
+        return cls(
+            limits,
+            [objective for objective in limits if scores[objective].verdict == NOT_MET],
+            [objective for objective in limits if scores[objective].verdict == CLOSE],
+            [objective for objective in limits if scores[objective].met is None],
+        )
+
+    @property
+    def is_in_the_running(self) -> bool:
+        """Whether it meets every limit, or may do."""
+        return not (self.missed or self.undefined)
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether it meets every limit by more than Monte Carlo error."""
+        return self.is_in_the_running and not self.close
+
+    @property
+    def words(self) -> str:
+        """A few words for a table. There are none if nothing has a limit."""
+        if self.missed:
+            return "misses a limit"
+        if self.undefined:
+            return "can't be judged"
+        if self.close:
+            return "too close to call"
+        return "meets every limit" if self.limits else ""
