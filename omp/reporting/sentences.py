@@ -174,7 +174,7 @@ def _ranking(card: Scorecard, running: Sequence[str], standings: Mapping[str, St
         return [best]
     first = ordered[0]
     if first not in clear:
-        best += " That candidate may not meet every limit." if clear else ""
+        best += f" But {quoted(first)} may not meet every limit." if clear else ""
         if len(clear) > 1:
             best += f" Of those that clearly meet every limit, {_leader(card, clear, goal)}."
     return [best, _price(card, first, running, other_goals)]
@@ -193,8 +193,8 @@ def _price(card: Scorecard, first: str, running: Sequence[str], goals: Sequence[
         elif first in ordered:
             unbeaten.append(objective.name)
     sentences = [
-        f"{quoted(rival)} does better than {quoted(first) if place == 0 else 'that candidate'} on {joined(counts)}."
-        for place, (rival, counts) in enumerate(list(beaten_on.items())[:_MOST_LISTED])
+        f"{quoted(rival)} does better than {quoted(first)} on {joined(counts)}."
+        for rival, counts in list(beaten_on.items())[:_MOST_LISTED]
     ]
     if len(beaten_on) > _MOST_LISTED:
         sentences.append("Others do better on further objectives.")

@@ -19,6 +19,7 @@ from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import default_objectives
 from omp.meeting.report_data import script_json
 from omp.reporting.projected import one_model_notes, reported, tabled_names
+from omp.reporting.small_multiples import MOST_OVERLAID
 from omp.stats.table import statistic
 from omp.stats.wording import UNDEFINED, summary_text
 
@@ -30,6 +31,7 @@ MAX_CELLS = 5_000
 FANS = ("effective_ssb", "tac")
 _SAMPLE_SIMS = 20
 _SECTION_BYTES, _CANDIDATE_BYTES = 24_000, 11_000  # the plots and the table that show the cells
+_SMALL_CHARTS_BYTES = 8_000  # more for each candidate, once they have charts of their own
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,8 @@ def size_text(grid: Grid | SliderGrid) -> str:
         )
     size = len(script_json(cells).encode()) * plan.size / len(cells)
     size += _SECTION_BYTES + _CANDIDATE_BYTES * plan.shape[0]
+    if plan.shape[0] > MOST_OVERLAID:
+        size += _SMALL_CHARTS_BYTES * plan.shape[0]
     space = f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.0f} kB"
     nouns = ["candidate", *["value"] * len(plan.axes)]
     shape = " × ".join(

@@ -88,8 +88,8 @@ def test_a_limit_within_error_is_neither_met_nor_missed():
     assert said({"Under": (0.191, 80), "Over": (0.209, 90), "Safe": (0.189, 70), "Safer": (0.1, 60)}) == [
         f"‘Safe’ and ‘Safer’ meet every limit. ‘Under’ and ‘Over’ are within Monte Carlo error of {LIMIT}, so they may "
         "or may not meet it.",
-        "Of them all, ‘Over’ does best on ‘Catch’, at 90.0 thousand t, which is 10.0 ± 0.0 above ‘Under’. That "
-        "candidate may not meet every limit. Of those that clearly meet every limit, ‘Safe’ does best on ‘Catch’, at "
+        "Of them all, ‘Over’ does best on ‘Catch’, at 90.0 thousand t, which is 10.0 ± 0.0 above ‘Under’. But "
+        "‘Over’ may not meet every limit. Of those that clearly meet every limit, ‘Safe’ does best on ‘Catch’, at "
         "70.0 thousand t, which is 10.0 ± 0.0 above ‘Safer’.",
     ]
 
