@@ -68,7 +68,7 @@ class ContentsForm(pn.viewable.Viewer):
 
         return wide_column(
             heading("Sections"),
-            hint("These follow page one. One with nothing to hold is left out."),
+            hint("These follow page one. Empty ones are left out."),
             self._sections,
             self._appendix,
             heading(SECTIONS["statistics"]),

@@ -37,6 +37,7 @@ class GridForm(pn.viewable.Viewer):
                 lambda: reported(store.meeting),
                 sizing_mode="stretch_width",
                 margin=(0, 5),
+                styles={"flex-wrap": "wrap"},
             )
             for number in range(1, MAX_SLIDERS + 1)
         ]
@@ -44,6 +45,7 @@ class GridForm(pn.viewable.Viewer):
         self._hold.param.watch(self._measure, "value")
         self._size = html_pane(css_classes=["grid-size"])
         for row in self._rows:
+            row.key.min_width = 300  # so that its range goes under it
             row.on_change(self._measure)
 
     def refresh(self) -> None:

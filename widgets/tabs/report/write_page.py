@@ -18,12 +18,11 @@ from omp.reporting.projected import reported
 from omp.reporting.slider_grid import SliderGrid
 
 from ...parts.forms import note_html
-from ...parts.layout import filling_column, wide_row
+from ...parts.layout import filling_column, wide_column, wide_row
 from ...parts.markup import heading, html_pane
 from ...parts.remembered import KEPT_ELSEWHERE
 from ...parts.view import View
 from ...report import Report, build_report
-from ...report.page import DEFAULT_TITLE
 from ...state.background import explanation
 from ...state.store import Store
 from .contents_form import ContentsForm
@@ -46,7 +45,7 @@ class WritePage(View):
         super().__init__(store)
         self._origin = origin
         self._details: dict[str, Any] = {
-            "title": pn.widgets.TextInput(label="Title", placeholder=DEFAULT_TITLE, max_length=300),
+            "title": pn.widgets.TextInput(label="Title", placeholder="A general one", max_length=300),
             "author": pn.widgets.TextInput(label="Author", max_length=300),
             "date": pn.widgets.TextInput(label="Date", placeholder="Today's", max_length=300),
             "notes": pn.widgets.TextAreaInput(
@@ -141,8 +140,9 @@ class WritePage(View):
         title, author, date, notes = self._details.values()
         wording = [self._covers, title, wide_row(author, date), self._findings, notes]
         sliders = [heading("Sliders"), self._grid_layout, self._no_sliders]
-        scrolling = {"overflow": "hidden auto", "min-height": "0", "max-width": "100%"}
-        forms = pn.Column(*wording, self._contents, *sliders, width=400, sizing_mode="stretch_height", styles=scrolling)
+        scrolling = {"overflow": "hidden auto", "min-height": "0", "min-width": "0", "max-width": "calc(100vw - 12px)"}
+        whole = wide_column(*wording, self._contents, *sliders, styles={"flex": "none"})  # or it would be squeezed
+        forms = pn.Column(whole, width=400, sizing_mode="stretch_height", styles=scrolling)
         paper = filling_column(wide_row(self._make, self._download), self._preview, styles={"min-width": "0"})
         return pn.Row(forms, paper, sizing_mode="stretch_both", styles={"min-height": "0"})
 
