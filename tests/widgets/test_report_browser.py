@@ -11,6 +11,8 @@ from omp.analysis.tradeoffs import trade_off
 from omp.cli import main
 from omp.meeting.file import read_meeting, write_meeting
 from omp.meeting.meeting import Meeting
+from omp.stats.table import statistic
+from omp.stats.wording import summary_text
 from tests.browser import open_dashboard, open_tab, watched_page
 from tests.stored_robustness import stored_robustness
 
@@ -67,11 +69,11 @@ def offline(drawn):
 
 
 def run(capsys, preset, *settings):
-    """The table that ``omp run`` prints, as text by statistic."""
+    """The figures that ``omp run`` gives, as text by statistic."""
     capsys.readouterr()
-    main(["run", preset, "--sims", SIMS, *(f"--set={flat}" for flat in settings)])
-    rows = [re.split(r"\s{2,}", line.strip()) for line in capsys.readouterr().out.splitlines()[4:]]
-    return {row[1]: row[-1] for row in rows}
+    main(["run", preset, "--sims", SIMS, "--format", "json", *(f"--set={flat}" for flat in settings)])
+    table = json.loads(capsys.readouterr().out)["statistics"]
+    return {name: summary_text(statistic(name), summary) for name, summary in table.items()}
 
 
 def plot_id(page, section, place):
