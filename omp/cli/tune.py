@@ -86,10 +86,12 @@ def command(
         return
 
     tuning: Tuning[Any]
+    results = None
     if chosen is None:
         if key == ALPHA and statistic is None:
             warn([_ON_SARDINE])
         tuning = tune(scenario, target, key, statistic, between)
+        results = tuning.results
     else:
         tuning = tune_on_terms(scenario, chosen, objective_to_tune(scenario, chosen, statistic, target), key, between)
     if risk is not None and chosen is None and scenario.risk.statistic() != tuning.statistic:
@@ -98,7 +100,7 @@ def command(
             f"{risk_label(scenario)}. To aim at that, use --target {risk:g}."
         )
     found = _found(key, tuning.value, tuning.statistic, tuning.target, tuning.achieved)
-    tuned, results = described(tuning.scenario, [scenario]), None if chosen else tuning.results
+    tuned = described(tuning.scenario, [scenario])
     _print(style, tuned, chosen, results, [found], [*notes, *tuning.warnings], projections=tuning.projections)
 
 

@@ -162,7 +162,7 @@ def test_a_plugged_in_rule_can_be_tuned_and_traded_off(monkeypatch):
         def tac(self, seen, beta):
             return 0 * seen.sardine_biomass + max(self.level, 0)
 
-    monkeypatch.setitem(registry._rules, "flat", Flat)
+    monkeypatch.setitem(registry._rules, ("sardine", "flat"), Flat)
     scenario = small(**{"rule.kind": "flat", "model.known_data": False})
     assert "rule.sardine.level" in tunable_keys(scenario)
     assert tune(scenario, 12, "rule.sardine.level", "catch_total.median").value == pytest.approx(12, rel=0.002)

@@ -76,7 +76,7 @@ class ControlGroup(pn.viewable.Viewer):
         self._built_for: tuple[Any, ...] = ()
         self._layout = wide_column(margin=0)
 
-    def show(self, keys: list[str], *above: Any) -> None:
+    def show_keys(self, keys: list[str], *above: Any) -> None:
         """Show these keys of the store's scenario. Another kind of rule may give a key another label and range."""
         scenario = self._store.scenario
         wanted = (keys, scenario.rule.classes(), len(above)) if keys else ([], len(above))
@@ -114,11 +114,11 @@ class Fold(ControlGroup):
         self._keys = keys
         self._layout.visible = any(map(self._store.scenario.applies, keys))
         if not self._is_open:
-            self.show([], self._button)
+            self.show_keys([], self._button)
             return
         if self._line is None:
             self._line = html_pane(element("div", explained(TOPICS[self._title].line), "quiet"), margin=(0, 10, 4, 10))
-        self.show(keys, self._button, self._line)
+        self.show_keys(keys, self._button, self._line)
 
     def _toggle(self, event: Any) -> None:
         self._is_open = not self._is_open

@@ -59,7 +59,7 @@ class Sidebar(pn.viewable.Viewer):
             control.reflect(scenario)
         self._hold.reflect(scenario)
         to_hand = [ALPHA] if self._store.species == "anchovy" else []
-        self._anchovy.show(to_hand)
+        self._anchovy.show_keys(to_hand)
         folded = [key for key in scenario.flat() if key not in self._controls and key not in to_hand]
         folded.sort(key=lambda key: key.startswith("rule.missed_survey."))  # what happens, and then the answer to it
         by_topic: dict[str | None, list[str]] = {}

@@ -54,7 +54,7 @@ class Store(param.Parameterized):
     message = param.String("", doc="What went wrong last, until the next good change.")
     uploaded_models = param.Dict({}, doc="Operating-model files brought in through this tab: {label: path}.")
     refused = param.Dict({}, doc="Controls that show something other than `scenario` has: {key: label}.")
-    species = param.Selector(objects=list(SPECIES), doc="Whose view Explore shows. The browser remembers it.")
+    species: Any = param.Selector(objects=list(SPECIES), doc="Whose view Explore shows. The browser remembers it.")
     saved = param.Boolean(False, doc="The meeting is in an autosave.")
     unsaved = param.String("", doc="Why the meeting couldn't be autosaved, until it has been.")
 
