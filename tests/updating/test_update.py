@@ -199,7 +199,7 @@ def test_a_last_year_whose_survey_was_missed_is_carried_through_if_its_catches_a
     missed = quickly("om1", table(2019).with_row(2020, CATCHES | {"sardine_tac": 55}))
     assert missed.start_year == 2020
     assert missed.model.info.known["2020"]["sardine_tac"] == 55
-    assert any("November 2020 has no whole sardine survey" in note for note in missed.warnings)
+    assert any("November 2020 has no survey, so the first TACs follow" in note for note in missed.warnings)
     under_way = quickly("om1", table(2019).with_row(2020, {"anchovy_recruits": 200, "sardine_tac": 55}))
     assert under_way.start_year == 2019
     assert any("figures for 2020 are not used" in note for note in under_way.warnings)

@@ -229,3 +229,18 @@ def test_short_term(page, server):
     page.locator("input[type=file]").set_input_files({"name": "bad.csv", "mimeType": "", "buffer": b"west\nmuch\n"})
     expect(page.locator(".verdict.bad")).to_contain_text("bad.csv")
     expect(page.get_by_text("Change in effective spawners over the year")).to_be_hidden()
+
+
+def test_limits_after_a_missed_november_follow_the_fallback(page, server):
+    address = "&rule.missed_survey.reduction=0.1&rule.interval=2&model.surveys.november_missed_years=2021,2024-2025"
+    open_dashboard(page, server.url + QUICK + address)
+    open_tab(page, "Advice")
+    open_tab(page, "Catch limits")
+    enter(page, year=2018)  # the bundled table has no November 2017, and TACs of 45.56 and 450 for that year
+    expect(page.get_by_text("The table has no November survey for 2017")).to_be_visible()
+    expect(row(page, "Directed sardine TAC")).to_contain_text("41.004")
+    expect(row(page, "Anchovy TAC")).to_contain_text("405.000")
+    page.locator(".advice-working select").select_option(index=1)
+    expect(row(page, "Last year's final TAC is rolled over")).to_contain_text("45.56")
+    enter(page, tac_age=1)
+    expect(row(page, "Directed sardine TAC")).to_contain_text("45.560")

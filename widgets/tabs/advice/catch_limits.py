@@ -42,6 +42,7 @@ class CatchLimitsPage(AdvicePage):
         self._whose = pn.widgets.Select(label="Show the working of", css_classes=["advice-working"], **FULL)
         self._whose.param.watch(self._show_working, "value")
         self._table, self._working = text_pane(css_classes=["advice-limits"]), text_pane()
+        self._table.stylesheets = [*self._table.stylesheets, "td:first-child { min-width: 150px; }"]
         self.form.objects = [*self._fields.values(), self._whose, text_pane(note_html([_ABOUT]))]
         self.body.objects = [self._table, self._working]
         self.follow(*self._fields.values())

@@ -36,7 +36,7 @@ class ReplayPage(AdvicePage):
         self._exhibits: dict[str, Exhibit] = {}
         self._species = pn.widgets.RadioButtonGroup(options={name.title(): name for name in SURVEY_OF}, **FULL)
         self._species.param.watch(self._show_species, "value")
-        self._figure, self._table = wide_column(height=310, styles={"flex": "none"}), text_pane()
+        self._figure, self._table = wide_column(min_height=310, styles={"flex": "none"}), text_pane()
         self.form.objects = [self._species, text_pane(note_html([_ABOUT]))]
         self.body.objects = [self._figure, self._table]
 
