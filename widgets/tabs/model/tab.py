@@ -113,7 +113,7 @@ class FlagThreshold(View):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._plots, self._text, self._job = wide_row(min_height=340), html_pane(), Job(store)
+        self._plots, self._text, self._job = wide_row(), html_pane(), Job(store)
 
     def redraw(self) -> None:
         run = self.store.run
