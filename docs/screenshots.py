@@ -10,6 +10,7 @@ from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.browser import Server, launch, let_finish, open_dashboard, open_tab, watched_page
 
+TITLE = "Does a red flag pay?"
 CANDIDATES = {
     "No flag": "CMP1, at least 40% west (baseline)",
     "Flag at 100": "Red flag at 100 000 t",
@@ -52,8 +53,8 @@ def follow_tutorial(page: Page, url: str, folder: Path) -> None:
     _keep(page)
 
     open_tab(page, "Report")
-    page.get_by_label("Title", exact=True).fill("Does a red flag pay?")
-    let_finish(page)
+    page.get_by_label("Title", exact=True).fill(TITLE)
+    expect(page.frame_locator(".report-preview iframe").locator("h1")).to_have_text(TITLE)
     with page.expect_download() as download:
         _press(page, "Download the report")
     with tempfile.TemporaryDirectory() as downloads:
@@ -61,7 +62,7 @@ def follow_tutorial(page: Page, url: str, folder: Path) -> None:
         download.value.save_as(report)
         page.set_viewport_size({"width": 900, "height": 1100})
         page.goto(report.as_uri())
-        expect(page.get_by_role("heading", name="Does a red flag pay?")).to_be_visible()
+        expect(page.get_by_role("heading", name=TITLE)).to_be_visible()
         page.wait_for_function("window.Bokeh?.documents.length && Bokeh.documents.every(each => each.is_idle)")
         _picture(page, folder / "tutorial-report.png")
 
