@@ -11,8 +11,9 @@ _LINE_HEIGHT = 16
 def lower_long_legends(grid: GridBox) -> int:
     """Move each long legend in a grid beneath its chart, and return the height in pixels that they take there."""
     lines_in_row: dict[int, int] = {}
-    for plot, row, *_ in grid.children:
-        for legend in plot.legend if isinstance(plot, Plot) else []:
+    cells: list[Any] = [cell for cell in grid.children if isinstance(cell[0], Plot)]
+    for plot, row, *_ in cells:
+        for legend in plot.legend:
             if legend in plot.center and sum(len(_words(item.label)) for item in legend.items) > _MOST_LETTERS_INSIDE:
                 legend.update(orientation="vertical", location="top_left", label_text_font_size="12px")
                 legend.update(label_height=_LINE_HEIGHT, glyph_height=_LINE_HEIGHT, spacing=0, margin=0)

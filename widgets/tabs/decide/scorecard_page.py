@@ -31,6 +31,12 @@ _TABLE_FIRST = """
   :host > .bk-GridBox { order: 1; min-height: 230px; }
 }
 """
+_TOOLS_WRAP = """
+@media (min-width: 901px) and (max-width: 1300px) {
+  :host { flex-wrap: wrap; }
+  :host > .score-notice { min-width: 280px; }
+}
+"""
 _SMALL: dict[str, Any] = {"margin": (2, 4), "align": "center"}
 
 
@@ -58,7 +64,7 @@ class ScorecardPage(ScoredPage):
             label="Differences from the baseline", css_classes=["differences"], margin=(2, 8), align="center"
         )
         self._back = pn.widgets.Button(label="← All objectives", on_click=self._go_back, visible=False, **_SMALL)
-        self._notice = html_pane(css_classes=["score-notice"], margin=(0, 6), align="center", min_width=280)
+        self._notice = html_pane(css_classes=["score-notice"], margin=(0, 6), align="center")
         self._equalise = pn.widgets.Button(label="Tune to equal risk", on_click=self._retune, visible=False, **_SMALL)
         self._unite = pn.widgets.Button(
             label="Put them on the sidebar's model", color="primary", on_click=self._put_on_one, visible=False, **_SMALL
@@ -68,7 +74,7 @@ class ScorecardPage(ScoredPage):
         self._offer_axes()
         actions = self._notice, self._equalise, self._unite, self._job
         self._tools = wide_row(self._back, self._up, self._across, *actions, self._differences)
-        self._tools.styles = {"flex-wrap": "wrap"}
+        self._tools.stylesheets = [_TOOLS_WRAP]
         self.results.objects = [wide_row(self._board.finding, self._board.keep), self._tools, self._bar]
         self.results.extend(self._board.parts)
         self.results.stylesheets = [_TABLE_FIRST]
