@@ -45,6 +45,7 @@ def test_the_sidebar_with_every_fold_open(page, server):
     closed = page.get_by_role("complementary").get_by_role("button", name=re.compile("^▸"))
     for words in closed.all_inner_texts():
         page.get_by_role("button", name=words, exact=True).click()
+        let_finish(page, milliseconds=400)  # all at once, their style sheets are more requests than Chromium will queue
     closed.first.wait_for(state="hidden")
     let_finish(page)
     assert serious_faults(page) == []
