@@ -14,7 +14,7 @@ ONE_LINE = 24  # pixels
 
 
 def faults_of_the_reading_line(page):
-    lines = page.locator(".how-to-read")
+    lines = page.locator(".how-to-read:visible")
     if not lines.count():
         return ["Its View has no `how_to_read`."]
     return ["Its `how_to_read` takes more than a line."] if lines.last.bounding_box()["height"] > ONE_LINE else []
@@ -45,7 +45,7 @@ def test_the_sidebar_with_every_fold_open(page, server):
     closed = page.get_by_role("complementary").get_by_role("button", name=re.compile("^▸"))
     for words in closed.all_inner_texts():
         page.get_by_role("button", name=words, exact=True).click()
-        let_finish(page, milliseconds=400)  # all at once, their style sheets are more requests than Chromium will queue
+        let_finish(page, milliseconds=400)  # all at once, they ask for more style sheets than Chromium queues
     closed.first.wait_for(state="hidden")
     let_finish(page)
     assert serious_faults(page) == []

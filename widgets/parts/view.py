@@ -122,7 +122,8 @@ class Pages(View):
                 self._show_line(self._views[title].how_to_read)
 
     def _show_line(self, words: str) -> None:
-        self._line.param.update(object=element("div", explained(words), "quiet how-to-read"), visible=bool(words))
+        line = element("div", explained(words), "quiet how-to-read") if words else ""
+        self._line.param.update(object=line, visible=bool(words))
 
     def __panel__(self) -> pn.Column:
         return filling_column(self._bar, self._line, self._body, css_classes=[KEPT_ELSEWHERE])
