@@ -107,7 +107,7 @@ def _measure(browser: Any, script: str, meeting: Meeting | None = None, scorecar
         page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
         cold = time.perf_counter() - started
         if meeting:
-            page.locator(".pinned").get_by_text(meeting.names[-1]).wait_for()
+            page.locator(".pinned .ready").get_by_text(meeting.names[-1]).wait_for()
             let_finish(page)
         if scorecard:
             open_tab(page, "Decide")

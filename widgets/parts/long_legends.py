@@ -11,7 +11,8 @@ _LINE_HEIGHT = 16
 def lower_long_legends(grid: GridBox) -> int:
     """Move each long legend in a grid beneath its chart, and return the height in pixels that they take there."""
     lines_in_row: dict[int, int] = {}
-    cells: list[Any] = [cell for cell in grid.children if isinstance(cell[0], Plot)]
+    children: Any = grid.children
+    cells = [cell for cell in children if isinstance(cell[0], Plot)]
     for plot, row, *_ in cells:
         for legend in plot.legend:
             if legend in plot.center and sum(len(_words(item.label)) for item in legend.items) > _MOST_LETTERS_INSIDE:

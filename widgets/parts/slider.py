@@ -20,9 +20,9 @@ class _Prompt:
         return _GATHERING_MS if self._moved - before < _STILL_SECONDS else 0
 
 
-class DecimalSlider(_Prompt, pn.widgets.FloatSlider):
+class DecimalSlider(_Prompt, pn.widgets.FloatSlider):  # type: ignore[override]
     """A slider of any numbers."""
 
 
-class WholeSlider(_Prompt, pn.widgets.IntSlider):
+class WholeSlider(_Prompt, pn.widgets.IntSlider):  # type: ignore[override]
     """A slider of whole numbers."""
