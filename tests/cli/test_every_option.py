@@ -57,6 +57,10 @@ TRIALS = {
     ),
     "search cmp1-40 --sims 5 --free rule.beta=0.02:0.3 --tries 16 --terms goals.toml": "--seek Risk",
     "tune cmp1-40 --sims 20 --risk RISK": "--risk HIGHER",
+    "tune omp-14 --sims 100": "--hold anchovy",
+    "survey-worth cmp1-40 --survey recruit --sims 300 --set model.years=8": (
+        f"--survey november | {TERMS} | --set rule.alpha=0.5 | --sims 310 | --seed 2 | --rules own.py | {FORMAT}"
+    ),
     "sweep cmp1-40 --sims 5 -o g.nc": (
         "--vary rule.beta=0.1,0.2 | --models single-stock | -o h.nc | --statistics catch_total | --hold-risk | "
         f"--workers 1 | --scheduler tcp://127.0.0.1:1 | --restart | --skip-failed | {SCENARIO}"
@@ -64,12 +68,14 @@ TRIALS = {
     "sweep cmp1-40 --sims 5 --workers 1 -o g.nc": FORMAT,
     "report cmp1-40 omp-14 --sims 5 -o r.html": (
         "-o s.html | --title T | --author A | --date D | --notes N | --baseline omp-14 | --vary rule.alpha=0.5,0.9 | "
-        f"--no-grid | --dry-run | {TERMS} | {SCENARIO}"
+        "--no-grid | --dry-run | --findings F | --sections notes | --statistics catch_total | --appendix | --preview | "
+        f"{TERMS} | {SCENARIO}"
     ),
     "report cmp1-40 --sims 5 --vary rule.alpha=0.5,0.9 -o r.html": "--hold-risk",
     "export statistics cmp1-40 --sims 5 -o s.csv": f"-o t.csv | --all | {TERMS} | {SCENARIO}",
     "export dataset cmp1-40 omp-14 --candidate cmp1-40 --sims 5 -o d.nc": "--candidate omp-14",
     "export mseviz cmp1-40 --sims 5 -o s.csv": "--yearly",
+    "export slick cmp1-40 --sims 5 -o s.slick": TERMS,
     "export figure cmp1-40 --sims 5 -o f.png": "--figure tac",
     "validate --table 6 --sims 5": f"--table E1 | --sims 7 | --seed 2 | --plot v.png | {FORMAT}",
     "calibrate om1": f"--sims 200 | --seed 2 | --write | {FORMAT}",
@@ -85,8 +91,9 @@ TRIALS = {
     f"{TAC.format('cmp1-40')} --rules ../dated.py --set rule.kind=dated --year 2026": "--year 2027 | --seed 2",
     f"{TAC.format('cmp1-40')} {EARLIER_YEARS}": (
         "--older-sardine-biomass 100 | --older-west-biomass 50 | --older-sardine-tac 50 | --older-west-tac 20 | "
-        "--older-west-share 0.4"
+        "--older-west-share 0.4 | --older-anchovy-biomass 900"
     ),
+    f"{TAC.format('cmp1-40')} --set rule.interval=2": "--missed-surveys 1 | --tac-age 1 | --recruit-survey-missed",
     "check cmp1-40 --sims 20 --year 2018 --sardine-total 300": (
         "--interval 80 | --year 2019 | --sardine-total 200 | --sardine-west 100 | --sardine-south 100 | "
         f"--anchovy 900 | --sardine-recruits 9 | --south-recruits 1 | --anchovy-recruits 90 | {SCENARIO} | {FORMAT}"
