@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 from omp.meeting.exhibit import Exhibit
 from omp.meeting.meeting import OWN_MODELS
-from omp.reporting.phrases import agreeing, joined
+from omp.model.operating import ModelInfo
+from omp.reporting.phrases import agreeing, joined, named
 
 _FEW_SIMS = 100
 _MOST_NAMED = 3
 _RECONSTRUCTION = re.compile(r"The operating model '.*' is a reconstruction from published summaries\.")
+_SET_ASIDE = re.compile(r"(?P<start>Every candidate runs .*? settings of )'(?P<name>.*)'(?P<end> are set aside: .*)")
 _COUNTED = re.compile(r"(\d+) of the operating models are reconstructions from published summaries\.")
 
 
@@ -20,10 +22,12 @@ def few_simulations(sims: int) -> str:
     return f"With under {_FEW_SIMS} simulations the Monte Carlo errors are rough, and so is every verdict here."
 
 
-def caveats(general: Sequence[str], exhibits: Sequence[Exhibit], mismatch: str = "") -> list[str]:
+def caveats(
+    general: Sequence[str], exhibits: Sequence[Exhibit], mismatch: str = "", models: Sequence[ModelInfo] = ()
+) -> list[str]:
     """The ``general`` ones in their order, and then those that concern only some kept results, which are named.
 
-    A ``mismatch`` between the candidates' futures leads.
+    A ``mismatch`` between the candidates' futures leads. A warning that one of the ``models`` gives names it.
     """
     listed = list(dict.fromkeys(filter(None, [mismatch, *general])))
     if mismatch:
@@ -33,8 +37,23 @@ def caveats(general: Sequence[str], exhibits: Sequence[Exhibit], mismatch: str =
         for warning in dict.fromkeys(exhibit.warnings):
             if warning and warning not in (*general, mismatch):
                 concerning.setdefault(warning, []).append(str(number))
-    merged = _with_reconstructions_counted([*listed, *concerning])
-    return [_about(concerning[caveat], caveat) if caveat in concerning else caveat for caveat in merged]
+    worded = []
+    for caveat in _with_set_asides_joined(_with_reconstructions_counted([*listed, *concerning])):
+        owners = list(dict.fromkeys(info.name for info in models if caveat in info.warnings))
+        text = f"Of {named(owners, 'operating models')}: {caveat}" if owners else caveat
+        worded.append(_about(concerning[caveat], text) if caveat in concerning else text)
+    return worded
+
+
+def _with_set_asides_joined(listed: list[str]) -> list[str]:
+    """Candidates that have the same settings set aside share a caveat."""
+    matches = {caveat: found for caveat in listed if (found := _SET_ASIDE.fullmatch(caveat))}
+
+    def for_all(found: re.Match[str]) -> str:
+        names = [other["name"] for other in matches.values() if other["end"] == found["end"]]
+        return f"{found['start']}{named(names)}{found['end']}" if len(names) > 1 else found[0]
+
+    return list(dict.fromkeys(for_all(matches[caveat]) if caveat in matches else caveat for caveat in listed))
 
 
 def _about(numbers: Sequence[str], caveat: str) -> str:

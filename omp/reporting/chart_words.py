@@ -34,8 +34,8 @@ def _mark_words(chart: Chart, mark: Mark) -> str:
         lightest, darkest = map(_number, chart.shade_range())
         return f"A heat map, shaded from {lightest} to {darkest}."
     xs, ys = np.asarray(mark.x, float), np.asarray(mark.y, float)
-    drawn = np.flatnonzero(np.isfinite(xs) & np.isfinite(ys))
-    if not drawn.size:
+    drawn = np.flatnonzero(np.isfinite(xs) & np.isfinite(ys)).tolist()
+    if not drawn:
         return f"{name}nothing to draw."
 
     def point(index: int) -> str:
@@ -47,6 +47,6 @@ def _mark_words(chart: Chart, mark: Mark) -> str:
             low, high = (_number(np.asarray(edge, float)[drawn[-1]]) for edge in mark.band)
             words += f", where the band runs from {low} to {high}"
         return f"{words}."
-    if drawn.size <= _MOST_POINTS:
+    if len(drawn) <= _MOST_POINTS:
         return f"{name}{', '.join(map(point, drawn))}."
-    return f"{name}{drawn.size} points, from {_number(ys[drawn].min())} to {_number(ys[drawn].max())}."
+    return f"{name}{len(drawn)} points, from {_number(ys[drawn].min())} to {_number(ys[drawn].max())}."

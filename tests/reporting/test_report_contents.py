@@ -80,6 +80,15 @@ def test_many_reconstructions_make_one_caveat():
     assert only.startswith("5 operating models are reconstructions")
 
 
+def test_caveats_name_their_subjects_and_are_not_repeated_for_each_candidate(tmp_path):
+    terms = tmp_path / "terms.toml"
+    terms.write_text('format = 1\n[[model]]\nname = "2020"\nweight = 1\nbase = "assessment-2020"\n')
+    warnings = omp.report(["cmp1-40", "red-flag-150"], terms=terms, sims=5, sections="none").attrs["warnings"]
+    (set_aside,) = (warning for warning in warnings if "are set aside" in warning)
+    assert "‘cmp1-40’ and ‘red-flag-150’" in set_aside
+    assert any(warning.startswith("Of ‘assessment-2020’: ") for warning in warnings)
+
+
 def test_rows_that_do_not_apply_are_left_out(html):
     for name in ("statistics", "statistics-in-full"):
         assert "Preventative red flag" in section(html, name)

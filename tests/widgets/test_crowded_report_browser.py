@@ -7,10 +7,9 @@ import pytest
 import omp
 from omp.reporting.slider_grid import plan_sliders
 from omp_widgets.report import build_report
-from tests.browser import watched_page
 from tests.reporting.crowded_meeting import CANDIDATES, crowded_meeting
 from tests.widgets.looks import serious_faults
-from tests.widgets.test_report_browser import ask
+from tests.widgets.test_report_browser import ask, opened_offline
 
 pytestmark = pytest.mark.browser
 
@@ -20,14 +19,9 @@ A4_TEXT_HEIGHT = (297 - 16 - 18) / 25.4 * 96  # CSS pixels between the margins
 
 @pytest.fixture(scope="module")
 def drawn(browser, tmp_path_factory):
-    """With every request but its own refused."""
     meeting, file = crowded_meeting(SIMS), tmp_path_factory.mktemp("crowded") / "report.html"
     file.write_text(build_report(meeting, plan_sliders(meeting, ["rule.beta=0.1,0.2"])).html, "utf-8")
-    page = watched_page(browser)
-    page.route(lambda url: url != file.as_uri(), lambda route: (page.problems.append(route.request.url), route.abort()))
-    page.goto(file.as_uri())
-    page.wait_for_selector("body[data-ready]")
-    page.wait_for_function("Bokeh.documents.every(item => item.is_idle)")
+    page = opened_offline(browser, file)
     yield page
     page.context.close()
 

@@ -45,14 +45,20 @@ def file(tmp_path_factory):
     return folder / "report.html"
 
 
-@pytest.fixture(scope="module")
-def drawn(browser, file):
-    """The report, drawn once for all the tests, with every request but its own refused."""
+def opened_offline(browser, file):
+    """A report, once it is drawn, with every request but its own refused."""
     page = watched_page(browser)
     page.route(lambda url: url != file.as_uri(), lambda route: (page.problems.append(route.request.url), route.abort()))
     page.goto(file.as_uri())
     page.wait_for_selector("body[data-ready]")
     page.wait_for_function("Bokeh.documents.every(item => item.is_idle)")
+    return page
+
+
+@pytest.fixture(scope="module")
+def drawn(browser, file):
+    """The report, drawn once for all the tests."""
+    page = opened_offline(browser, file)
     yield page
     page.context.close()
 

@@ -15,7 +15,7 @@ from omp.reporting.standing import Standing
 from omp.stats.table import figure_path
 from omp.stats.wording import error_text, number_text
 
-from .paper import Paper, candidate_cells
+from .paper import Paper, candidate_cells, scored_figure
 
 _ACROSS = 8
 _STYLES = {NOT_MET: "over", CLOSE: "close"}
@@ -40,7 +40,7 @@ def section(paper: Paper, findings: Findings, plan: ReportPlan, comparison: Comp
         figure = candidates_figure(comparison.outcomes, "risk-catch")
         figure = replace(figure, charts=figure.charts[:1])
     else:
-        figure = scorecard_exhibit(card).figure()
+        figure = scored_figure(scorecard_exhibit(card))
     paper.marker_figure(figure)
     paper.add("caveats", caveats=caveats)
 

@@ -77,8 +77,9 @@ def build_report(
 
     general = [*notes, *_general_caveats(meeting, findings, comparison, grid)]
     told = {*general, *(warning for exhibit in exhibits for warning in exhibit.warnings)}
-    general += [note for model in opened.values() if model for note in model_notes(model.info) if note not in told]
-    warnings = caveats(general, exhibits, comparison.mismatch)
+    infos = [model.info for model in opened.values() if model]
+    general += [note for info in infos for note in model_notes(info) if note not in told]
+    warnings = caveats(general, exhibits, comparison.mismatch, infos)
     shown = [shortened(exhibit, names) for exhibit in exhibits]
     paper = write_paper(Material(meeting, findings, comparison, warnings, shown, sliders, opened))
 

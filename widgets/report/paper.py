@@ -13,6 +13,7 @@ from bokeh.models.annotations import ColorBar, Span
 
 from omp.base.charts import Chart, Figure, candidate_keys
 from omp.base.palette import GREY
+from omp.meeting.exhibit import Exhibit
 from omp.reporting.chart_words import chart_words
 from omp.reporting.small_multiples import is_crowded, small_multiples
 
@@ -109,6 +110,7 @@ class Paper:
         overlaid = [chart for chart in figure.charts if not is_crowded(chart)]
         ids: list[list[str]] = []
         places, multiples = [], []
+        drawn: list[dict[str, Any]]
         for index, chart in enumerate(figure.charts, 1):
             name = f"plot-{number}-{index}"
             if is_crowded(chart):
@@ -156,6 +158,11 @@ def candidate_cells(names: Sequence[str], notes: Sequence[str] = ()) -> list[dic
         {"text": key.name, "note": note, "key": {"glyph": GLYPHS[key.marker], "colour": key.colour}}
         for key, note in zip(candidate_keys(names), notes or [""] * len(names), strict=True)
     ]
+
+
+def scored_figure(exhibit: Exhibit) -> Figure:
+    """A scorecard's figure, in which an unpinned candidate has the colour that it has elsewhere in the report."""
+    return replace(exhibit, data=exhibit.data | {"live": ""}).figure()
 
 
 def part_html(part: dict[str, Any], caption_id: str) -> str:

@@ -9,7 +9,7 @@ from omp.meeting.report_plan import SECTIONS
 from omp.meeting.terms import WeightedModel
 from omp.stats.labels import setting_label, value_text
 
-from .paper import Paper, candidate_cells
+from .paper import Paper, candidate_cells, scored_figure
 
 _ACROSS = 6
 
@@ -20,7 +20,7 @@ def terms_section(paper: Paper, card: Scorecard) -> None:
     _terms(paper, card)
     if len(card.models) > 1:
         limited = (objective for objective in card.objectives if objective.limit is not None)
-        paper.marker_figure(models_exhibit(card, next(limited, card.objectives[0]).name).figure())
+        paper.marker_figure(scored_figure(models_exhibit(card, next(limited, card.objectives[0]).name)))
 
 
 def full_tables(paper: Paper, card: Scorecard) -> None:

@@ -35,9 +35,9 @@ class ContentsForm(pn.viewable.Viewer):
     def refresh(self) -> None:
         """Show the plan as it now is."""
         meeting, shown = self._store.meeting, self._shown_statistics()
-        self._sections.show(SECTIONS, meeting.report_plan.sections)
+        self._sections.offer(SECTIONS, meeting.report_plan.sections)
         self._listed |= {name: statistic(name).label for name in shown}
-        self._statistics.show(self._listed, shown)
+        self._statistics.offer(self._listed, shown)
         asked = [objective.statistic.name for objective in meeting.objectives]
         others = {statistic(name).label: name for name in (*STATISTICS, *asked) if name not in self._listed}
         offer(self._other, others)

@@ -45,7 +45,7 @@ class GridForm(pn.viewable.Viewer):
         self._hold.param.watch(self._measure, "value")
         self._size = html_pane(css_classes=["grid-size"])
         for row in self._rows:
-            row.key.min_width = 300  # so that its range goes under it
+            row.key.styles = {"flex": "1 0 90%"}  # so that its range goes under it
             row.on_change(self._measure)
 
     def refresh(self) -> None:

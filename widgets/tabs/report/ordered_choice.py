@@ -29,7 +29,7 @@ class OrderedChoice(pn.viewable.Viewer):
         self._chosen: list[str] = []
         self._list = ClickableHtml(self._clicked, _STYLE, css_classes=[css_class], margin=(0, 10))
 
-    def show(self, labels: Mapping[str, str], chosen: Sequence[str]) -> None:
+    def offer(self, labels: Mapping[str, str], chosen: Sequence[str]) -> None:
         """Offer the entries that ``labels`` names."""
         self._labels, self._chosen = labels, list(chosen)
         entries = [*chosen, *(entry for entry in labels if entry not in chosen)]

@@ -2,6 +2,7 @@
 
 import panel as pn
 
+from ...parts.layout import wide_column
 from ...parts.view import Pages, View
 from ...state.store import Store
 from .exports import Exports
@@ -23,7 +24,7 @@ class ExportPage(View):
         self._exports.refresh()
 
     def __panel__(self) -> pn.Column:
-        return pn.panel(self._exports)
+        return wide_column(self._exports)
 
 
 class ReportTab(Pages):

@@ -61,7 +61,7 @@ class WritePage(View):
         self._covers = html_pane(margin=(0, 10))
         self._findings, self._contents, self._grid = FindingsForm(store), ContentsForm(store), GridForm(store)
         self._no_sliders = html_pane(note_html([f"Tick “{SECTIONS['sliders']}” to have any."]), margin=(0, 10))
-        self._grid_layout = pn.panel(self._grid)
+        self._grid_layout = wide_column(self._grid)
         self._preview = Preview(store, lambda report: self._findings.refresh(report.findings))
         self._download = Download(store, lambda: self.active)
         self._make = pn.widgets.Button(label="Download the report", color="primary", align="center")
@@ -141,7 +141,7 @@ class WritePage(View):
         wording = [self._covers, title, wide_row(author, date), self._findings, notes]
         sliders = [heading("Sliders"), self._grid_layout, self._no_sliders]
         scrolling = {"overflow": "hidden auto", "min-height": "0", "min-width": "0", "max-width": "calc(100vw - 12px)"}
-        whole = wide_column(*wording, self._contents, *sliders, styles={"flex": "none"})  # or it would be squeezed
+        whole = wide_column(*wording, self._contents, *sliders, styles={"flex": "none", "max-height": "none"})
         forms = pn.Column(whole, width=400, sizing_mode="stretch_height", styles=scrolling)
         paper = filling_column(wide_row(self._make, self._download), self._preview, styles={"min-width": "0"})
         return pn.Row(forms, paper, sizing_mode="stretch_both", styles={"min-height": "0"})
