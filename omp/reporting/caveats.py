@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from omp.meeting.exhibit import Exhibit
 from omp.meeting.meeting import OWN_MODELS
 from omp.model.operating import ModelInfo
-from omp.reporting.phrases import agreeing, joined, named
+from omp.reporting.phrases import agreeing, joined, named, quoted
 
 _FEW_SIMS = 100
 _MOST_NAMED = 3
@@ -40,7 +40,8 @@ def caveats(
     worded = []
     for caveat in _with_set_asides_joined(_with_reconstructions_counted([*listed, *concerning])):
         owners = list(dict.fromkeys(info.name for info in models if caveat in info.warnings))
-        text = f"Of {named(owners, 'operating models')}: {caveat}" if owners else caveat
+        whose = f"each of {len(owners)} operating models" if len(owners) > 1 else "".join(map(quoted, owners))
+        text = f"Of {whose}: {caveat}" if owners else caveat
         worded.append(_about(concerning[caveat], text) if caveat in concerning else text)
     return worded
 
