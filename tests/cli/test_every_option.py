@@ -215,7 +215,8 @@ def _sweep_stand_in(show):
 
 
 def _report_stand_in(meeting, grid, *_):
-    return SimpleNamespace(html=meeting_text(meeting) + json.dumps(grid and grid.to_dict()), warnings=[])
+    html = meeting_text(meeting) + json.dumps(grid and grid.to_dict())
+    return SimpleNamespace(html=html, outline=meeting.title, warnings=[])
 
 
 @cache
