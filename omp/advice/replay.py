@@ -165,12 +165,23 @@ def _by_species(
     limits: dict[str, CatchLimits | None] = dict.fromkeys(surveys)
     for species, other in permutations(surveys):
         if sources[species] in surveys[species].held:
-            # The rules run together, so the other species' survey is filled in for the sake of this one's TAC.
-            latest = rows.get(sources[other], {}).get(SURVEY_OF[other], 0.0)
+            filled = _with_latest_survey(rows, other, sources[other], sources[species])
             is_anchovy_alone = species == "anchovy" and scenario.rule.sardine.other_fisheries
             asked = scenario.changed({"rule.kind": "no-directed-catch"}) if is_anchovy_alone else scenario
-            limits[species] = _limits(asked, rows, year, surveys[species], typed | {f"{other}_biomass": latest}, notes)
+            limits[species] = _limits(asked, filled, year, surveys[species], typed, notes)
     return limits
+
+
+def _with_latest_survey(rows: Rows, species: str, surveyed: int, wanted: int) -> Rows:
+    """The rows with a species' survey of one November standing for that of another.
+
+    The rules run together, so each species' TAC needs a survey of the other. The west's part goes with its total.
+    """
+    total = SURVEY_OF[species]
+    columns = (total, "sardine_west") if species == "sardine" else (total,)
+    rest = {name: value for name, value in rows[wanted].items() if name not in columns}
+    latest = {name: value for name, value in rows.get(surveyed, {}).items() if name in columns}
+    return rows | {wanted: rest | {total: 0.0} | latest}
 
 
 def _limits(

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from omp.base.errors import InputError, suggestion
+from omp.base.settings import declared
 from omp.files.text import read_bytes, require_file
 from omp.rules.guard import last_line_in
 from omp.rules.method import Method, is_built_in
@@ -114,6 +115,15 @@ def rule_class(key: object, slot: Slot = SARDINE) -> Any:
     else:
         hint = suggestion(str(key), rules) or " Name the file of a rule of your own with --rules."
     raise InputError(f"{slot.kind_key} must be one of {', '.join(rules)}, not {key!r}.{hint}")
+
+
+def whose_setting(key: str) -> str:
+    """A sentence that names a rule which has a setting, for when the chosen rule lacks it. Empty if none has."""
+    for slot in SLOTS:
+        for kind, rule in rule_classes(slot).items():
+            if key.startswith(slot.prefix) and key.removeprefix(slot.prefix) in declared(rule).keys() - {"name"}:
+                return f" The rule '{kind}' has it: choose it with {slot.kind_key}={kind}."
+    return ""
 
 
 @cache

@@ -13,6 +13,7 @@ from omp.files.bundled import bundled_names, bundled_path
 from omp.files.text import read_toml
 from omp.model.operating import OperatingModel
 from omp.model.settings import ModelSettings
+from omp.rules.registry import whose_setting
 from omp.rules.settings import Rule
 from omp.rules.slots import KIND_KEYS
 from omp.scenario.display import scenario_html
@@ -179,7 +180,7 @@ class Scenario(Settings):
         if not known or isinstance(getattr(owner, name), Settings):
             keys = list(self.flat())
             ending = [other for other in keys if other.endswith(f".{key.lower()}")]
-            hint = f" Did you mean '{ending[0]}'?" if ending else suggestion(key, keys)
+            hint = f" Did you mean '{ending[0]}'?" if ending else whose_setting(key) or suggestion(key, keys)
             raise InputError(f"'{key}' is not a setting.{hint}")
         return owner, name
 

@@ -10,6 +10,7 @@ import xarray as xr
 import omp
 from omp.analysis.grid import Axis, evaluate_cell, plan_grid, project_grid
 from omp.analysis.tuning import tune
+from omp.cli import main
 from omp.meeting.links import Link, link_query
 from omp.rules import registry
 from omp.sweep.parcel import Parcel
@@ -128,3 +129,18 @@ def test_a_rule_chosen_for_the_wrong_species_points_to_the_right_key():
     done = command("run", "cmp1-40", "--rules", EXAMPLE, "--set", "rule.kind=steady-anchovy")
     assert done.returncode == 2
     assert "That is a rule for anchovy: choose it with rule.anchovy_kind." in done.stderr
+
+
+def test_a_replay_goes_on_when_sardine_was_surveyed_later_than_anchovy(steady, capsys):
+    """The public table has both surveys for 2016, and for 2018 only a sardine total below 2016's west part."""
+    options = ["--rules", str(EXAMPLE), "--set", "rule.anchovy_kind=steady-anchovy", "--format", "json"]
+    main(["replay", "cmp1-40", *options])
+    (candidate,) = json.loads(capsys.readouterr().out)["candidates"]
+    tacs = {row["year"]: row["anchovy_tac"] for row in candidate["years"]}
+    assert tacs[2016] == pytest.approx(0.889 * 0.2 * (1940 - 500))  # the table has 1,940 for November 2015
+    assert tacs[2019] == tacs[2018] > 0
+
+
+def test_a_setting_of_a_rule_that_was_not_chosen_names_that_rule(steady):
+    with pytest.raises(omp.InputError, match=r"choose it with rule\.anchovy_kind=steady-anchovy"):
+        omp.load("cmp1-40").changed({"rule.anchovy.reserve": 600})
