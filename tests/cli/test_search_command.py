@@ -153,7 +153,7 @@ def test_a_limit_that_fails_on_fresh_futures_is_reported(omp_line):
         ("--free rule.alpha=a:1", "KEY=A:B"),
         ("--free rule.beta", "freed twice"),
         ("--free rule.alpha " * 6, "from 1 to 6 settings, not 7"),
-        ("--seek TAC", "No objective with a goal is called 'TAC'"),
+        ("--seek TAC", "No objective with a goal is called 'TAC'. Those with a goal are ‘"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(omp_line, options, cause):
@@ -262,3 +262,9 @@ def test_a_rule_file_in_utf_16_is_refused_with_the_cure(omp_line):
     assert status == 2
     assert "wide.py: is in UTF-16" in said
     assert "Save it as UTF-8" in said
+
+
+def test_a_goal_may_be_sought_by_the_name_of_its_statistic():
+    meeting = Meeting.of([omp.load("cmp1-40")])
+    problem = Problem(meeting, [free_setting(meeting.scenario, "rule.alpha", None)], "catch_anchovy")
+    assert problem.goal.name == "Mean anchovy catch"

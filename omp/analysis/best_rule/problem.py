@@ -9,7 +9,7 @@ from omp.analysis.best_rule.free import FreeSetting, require_searchable
 from omp.analysis.best_rule.tried import Tried
 from omp.analysis.cells import MAX_CELL_SIMS, CellCache, pooled_figure, reduced_cells
 from omp.base.arrays import Array
-from omp.base.errors import InputError, suggestion
+from omp.base.errors import InputError
 from omp.base.progress import Progress, part
 from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import Objective
@@ -136,6 +136,12 @@ def _sought(objectives: Sequence[Objective], name: str | None) -> Objective:
     goals = {objective.name: objective for objective in objectives if objective.goal}
     if not goals:
         raise InputError('No objective has a goal, so there is nothing to seek. Give one `goal = "high"` or "low".')
-    if name is not None and name not in goals:
-        raise InputError(f"No objective with a goal is called '{name}'.{suggestion(name, goals)}")
-    return goals[name] if name else next(iter(goals.values()))
+    if name is None:
+        return next(iter(goals.values()))
+    if name in goals:
+        return goals[name]
+    on_that_statistic = [goal for goal in goals.values() if name in (goal.figure, goal.statistic.name)]
+    if len(on_that_statistic) == 1:
+        return on_that_statistic[0]
+    choices = ", ".join(f"‘{goal}’" for goal in goals)
+    raise InputError(f"No objective with a goal is called '{name}'. Those with a goal are {choices}.")
