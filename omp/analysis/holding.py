@@ -5,11 +5,13 @@ change how often the anchovy fishery closes. So the two are tuned in turn, until
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from omp.analysis.cells import SHARED, CellCache
 from omp.analysis.tuning import ALPHA, BETA, Tuning, UnreachableError, is_at_limit, tune
 from omp.analysis.weighted_tuning import held_reading, is_held, tune_on_terms
+from omp.base.errors import InputError
 from omp.base.progress import Progress, part
 from omp.meeting.objectives import Objective, default_objectives
 from omp.meeting.terms import Terms
@@ -20,6 +22,9 @@ from omp.stats.period import Period
 from omp.stats.reduction import estimate
 
 SYMBOLS = {BETA: "β", ALPHA: "α"}
+HOLDS = {"anchovy": (ALPHA,), "both": (BETA, ALPHA)}
+"""The keys that are tuned under each choice of ``omp tune --hold``."""
+_MAXIMUM_TACS = {BETA: "rule.sardine.max_tac", ALPHA: "rule.anchovy.max_tac"}
 _ANCHOVY_RISKS = ("risk_anchovy", "risk_anchovy_ever")
 _MOST_TURNS = 12
 
@@ -50,6 +55,7 @@ class Holding:
     """Of each figure against its key, from which the next tuning starts."""
     troubles: dict[str, str] = field(default_factory=dict)
     projections: int = 0
+    cache: CellCache = SHARED
     _tunings: dict[str, Tuning[Any]] = field(default_factory=dict)
     _results: Record | None = None
 
@@ -73,13 +79,26 @@ class Holding:
         """The figure that a key holds, on the weighted models."""
         if self._is_plain():
             return estimate(Period(self.results()), self.objectives[key].figure).finite
-        return held_reading(self.scenario, self.terms, self.objectives[key]).figure.finite
+        return held_reading(self.scenario, self.terms, self.objectives[key], cache=self.cache).figure.finite
+
+    def outcomes(self) -> list[dict[str, Any]]:
+        """Each held ``key`` with its ``value``, its ``statistic``, that one's ``target`` and what was ``achieved``."""
+        return [
+            {
+                "value": self.scenario.get(key),
+                "key": key,
+                "statistic": objective.figure,
+                "target": objective.limit,
+                "achieved": self.achieved(key),
+            }
+            for key, objective in self.objectives.items()
+        ]
 
     def is_at_limit(self, key: str, progress: Progress | None = None) -> bool:
         """Whether a key's figure is as close within its limit as tuning leaves it."""
         if self._is_plain():
             return is_at_limit(self.scenario, self.results(progress), "anchovy" if key == ALPHA else "sardine")
-        return is_held(self.scenario, self.terms, self.objectives[key], progress)
+        return is_held(self.scenario, self.terms, self.objectives[key], progress, self.cache)
 
     def settle(self, progress: Progress | None = None) -> None:
         """Tune each key in turn. Whenever one moves, the other is looked at again."""
@@ -92,7 +111,7 @@ class Holding:
             try:
                 self._tune(key, report)
             except UnreachableError as error:
-                self.troubles[key] = _explained(error, key, self.objectives[key])
+                self.troubles[key] = _explained(error, key, self.objectives[key], self.scenario)
                 self._tunings.pop(key, None)
                 if before != given.get(key):
                     self.scenario, self._results = self.scenario.changed({key: given.get(key)}), None
@@ -113,7 +132,9 @@ class Holding:
             tuning = tune(self.scenario, objective.limit, key, objective.figure, slope=slope, progress=progress)
             self._results = tuning.results
         else:
-            tuning = tune_on_terms(self.scenario, self.terms, objective, key, slope=slope, progress=progress)
+            tuning = tune_on_terms(
+                self.scenario, self.terms, objective, key, slope=slope, progress=progress, cache=self.cache
+            )
             self._results = None
         self.scenario, self._tunings[key] = tuning.scenario, tuning
         self.projections += tuning.projections
@@ -141,8 +162,40 @@ def hold_limits(
     return holding
 
 
-def _explained(error: UnreachableError, key: str, objective: Objective) -> str:
-    """An error's message. The anchovy TAC has a maximum, so on some models no α is high enough to reach the limit."""
-    if key == ALPHA and error.reach and all(map(objective.is_met, error.reach)):
-        return f"{error} Every α tried is within the limit, so the limit doesn't decide α."
-    return str(error)
+def hold_or_refuse(scenario: Scenario, terms: Terms, hold: str, cache: CellCache = SHARED) -> Holding:
+    """Hold every key of one of the ``HOLDS``, or raise an error that says why not."""
+    if not isinstance(hold, str) or hold not in HOLDS:
+        raise InputError(f"hold must be one of {', '.join(HOLDS)}, not {hold!r}.")
+    for key in HOLDS[hold]:
+        if not scenario.applies(key):
+            raise InputError(f"{key} can't be tuned in '{scenario.name}': {scenario.why_idle(key)}.")
+    holding = replace(Holding.of(scenario, terms, HOLDS[hold]), cache=cache)
+    holding.settle()
+    if holding.troubles:
+        reasons = [f"{SYMBOLS[key]} can't be held. {why}" for key, why in holding.troubles.items()]
+        raise UnreachableError(" ".join(reasons))
+    return holding
+
+
+def _explained(error: UnreachableError, key: str, objective: Objective, scenario: Scenario) -> str:
+    """An error's message. If every value falls on one side of the limit, it says why that is, and what to try."""
+    if error.reach is None:
+        return str(error)
+    low, high = error.reach
+    is_met = objective.is_met(low)
+    if is_met != objective.is_met(high):
+        return str(error)
+    symbol = SYMBOLS[key]
+    span = f"{low:.4g}" if low == high else f"between {low:.4g} and {high:.4g}"
+    found = f"The target of {objective.limit:g} can't be reached: ‘{objective.name}’ is {span} for every {symbol} tried"
+    if not is_met:
+        return f"{found}, so {symbol} alone can't meet the limit. Change another part of the rule, or ease the limit."
+    found += ", which is within the limit."
+    maximum_key = _MAXIMUM_TACS[key]
+    maximum = scenario.flat().get(maximum_key)
+    if maximum is None or not objective.statistic.is_probability:
+        return f"{found} Choose {symbol} on other grounds, or tighten the limit."
+    return (
+        f"{found} However high {symbol} is, the TAC stops at its maximum of {maximum:g} thousand t. "
+        f"Choose {symbol} on other grounds, tighten the limit, or try a higher maximum TAC ({maximum_key})."
+    )

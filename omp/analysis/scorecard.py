@@ -222,7 +222,8 @@ class Scorecard:
         if (gap.value or 0) <= allowed or gap.verdict == CLOSE:
             return ""
         low, high = (self.score(name, self.held.name).text for name in (lowest, highest))
-        return f"The candidates are at unequal risk: ‘{self.held.name}’ runs from {low} to {high}."
+        spread = f"‘{self.held.name}’ runs from {low} to {high}"
+        return f"The candidates are at unequal risk: {spread}. Tuning to equal risk moves β, not α."
 
     def to_dict(self) -> dict[str, Any]:
         """The whole scorecard as plain data."""

@@ -102,6 +102,7 @@ def trade_off_exhibit(
     limit = risk_limits(first).get(risk.removesuffix(".value"))
     judged = "has no limit" if limit is None else f"has a limit of {limit:g}"
     tuned = f"At every point, β is tuned to {first.risk.sardine_limit:g} on {risk_label(first)}."
+    tuned += " α is not tuned, so anchovy risk is not held."
     caption = [
         *([f"For {first.name}."] if len(grid.scenarios) == 1 else []),
         f"{first.sims:,} simulations at each point, seed {first.seed}. ‘{figure_label(risk)}’ {judged}.",

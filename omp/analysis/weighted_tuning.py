@@ -65,10 +65,16 @@ def objective_to_tune(scenario: Scenario, terms: Terms, figure: str | None, targ
     return replace(first, at_least=target) if first.at_most is None else replace(first, at_most=target)
 
 
-def is_held(scenario: Scenario, terms: Terms, held: Objective | None = None, progress: Progress | None = None) -> bool:
+def is_held(
+    scenario: Scenario,
+    terms: Terms,
+    held: Objective | None = None,
+    progress: Progress | None = None,
+    cache: CellCache = SHARED,
+) -> bool:
     """Whether a scenario's weighted figure is as close within an objective's limit as tuning leaves it."""
     held = held or terms.held_objective(scenario)
-    return is_tuned(held_reading(scenario, terms, held, progress), held.statistic, held.limit or 0, _side(held))
+    return is_tuned(held_reading(scenario, terms, held, progress, cache), held.statistic, held.limit or 0, _side(held))
 
 
 def with_equal_risk(meeting: Meeting, progress: Progress | None = None, cache: CellCache = SHARED) -> Meeting:

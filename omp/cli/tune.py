@@ -1,12 +1,11 @@
 """``omp tune``: the setting that meets a target."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import click
 
-from omp.analysis.holding import SYMBOLS, hold_limits
-from omp.analysis.tuning import ALPHA, BETA, Tuning, UnreachableError, tune
+from omp.analysis.holding import HOLDS, hold_or_refuse
+from omp.analysis.tuning import ALPHA, BETA, Tuning, tune
 from omp.analysis.weighted_tuning import objective_to_tune, tune_on_terms, weighted_statistics
 from omp.base.errors import InputError
 from omp.cli.options import Changes, scenario_options, terms_option
@@ -21,7 +20,6 @@ from omp.scenario.scenario import Scenario
 from omp.stats.labels import figure_label, risk_label
 from omp.stats.table import figure_path, usual_names
 
-_HELD = {"anchovy": (ALPHA,), "both": (BETA, ALPHA)}
 _ON_SARDINE = "With no --statistic, α is tuned to a limit on sardine. To tune it to anchovy's, use --hold anchovy."
 
 
@@ -38,7 +36,7 @@ _ON_SARDINE = "With no --statistic, α is tuned to a limit on sardine. To tune i
 @click.option("--target", type=float, metavar="X", help="The target for that figure.  [default: a risk's limit]")
 @click.option(
     "--hold",
-    type=click.Choice(list(_HELD)),
+    type=click.Choice(list(HOLDS)),
     help="Tune α to the anchovy risk limit, or both β and α so that the two limits are met at once.",
 )
 @click.option("--key", default=BETA, show_default=True, help="The numeric setting to tune.")
@@ -77,12 +75,12 @@ def command(
     if terms is not None:
         gathered = on_terms(Gathered(Meeting.of([scenario]), []), terms, changes.values)
         (scenario,), chosen, notes = gathered.meeting.candidates, gathered.meeting.terms, list(gathered.notes)
-    keys = _HELD[hold] if hold else (key,)
+    keys = HOLDS[hold] if hold else (key,)
     notes += [
         f"--set {one} gives only the value from which the search starts." for one in keys if one in changes.values
     ]
     if hold:
-        _hold(style, scenario, chosen, keys, notes)
+        _hold(style, scenario, chosen, hold, notes)
         return
 
     tuning: Tuning[Any]
@@ -104,20 +102,10 @@ def command(
     _print(style, tuned, chosen, results, [found], [*notes, *tuning.warnings], projections=tuning.projections)
 
 
-def _hold(style: str, scenario: Scenario, terms: Terms | None, keys: Sequence[str], notes: list[str]) -> None:
-    """Print the values that hold every one of ``keys`` at its limit, or none of them."""
-    for key in keys:
-        if not scenario.applies(key):
-            raise InputError(f"{key} can't be tuned in '{scenario.name}': {scenario.why_idle(key)}.")
-    holding = hold_limits(scenario, terms or Terms(), keys)
-    if holding.troubles:
-        raise UnreachableError(
-            " ".join(f"{SYMBOLS[key]} can't be held. {why}" for key, why in holding.troubles.items())
-        )
-    held = [
-        _found(key, holding.scenario.get(key), objective.figure, objective.limit, holding.achieved(key))
-        for key, objective in holding.objectives.items()
-    ]
+def _hold(style: str, scenario: Scenario, terms: Terms | None, hold: str, notes: list[str]) -> None:
+    """Print the values that hold every key of ``hold`` at its limit, or none of them."""
+    holding = hold_or_refuse(scenario, terms or Terms(), hold)
+    held = [_found(**outcome) for outcome in holding.outcomes()]
     tuned, results = described(holding.scenario, [scenario]), None if terms else holding.results()
     _print(style, tuned, terms, results, held, [*notes, *holding.warnings], projections=holding.projections, held=held)
 

@@ -106,6 +106,7 @@ def test_a_trade_off_at_equal_risk_leaves_unreachable_points_empty():
     exhibit = trade_off([scenario], ["model.stress.mortality_factor=1,3"], hold_risk=True)
     assert 0 <= scenario.risk.sardine_limit - measured(scenario_at(exhibit, 0)) < 0.00051
     assert exhibit.rows[1][2:] == [None] * 3
+    assert "α is not tuned" in exhibit.caption
     assert any("left empty" in warning for warning in exhibit.warnings)
     with pytest.raises(omp.InputError, match="No β"):
         scenario_at(exhibit, 1)

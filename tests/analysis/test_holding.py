@@ -70,9 +70,25 @@ def test_beta_leaves_the_anchovy_limit_only_to_a_held_alpha(scenario):
 def test_a_limit_out_of_reach_leaves_its_key_alone_and_the_other_held(scenario):
     holding = hold_limits(scenario.changed({"risk.anchovy_limit": 0.95}), Terms(), BOTH)
     assert list(holding.troubles) == [ALPHA]
-    assert "Every α tried is within the limit" in holding.troubles[ALPHA]
+    assert "for every α tried, which is within the limit" in holding.troubles[ALPHA]
     assert holding.scenario.rule.alpha == scenario.rule.alpha
     assert just_within(risks(holding.scenario)[0], 0.21)
+
+
+@pytest.mark.parametrize("remedy", [{"rule.anchovy.max_tac": 1000}, {"risk.anchovy_limit": 0.1}])
+def test_on_om1_the_message_gives_the_cause_and_remedies_that_work(remedy):
+    on_om1 = omp.load("cmp1-40").changed({"sims": 200})
+    message = hold_limits(on_om1, Terms(), [ALPHA]).troubles[ALPHA]
+    assert "‘Anchovy risk, ever’ is between" in message
+    assert "the TAC stops at its maximum of 450 thousand t" in message
+    assert "tighten the limit, or try a higher maximum TAC (rule.anchovy.max_tac)" in message
+    assert not hold_limits(on_om1.changed(remedy), Terms(), [ALPHA]).troubles
+
+
+def test_a_limit_that_no_value_meets_is_not_blamed_on_the_maximum_tac(scenario):
+    message = hold_limits(scenario.changed({"risk.sardine_limit": 0.001}), Terms(), [BETA]).troubles[BETA]
+    assert "β alone can't meet the limit" in message
+    assert "maximum" not in message
 
 
 def test_omp_14s_limit_is_not_held_on_the_share_of_years(scenario):

@@ -196,8 +196,10 @@ def test_pooling_unlike_models_draws_a_warning(card):
 def test_candidates_are_tuned_to_equal_risk_on_the_weighted_models(card):
     target = round(card.score("Middle", "Risk").value + 0.02, 3)
     meeting = meeting_of((CATCH, replace(RISK, at_most=target)), betas={"Low": 0.05, "High": 0.4})
-    assert "unequal risk" in score(meeting).unequal_risk()
+    notice = score(meeting).unequal_risk()
+    assert "unequal risk" in notice and "moves β, not α" in notice
     tuned = with_equal_risk(meeting)
+    assert {candidate.rule.alpha for candidate in tuned.candidates} == {meeting.scenario.rule.alpha}
     assert not score(tuned).unequal_risk() and tuned.baseline == "Low"
     for candidate in tuned.candidates:
         assert target - 0.001 <= weighted_risk(results_for(candidate.rule.beta))[0] <= target + 1e-12

@@ -62,6 +62,7 @@ def test_anchovy_risk_that_cannot_be_held_is_said_and_saved(store):
     store.change({"risk.anchovy_limit": 0.001})
     store.hold_risk(True, ALPHA)
     assert store.message.startswith("Anchovy risk isn't held, and α stays at 0.889.")
+    assert store.message.endswith("To set α yourself, untick the box that holds it.")
     assert store.message in store.run.results.warnings
 
 

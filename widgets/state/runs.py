@@ -77,7 +77,8 @@ def project(
     else:
         holding = hold_limits(scenario, terms, held, slopes, progress)
     troubles = [
-        f"{_RISK_WORDS[key]} isn't held, and {SYMBOLS[key]} stays at {scenario.get(key):g}. {reason}"
+        f"{_RISK_WORDS[key]} isn't held, and {SYMBOLS[key]} stays at {scenario.get(key):g}. {reason} "
+        f"To set {SYMBOLS[key]} yourself, untick the box that holds it."
         for key, reason in holding.troubles.items()
     ]
     results = holding.results(progress)
