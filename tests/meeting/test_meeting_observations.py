@@ -22,7 +22,8 @@ def test_the_table_is_saved_with_the_meeting():
 
 def test_format_1_opens_with_the_public_series():
     document = json.loads(meeting_text(Meeting(observations=TABLE)))
-    older = {name: value for name, value in document.items() if name not in ("observations", "terms", "own_models")}
+    newer = ("observations", "terms", "own_models", "report", "hold_anchovy_risk")
+    older = {name: value for name, value in document.items() if name not in newer}
     assert parse_meeting(json.dumps(older | {"format": 1})).observations == public_observations()
 
 
