@@ -63,3 +63,15 @@ def test_neither_view_is_cut_off_with_eight_long_names(browser, server, size, mo
     assert clipped(page) == []
     assert page.problems == []
     page.context.close()
+
+
+def test_the_charts_keep_their_height_under_a_tablets_open_settings(browser, server):
+    page = watched_page(browser, 820, 1180, touch=True)
+    open_dashboard(page, f"{server.url}?sims=50&format=1")
+    open_fold(page, "Settings")
+    let_finish(page)
+    heights = page.evaluate(
+        "[...Bokeh.index.all_views()].filter(view => view.frame?.bbox).map(view => view.frame.bbox.height)"
+    )
+    page.context.close()
+    assert min(heights) > 90

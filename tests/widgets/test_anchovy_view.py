@@ -25,6 +25,7 @@ from omp_widgets.state.arrival import arrive
 from omp_widgets.state.keeping import Keeper
 from omp_widgets.state.store import Store
 from omp_widgets.tabs.explore.tab import Explore
+from omp_widgets.tabs.model.tab import Provenance
 from tests.analysis.test_holding import reported
 
 
@@ -63,7 +64,7 @@ def test_anchovy_risk_that_cannot_be_held_is_said_and_saved(store):
     store.hold_risk(True, ALPHA)
     assert store.message.startswith("Anchovy risk isn't held, and α stays at 0.889.")
     assert store.message.endswith("To set α yourself, untick the box that holds it.")
-    assert store.message in store.run.results.warnings
+    assert "Anchovy risk isn't held, and α stays at 0.889." in store.run.results.warnings
 
 
 def test_an_address_with_no_name_is_called_for_what_it_is():
@@ -165,3 +166,10 @@ def test_the_page_stands_when_every_survey_is_missed():
     store.species = "anchovy"
     assert store.run.flag.brief.startswith("Too few simulated surveys")
     assert list(store.run.fan("survey_anchovy")["year"]) == [2016]  # the one real survey that the model knows
+
+
+def test_the_provenance_of_one_sardine_stock_has_no_west_and_south(store):
+    page = Provenance(store)
+    page.redraw()
+    assert "Median" in page._pane.object
+    assert "(west; south)" not in page._pane.object

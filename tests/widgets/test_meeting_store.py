@@ -47,7 +47,7 @@ def test_risk_that_cannot_be_held_is_said_and_saved(store):
     store.hold_risk(True)
     store.change({"model.stress.mortality_factor": 3})
     assert "Risk isn't held" in store.message
-    assert store.message in store.run.results.warnings
+    assert f"Risk isn't held, and β stays at {store.scenario.rule.beta:g}." in store.run.results.warnings
     store.change({"model.stress.mortality_factor": 1})
     assert (store.message, risk(store)) == ("", pytest.approx(0.19975, abs=0.00026))
 

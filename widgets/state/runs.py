@@ -76,13 +76,16 @@ def project(
         held = [key for key in held if key not in holding.objectives or holding.is_at_limit(key, progress)]
     else:
         holding = hold_limits(scenario, terms, held, slopes, progress)
+    unheld = {
+        key: f"{_RISK_WORDS[key]} isn't held, and {SYMBOLS[key]} stays at {scenario.get(key):g}."
+        for key in holding.troubles
+    }
     troubles = [
-        f"{_RISK_WORDS[key]} isn't held, and {SYMBOLS[key]} stays at {scenario.get(key):g}. {reason} "
-        f"To set {SYMBOLS[key]} yourself, untick the box that holds it."
+        f"{unheld[key]} {reason} To set {SYMBOLS[key]} yourself, untick the box that holds it."
         for key, reason in holding.troubles.items()
     ]
     results = holding.results(progress)
-    results.warnings += [note for note in (*holding.warnings, *troubles) if note not in results.warnings]
+    results.warnings += [note for note in (*holding.warnings, *unheld.values()) if note not in results.warnings]
     run = _summarised(holding.scenario, results, terms)
     return replace(run, held=tuple(held), trouble=" ".join(troubles), slopes=holding.slopes)
 

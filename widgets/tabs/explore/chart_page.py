@@ -31,7 +31,9 @@ _KEY_STYLE = """
 """
 _UPRIGHT_TABLET = "@media (min-width: 601px) and (max-width: 1100px) and (orientation: portrait)"
 # Charts scroll before they are squeezed flat, as they would be under a tablet's open settings.
-_LEAST_HEIGHT = f":host {{ min-height: 300px; }} {_UPRIGHT_TABLET} {{ :host {{ min-height: 600px; }} }}"
+_LEAST_HEIGHT = (
+    f":host {{ min-height: 300px !important; }} {_UPRIGHT_TABLET} {{ :host {{ min-height: 600px !important; }} }}"
+)
 _TWO_COLUMNS = (
     _UPRIGHT_TABLET
     + """ {
@@ -110,5 +112,6 @@ class ChartPage(View):
     def __panel__(self) -> pn.Column:
         cells: list[Any] = [(chart.figure, *divmod(place, 3)) for place, chart in enumerate(self.charts)]
         even: Any = "minmax(0, 1fr)"
-        grid = GridBox(children=cells, rows=even, cols=even, sizing_mode="stretch_both", stylesheets=[_TWO_COLUMNS])
-        return filling_column(pn.pane.Bokeh(grid, sizing_mode="stretch_both", stylesheets=[_LEAST_HEIGHT]), self._key)
+        styles: list[Any] = [_TWO_COLUMNS, _LEAST_HEIGHT]
+        grid = GridBox(children=cells, rows=even, cols=even, sizing_mode="stretch_both", stylesheets=styles)
+        return filling_column(pn.pane.Bokeh(grid, sizing_mode="stretch_both"), self._key)

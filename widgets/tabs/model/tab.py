@@ -72,11 +72,12 @@ class Provenance(View):
         ]
         title = f"{info.name}: {info.title}" if info.title else info.name
         draws = f" It has {model.size:,} draws." if model.size else ""
+        median = "Median" if info.components == 1 else "Median (west; south)"
         self._pane.object = (
             f"<h2>{escape(title)}</h2>"
             f"<p>{escape(info.description)} It starts in November {info.start_year}.{draws}</p>"
             + "".join(f'<p class="bad">{escape(self.store.access.worded(note))}</p>' for note in run.results.warnings)
-            + table_html(("Quantity", "Median (west; south)", "90% of draws", "Status", "Source"), rows)
+            + table_html(("Quantity", median, "90% of draws", "Status", "Source"), rows)
             + ("<h2>What the derived quantities are built from</h2>" if ingredients else "")
             + (table_html(("Entry", "Status", "Source"), ingredients) if ingredients else "")
         )
