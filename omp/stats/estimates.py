@@ -95,6 +95,8 @@ class Occurrences:
 
     years: Array
     holds: Array
+    counted: Array | None = None
+    """Which of those cases count, if not all do: those with a survey, for a statistic of that survey."""
 
     @property
     def step(self) -> float:
@@ -122,17 +124,19 @@ def pooled(parts: Sequence[Reduced], weights: Sequence[float] = (1.0,)) -> Estim
 
 
 def chances_by_year(parts: Sequence[Occurrences], weights: Sequence[float] = (1.0,)) -> dict[int, Estimate]:
-    """The chance in each calendar year, among the models that cover that year."""
-    rows: dict[int, list[tuple[float, Array]]] = {}
+    """The chance in each calendar year, among the models that cover that year. One with no case is left out."""
+    rows: dict[int, list[tuple[float, Array, Array]]] = {}
     for part, weight in zip(parts, weights, strict=True):
-        for year, holds in zip(part.years.tolist(), part.holds, strict=True):
-            rows.setdefault(year, []).append((weight, holds))
+        counted = np.ones_like(part.holds) if part.counted is None else part.counted
+        for year, holds, counts in zip(part.years.tolist(), part.holds, counted, strict=True):
+            rows.setdefault(year, []).append((weight, holds & counts, counts))
     chances = {}
     for year, weighted in sorted(rows.items()):
-        year_weights, holds = zip(*weighted, strict=True)
-        by_simulation = np.dot(year_weights, holds) / sum(year_weights)
-        chance = float(by_simulation.mean())
-        chances[year] = Estimate(chance, by_simulation - chance)
+        year_weights, holds, counts = zip(*weighted, strict=True)
+        by_simulation, cases = (np.dot(year_weights, part) / sum(year_weights) for part in (holds, counts))
+        if share_counted := cases.mean():
+            chance = float(by_simulation.mean() / share_counted)
+            chances[year] = Estimate(chance, (by_simulation - chance * cases) / share_counted)
     return chances
 
 

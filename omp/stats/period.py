@@ -89,5 +89,13 @@ class Period:
 
     @cached_property
     def survey_before(self) -> Array:
-        """The total sardine survey that each year's TAC was set on."""
-        return self.survey_used("survey_biomass").sum(axis=1)
+        """The total sardine survey of the November before each year. One that was missed repeats the last."""
+        return self.before("survey_biomass").sum(axis=1)
+
+    @cached_property
+    def surveyed_before(self) -> Array:
+        """Whether that survey was held. The starting November's always is."""
+        held = self.results.held("survey_biomass")
+        if held is None:
+            return np.ones(self.survey_before.shape, bool)
+        return np.concatenate([np.ones_like(held[:1]), held])[self.first : self.first + len(self.years)]

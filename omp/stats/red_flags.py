@@ -107,7 +107,8 @@ FLAGS = [
         lambda period: period.critical),
     probability("Flags", "p_preventative_flag", "Preventative red flag", "p(prevent flag)",
         "Share of years with the preventative flag raised: the west survey, or the mean of two if so set, was below "
-        "its threshold. With smoothing, the measure also acts in part just above it.",
+        "its threshold. With smoothing, the measure also acts in part just above it. A flag that would "
+        "change the TAC isn't raised in a year whose TAC stands or is rolled over.",
         lambda period: period["preventative_flag"]),
     probability("Flags", "p_penalty_flag", "Penalty red flag", "p(Red flag)",
         f"{_FLAG_YEARS} with a penalty red flag.", lambda period: _penalty_years(period, period["penalty_flag"])),

@@ -49,8 +49,10 @@ def reduce_by_year(period: Period, path: str) -> Occurrences:
         raise InputError(f"{found.label} isn't the chance of something, so it has no chance by year.")
     if isinstance(found, AskedStatistic):
         return found.question.occurrences(period)
-    holds = np.array(statistic(_YEARLY_FORMS.get(found.name, found.name)).samples(period))
-    return Occurrences(period.years[len(period.years) - len(holds) :], holds)  # some start late, but none ends early
+    samples = statistic(_YEARLY_FORMS.get(found.name, found.name)).samples(period)
+    holds, counted = samples if isinstance(samples, tuple) else (samples, None)
+    years = period.years[len(period.years) - len(holds) :]  # some start late, but none ends early
+    return Occurrences(years, np.array(holds), None if counted is None else np.array(counted))
 
 
 def chance_by_year(period: Period, path: str) -> dict[int, Estimate]:

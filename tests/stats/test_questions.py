@@ -174,3 +174,16 @@ def test_statistics_years_beyond_the_projection_are_cut_with_a_warning():
 def test_statistics_need_at_least_one_projected_year(years):
     with pytest.raises(omp.InputError, match="statistics"):
         projected("cmp1-40", 2, **{f"model__{key}": year for key, year in years.items()})
+
+
+def test_a_surveys_chance_by_year_is_among_the_surveys_held():
+    missed = {"model.surveys.november_missed": 0.4, "model.surveys.november_missed_years": "2025"}
+    result = omp.project(omp.load("cmp1-40").changed({"sims": 50} | missed))
+    period = Period(results_of(result))
+    chances = chance_by_year(period, "p_west_survey_below_350")
+    assert list(chances) == [year for year in range(2017, 2037) if year != 2025]
+    in_2030 = result.sel(year=2030, component="west")
+    surveys = in_2030.survey_biomass.values[in_2030.november_survey_held.values]
+    assert chances[2030].value == pytest.approx((surveys < 350).mean())
+    for name in filter(has_yearly_chance, STATISTICS):
+        assert all(0 <= chance.value <= 1 for chance in chance_by_year(period, name).values())
