@@ -25,7 +25,6 @@ _run_ends = only_if(lambda scenario: not scenario.model.stress.recruitment_lasts
 _mortality_changes = only_if(
     lambda scenario: scenario.model.stress.species_with("mortality"), "the mortality multiplier is 1"
 )
-_seeks_catch = only_if(lambda scenario: scenario.model.fleet.tac_use > 0, "the fleet seeks none of the TAC")
 _drifting = only_if(lambda scenario: scenario.model.stress.survey_drift != 0, "the surveys don't drift")
 
 
@@ -104,11 +103,11 @@ class Fleet(Settings):
         "Until then the fleet fishes as in the past.",
     )
     tac_use = explained(
-        number(1, (0, 2), "Directed catch sought over the TAC", step=0.01, slider=(0.5, 1.5), when=directed),
+        number(1, (0.05, 2), "Directed catch sought over the TAC", step=0.01, slider=(0.5, 1.5), when=directed),
         "Its mean for sardine: 0.8 leaves a fifth of the TAC, and 1.1 takes a tenth too much. Known years keep theirs.",
     )
     tac_use_cv = explained(
-        number(0, (0, 1), "Its CV from year to year", step=0.01, slider=(0, 0.5), when=all_of(directed, _seeks_catch)),
+        number(0, (0, 1), "Its CV from year to year", step=0.01, slider=(0, 0.5), when=directed),
         "The spread of a lognormal factor on the directed sardine catch sought. It leaves the mean as it is.",
     )
     large_bycatch_use = explained(

@@ -22,7 +22,7 @@ from omp.rules.settings import Bycatch
 from omp.rules.working import NO_WORKING, Notes, Step, Working
 from omp.scenario.naming import described_name
 from omp.scenario.scenario import Scenario
-from omp.scenario.timing import surveys_not_missed
+from omp.scenario.timing import surveys_not_missed, surveys_out_of_step
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -68,6 +68,7 @@ class Run:
         if scenario.model.known_data:
             self.record.warnings += unused_facts(model.info, scenario.model.years)
         self.record.warnings += scenario.idle_warnings(model=model) + surveys_not_missed(scenario, model)
+        self.record.warnings += surveys_out_of_step(scenario, model)
         self.rule, self.fleet = scenario.rule.snapshot(), scenario.model.fleet.snapshot()
         self.history = History(model.info, scenario.model.known_data)
         self._settings = scenario.model.dated(model)

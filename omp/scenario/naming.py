@@ -5,6 +5,7 @@ from functools import lru_cache
 from pathlib import PureWindowsPath
 from typing import Any
 
+from omp.model.survey_settings import SURVEYS
 from omp.scenario.loading import load, preset_names
 from omp.scenario.scenario import Scenario
 
@@ -29,6 +30,19 @@ _SHORT_WORDS = {
     "model.base": "model",
     "model.years": "years",
     "model.fleet.behaviour": "fleet",
+    "model.fleet.tac_use": "catch ÷ TAC",
+    "model.fleet.tac_use_cv": "CV of catch ÷ TAC",
+    "model.surveys.cv_factor": "survey CV ×",
+    **{
+        f"model.surveys.{kind}_{name}": words.format(survey)
+        for kind, survey in SURVEYS.items()
+        for name, words in (
+            ("missed", "chance of no {}"),
+            ("missed_years", "no {} in"),
+            ("schedule", "{}"),
+            ("cv_factor", "{} CV ×"),
+        )
+    },
 }
 
 

@@ -83,6 +83,41 @@ def surveys_not_missed(scenario: Any, model: OperatingModel) -> list[str]:
     return warnings
 
 
+def renewal_surveys(scenario: Any, model: OperatingModel) -> list[int]:
+    """The simulated Novembers whose surveys are to set a new directed sardine TAC, given the interval and the lag."""
+    rule, (first, last) = scenario.rule, _projected(scenario, model)
+    known = known_years(model.info) if scenario.model.known_data else {}
+    renewals, due = [], first
+    for year in range(first, last + 1):
+        if year in known and known[year].sardine_tac is not None:
+            due = year + 1
+        elif year == due:
+            renewals.append(year - 1 - rule.data_lag)
+            due = year + rule.interval
+    simulated = simulated_survey_years(scenario.model, "november", model.info)
+    return [year for year in renewals if year in simulated]
+
+
+def surveys_out_of_step(scenario: Any, model: OperatingModel) -> list[str]:
+    """A warning if November is surveyed every second year, and never in time for a new sardine TAC."""
+    rule, schedule = scenario.rule, scenario.model.surveys.november_schedule
+    if schedule == "every-year" or rule.interval % 2 or not rule.sardine.directed:
+        return []
+    needed = renewal_surveys(scenario, model)
+    if not needed or rule.missed_survey.fallback != "roll-over" or schedule == schedule_with(needed[-1]):
+        return []
+    return [
+        f"The sardine TAC is only ever rolled over: a new one is due every {rule.interval} years, on a November that "
+        f"isn't surveyed. Hold that survey in {schedule_with(needed[-1]).replace('-', ' ')}, or carry the last one "
+        "forward."
+    ]
+
+
+def schedule_with(year: int) -> str:
+    """The schedule that holds a survey every second year, this one among them."""
+    return "odd-years" if year % 2 else "even-years"
+
+
 def why_never(scenario: Any, year_key: str, model: OperatingModel) -> str:
     """Why what begins in the year at ``year_key`` never acts. Empty if it does."""
     start, (first, last) = _year(scenario, year_key, model), _projected(scenario, model)

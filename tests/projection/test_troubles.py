@@ -11,6 +11,7 @@ from omp.model.nature import build_nature
 from omp.projection.loop import simulate, trace
 from omp.projection.many import in_order, simulate_many
 from omp.rules import registry
+from omp.scenario.naming import described_name
 
 NOVEMBER, RECRUIT = "model.surveys.november_missed", "model.surveys.recruit_missed"
 FALLBACK, CUT = "rule.missed_survey.fallback", "rule.missed_survey.reduction"
@@ -221,3 +222,41 @@ def test_a_lasting_regime_runs_to_the_end_without_a_warning():
     record = simulate(scenario(changes | {"model.years": 14}))
     assert record.years[(record["anchovy_recruits"] == 0).all(1)].tolist() == list(range(2021, 2030))
     assert record.warnings == simulate(scenario({})).warnings
+
+
+@pytest.mark.parametrize("preset", ["cmp1-40", "omp-14"])
+@pytest.mark.parametrize("lag", [0, 1])
+def test_surveys_that_never_meet_a_new_tac_are_warned_of(preset, lag):
+    warned = []
+    for schedule in ("even-years", "odd-years"):
+        changes = {"rule.interval": 2, "rule.data_lag": lag, "model.surveys.november_schedule": schedule}
+        record = simulate(scenario(changes, preset))
+        warned.append(any("only ever rolled over" in warning for warning in record.warnings))
+        assert warned[-1] == (record["tac"][4:] == record["tac"][4]).all()
+        carried = simulate(scenario(changes | {FALLBACK: "carry-forward"}, preset))
+        assert not any("rolled over" in warning for warning in carried.warnings)
+    assert sorted(warned) == [False, True]
+
+
+@pytest.mark.parametrize("changes", [{NOVEMBER: 0.4}, {"rule.interval": 3, "rule.data_lag": 1}])
+def test_the_previous_novembers_survey_is_that_one_and_was_held(changes):
+    result = omp.project(scenario(changes | {"sims": 100}))
+    table, before = omp.statistics(result, "all"), result.sel(year=slice(2017, 2024))
+    survey, held = before.survey_biomass.sum("component").values, before.november_survey_held.values.astype(bool)
+    catch = result.catch.sel(year=slice(2018, 2025))
+    share = (catch.sel(component="west") / catch.sum("component")).values
+    assert table["p_survey_before_below_300"]["value"] == pytest.approx((survey[held] < 300).mean())
+    assert table["survey_at_share_below_50"]["mean"] == pytest.approx(survey[held & (share < 0.5)].mean())
+    assert table["share_at_survey_before_below_300"]["mean"] == pytest.approx(share[held & (survey < 300)].mean())
+
+
+def test_a_fleet_that_seeks_nothing_is_refused():
+    """It would earn green flags for catching nothing in the west. The rule no-directed-catch is the way to ask."""
+    with pytest.raises(omp.InputError, match=r"from 0\.05 to 2"):
+        scenario({"model.fleet.tac_use": 0})
+
+
+def test_a_result_is_named_for_its_troubles_in_plain_words():
+    changes = {f"{NOVEMBER}_years": "2021; 2024–2026", RECRUIT: 0.25}
+    name = described_name(scenario(changes), ignored=["model.years"])
+    assert name == "cmp1-40, no November survey in 2021 2024-2026, chance of no recruit survey 0.25"
