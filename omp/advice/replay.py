@@ -6,7 +6,7 @@ from itertools import permutations
 from typing import Any
 
 from omp.advice.limits.calculation import DRAWS_RANDOMLY, CatchLimits, MissingInputs, ignored_settings
-from omp.advice.limits.from_table import CELLS, limits_from_rows
+from omp.advice.limits.from_table import CELLS, limits_from_rows, limits_year
 from omp.advice.limits.inputs import YearInputs, asked_for
 from omp.advice.limits.novembers import Novembers
 from omp.base.errors import InputError
@@ -73,12 +73,12 @@ class Replay:
 
 
 def replay(scenarios: Sequence[Scenario], table: ObservationTable, progress: Progress | None = None) -> Replay:
-    """Run each candidate from the year after the table's first November survey to the year after its last."""
+    """Run each candidate from the year after the table's first November survey to that of its latest limits."""
     earliest = YearInputs.param.year.bounds[0] - 1
     surveyed = [year for column in SURVEY_OF.values() for year in table.series(column) if year >= earliest]
     if not surveyed:
         raise InputError(f"{table.source}: has no November survey of sardine_total or anchovy to replay.")
-    years = list(range(min(surveyed) + 1, max(surveyed) + 2))
+    years = list(range(min(surveyed) + 1, max(max(surveyed) + 1, limits_year(table)) + 1))
     warnings = [NO_RESPONSE]
     for species, column in SURVEY_OF.items():
         if missed := [year - 1 for year in years if table.value(year - 1, column) is None]:

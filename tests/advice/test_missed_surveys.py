@@ -146,3 +146,16 @@ def test_an_anchovy_plug_in_is_asked_only_for_what_it_reads():
         [omp.load("cmp1-40").changed(settings)], table_from({2015: {"sardine_total": 700, "anchovy": 1500}})
     )
     assert replayed.candidates["cmp1-40"][0].anchovy_tac == pytest.approx(200)
+
+
+def test_a_replay_runs_on_through_novembers_missed_at_the_tables_end():
+    rows = {2017: {"sardine_total": 700, "anchovy": 1500, "sardine_tac": 100, "anchovy_tac": 250}}
+    rows |= {2018: {"sardine_tac": 70, "anchovy_tac": 300}, 2019: {"sardine_tac": 56, "anchovy_tac": 240}}
+    rule, table = omp.load("cmp1-40").changed({"rule.beta": 0.1, CUT: 0.2}), table_from(rows)
+    replayed = replay([rule], table)
+    assert replayed.years == [2018, 2019, 2020]
+    assert [year.sardine_tac for year in replayed.candidates[rule.name]] == pytest.approx([70, 56, 44.8])
+    assert not any("has no effect" in warning for warning in replayed.warnings)
+    limits = limits_from_table(rule, table)
+    assert limits.initial["sardine_tac"] == pytest.approx(44.8)
+    assert "They are taken as missed, so the TACs of 2019 are rolled over, with a cut of 20%" in limits.warnings[0]

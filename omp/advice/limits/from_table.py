@@ -131,8 +131,10 @@ def _survey_notes(scenario: Scenario, novembers: Novembers, year: int, typed: Ma
         outcome = (
             f"the TACs of {year - 1} are rolled over" if is_rolled_over else f"that of {source} is carried forward"
         )
-        span = year_spans(range(source + 1, due + 1))
-        notes.append(f"The table has no November survey for {span}. It is taken as missed, so {outcome}.")
+        if cut := scenario.rule.missed_survey.reduction:
+            outcome += f", with a cut of {100 * cut:g}% for each miss"
+        span, subject = year_spans(range(source + 1, due + 1)), "It is" if due == source + 1 else "They are"
+        notes.append(f"The table has no November survey for {span}. {subject} taken as missed, so {outcome}.")
     return notes
 
 
