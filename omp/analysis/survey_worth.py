@@ -19,11 +19,14 @@ from omp.base.progress import Progress, part
 from omp.meeting.objectives import Objective
 from omp.meeting.terms import Terms, WeightedModel, placed
 from omp.model.survey_settings import SURVEYS
+from omp.scenario.naming import described
 from omp.scenario.scenario import Scenario
+from omp.scenario.timing import renewal_surveys, schedule_with
 from omp.stats.estimates import Estimate
 
 CONTROLS = {"sardine": BETA, "anchovy": ALPHA}
 CATCHES = {"sardine": "catch_total", "anchovy": "catch_anchovy"}
+CLOSURES = "p_anchovy_closed"
 NOISIER = 2
 """The factor on a noisier survey's sampling CV."""
 LOSSES = {"never": "never held", "alternate": "every second year", "noisier": "twice the CV"}
@@ -47,6 +50,8 @@ class Outcome:
     """Its β or α, if the rule has one."""
     risk: Estimate
     catch: Estimate
+    closed: Estimate | None = None
+    """For anchovy, the share of years in which the fishery closed on reaching its sardine TAB."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +107,8 @@ def survey_worth(
     for index, (survey, loss) in enumerate(wanted):
         poorer = [_with(model, _losing(survey, loss, model.under(scenario))) for model in models]
         cases.append(Case(survey, loss, _costs(scenario, poorer, held, full, part(progress, index, len(wanted)))))
-    return SurveyWorth(scenario, terms, held, full, cases, warnings)
+    named = described(scenario, [scenario], list(every_survey))
+    return SurveyWorth(named, terms, held, full, cases, warnings)
 
 
 def _key(survey: str, name: str) -> str:
@@ -117,10 +123,18 @@ def _losing(survey: str, loss: str, scenario: Scenario) -> dict[str, Any]:
     if loss == "never":
         return {_key(survey, "missed"): 1}
     if loss == "alternate":
-        return {_key(survey, "schedule"): "even-years"}
+        return {_key(survey, "schedule"): _every_second_year(survey, scenario)}
     key = _key(survey, "cv_factor")
     with placed("A survey with twice the CV"):
         return {key: scenario.changed({key: NOISIER * scenario.get(key)}).get(key)}
+
+
+def _every_second_year(survey: str, scenario: Scenario) -> str:
+    """Even years, unless a TAC that stands for several years is always renewed on an odd year's November survey."""
+    if survey != "november" or scenario.rule.interval % 2:
+        return "even-years"
+    needed = renewal_surveys(scenario, scenario.model.operating())
+    return schedule_with(needed[-1]) if needed else "even-years"
 
 
 def _cells(
@@ -129,7 +143,7 @@ def _cells(
     held: dict[str, Objective],
     progress: Progress | None = None,
 ) -> list[list[ReducedCell]]:
-    figures = dict.fromkeys([*(objective.figure for objective in held.values()), *CATCHES.values()])
+    figures = dict.fromkeys([*(objective.figure for objective in held.values()), *CATCHES.values(), CLOSURES])
     return reduced_cells(scenarios, models, list(figures), progress=progress)
 
 
@@ -139,6 +153,7 @@ def _outcomes(scenario: Scenario, cells: Sequence[ReducedCell], held: dict[str, 
             scenario.get(key) if scenario.applies(key) else None,
             pooled_figure(cells, held[species].figure),
             pooled_figure(cells, CATCHES[species]),
+            pooled_figure(cells, CLOSURES) if species == "anchovy" else None,
         )
         for species, key in CONTROLS.items()
     }

@@ -9,6 +9,7 @@ from omp.analysis.holding import SYMBOLS
 from omp.analysis.survey_worth import (
     CONTROLS,
     LOSSES,
+    MATCHED,
     NO_CONTROL,
     OUT_OF_REACH,
     TOO_FEW,
@@ -32,6 +33,7 @@ from omp.stats.wording import UNDEFINED, number_text, percent_text
 
 _CLEAR, _UNCLEAR = Key("Beyond Monte Carlo error", BLUE), Key("Can't be told from none", GREY, marker="square")
 _ROUNDING = 0.05  # thousand t; less than this is printed as nothing
+_MORE_CLOSURES = 0.05  # of years; a smaller rise is left to the table
 _FALLBACKS = {"carry-forward": "the last one is carried forward", "roll-over": "the TACs are rolled over"}
 
 
@@ -46,9 +48,26 @@ def finding(worth: SurveyWorth) -> str:
     for survey in dict.fromkeys(case.survey for case in worth.cases):
         cases = {case.loss: case for case in worth.cases if case.survey == survey}
         sentences.append(f"With no {SURVEYS[survey]}, {_consequence(worth, cases['never'])}.")
+        sentences += _closures(worth, cases["never"])
         if any(cost.status == OUT_OF_REACH for cost in cases["never"].costs.values()):
             sentences.append(f"With one every second year, {_consequence(worth, cases['alternate'])}.")
+            sentences += _closures(worth, cases["alternate"])
     return " ".join([*sentences, f"Catches are in {KT} a year, at equal risk."])
+
+
+def _closures(worth: SurveyWorth, case: Case) -> list[str]:
+    """A sentence if the anchovy fishery closes clearly more often, which its mean catch doesn't show."""
+    cost = case.costs["anchovy"]
+    before, after = worth.full["anchovy"].closed, cost.outcome.closed
+    if cost.status != MATCHED or before is None or after is None or before.value is None or after.value is None:
+        return []
+    if after.value - before.value <= max(CLEAR * (after.minus(before).se or 0), _MORE_CLOSURES):
+        return []
+    return [
+        f"But sardine bycatch then closes the anchovy fishery early in {percent_text(after.value)} of years, against "
+        f"{percent_text(before.value)}. Those closures hold anchovy's risk down, so the catch alone understates the "
+        "survey's worth."
+    ]
 
 
 def _consequence(worth: SurveyWorth, case: Case) -> str:
@@ -95,7 +114,10 @@ def _lost_text(cost: Cost) -> str:
 def _cells(worth: SurveyWorth, species: str, outcome: Outcome, lost: str) -> list[str]:
     control = UNDEFINED if outcome.control is None else f"{outcome.control:.4g}"
     risk = number_text(worth.held[species].statistic, outcome.risk.finite)
-    return [lost, f"{outcome.catch.value:.1f}", control, risk]
+    cells = [lost, f"{outcome.catch.value:.1f}", control, risk]
+    if outcome.closed is not None:
+        cells.append(UNDEFINED if outcome.closed.value is None else percent_text(outcome.closed.value))
+    return cells
 
 
 def fallback_words(scenario: Scenario) -> str:
@@ -132,9 +154,14 @@ def _caption(worth: SurveyWorth) -> str:
     ]
     costs = [cost for case in worth.cases for cost in case.costs.values()]
     if any(cost.status == OUT_OF_REACH for cost in costs):
-        sentences.append("Out of reach: no β or α gives that risk, so it is left as it was, and there is no point.")
+        sentences.append(
+            "Out of reach: no β or α gives that risk, so that control stays as it was, and no loss is drawn."
+        )
     if any(is_clear(cost.lost) and (cost.lost.value or 0) < 0 for cost in costs):
-        sentences.append("A gain means that this rule makes poor use of the survey, not that no rule could use it.")
+        sentences.append(
+            "A gain doesn't make a survey worthless: it can come from closures, from less bycatch once α is lowered, "
+            "or from a rule that uses the survey poorly."
+        )
     return " ".join(sentences)
 
 
@@ -145,6 +172,7 @@ def survey_worth_exhibit(worth: SurveyWorth) -> Exhibit:
         header += [f"{species.capitalize()} catch lost", f"{species.capitalize()} catch", SYMBOLS[key]]
         header.append(worth.held[species].name)
         first += _cells(worth, species, worth.full[species], UNDEFINED)
+    header.append("Years with anchovy closed early")
     rows = [first]
     for case in worth.cases:
         rows.append([_name(case)])
@@ -163,7 +191,8 @@ def survey_worth_document(worth: SurveyWorth) -> dict[str, Any]:
     """Every figure as plain data."""
 
     def figures(outcome: Outcome) -> dict[str, Any]:
-        return {"control": outcome.control, "risk": outcome.risk.finite, "catch": outcome.catch.finite}
+        closed = {} if outcome.closed is None else {"closed": outcome.closed.finite}
+        return {"control": outcome.control, "risk": outcome.risk.finite, "catch": outcome.catch.finite, **closed}
 
     def cost_figures(cost: Cost) -> dict[str, Any]:
         return {"status": cost.status, "lost": cost.lost.value, "se": cost.lost.se, **figures(cost.outcome)}
@@ -201,7 +230,10 @@ def _chart(data: dict[str, Any], species: str) -> Chart:
 
 
 def _figure(exhibit: Exhibit) -> Figure:
-    caption = f"{exhibit.title}. Bars are two paired errors each way. Left of the dashed line is a gain."
+    caption = (
+        f"{exhibit.title}. Bars are two paired errors each way. Left of the dashed line is a gain. An empty row "
+        "doesn't mean no loss: equal risk wasn't found there."
+    )
     return Figure(caption, [_chart(exhibit.data, species) for species in CONTROLS])
 
 

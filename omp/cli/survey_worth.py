@@ -12,7 +12,7 @@ from omp.meeting.gathering import Gathered, on_terms
 from omp.meeting.meeting import Meeting
 from omp.model.survey_settings import SURVEYS
 
-_FIELDS = ("status", "lost", "se", "control", "risk", "catch")
+_FIELDS = ("status", "lost", "se", "control", "risk", "catch", "closed")
 
 
 @click.command()

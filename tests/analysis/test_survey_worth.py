@@ -18,6 +18,8 @@ from omp.meeting.meeting import Meeting
 from omp.meeting.objectives import Objective
 from omp.meeting.terms import Terms, WeightedModel
 from omp.meeting.terms_file import read_terms
+from omp.model.season import catch_anchovy
+from omp.scenario.naming import with_changes
 from omp.stats.estimates import Estimate
 
 SCENARIO = omp.load("cmp1-40").changed({"sims": 300})
@@ -130,6 +132,44 @@ def test_it_starts_from_every_survey_whatever_was_set(worth):
     assert other.full["sardine"].catch.value == worth.full["sardine"].catch.value
     (note,) = set(other.warnings) - set(worth.warnings)
     assert "starts from every survey" in note
+
+
+def test_its_title_names_no_missed_survey_that_it_sets_aside():
+    missing = with_changes(SCENARIO, {"model.surveys.recruit_missed": 0.5, "rule.beta": 0.1})
+    assert survey_worth(missing, Terms(), []).scenario.name == "cmp1-40, β 0.1"
+
+
+def test_closures_are_what_pays_for_omp_14s_gain_and_the_finding_says_so(monkeypatch):
+    monkeypatch.setattr("omp.analysis.survey_worth.LOSSES", {"never": ""})
+    scenario = omp.load("omp-14").changed({"sims": 300})
+    found = survey_worth(scenario, Terms(), ["recruit"])
+    costs = found.cases[0].costs
+    retuned = {CONTROLS[species]: cost.outcome.control for species, cost in costs.items()}
+    before, after = (
+        float(omp.project(scenario.changed(changes)).anchovy_closed.sel(year=slice(2013, None)).mean())
+        for changes in ({}, retuned | {"model.surveys.recruit_missed": 1})
+    )
+    assert costs["anchovy"].lost.value < 0
+    assert f"closes the anchovy fishery early in {after:.0%} of years, against {before:.0%}" in finding(found)
+    assert [row[-1] for row in survey_worth_exhibit(found).rows] == [f"{before:.0%}", f"{after:.0%}"]
+
+    def never_closed(nature, t, stocks, final, early, open_share):
+        return catch_anchovy(nature, t, stocks, final, early, np.ones_like(open_share))
+
+    monkeypatch.setattr("omp.projection.loop.catch_anchovy", never_closed)
+    found = survey_worth(scenario.changed({"seed": 7714}), Terms(), ["recruit"])  # a seed that no other run shares
+    lost = found.cases[0].costs["anchovy"].lost
+    assert lost.value > 2 * lost.se
+    assert "closes" not in finding(found)
+
+
+@pytest.mark.parametrize("lag", [0, 1])
+def test_a_two_year_tac_is_given_the_second_years_that_it_uses(monkeypatch, lag):
+    """It reads only every second November anyway, so sardine loses next to nothing."""
+    monkeypatch.setattr("omp.analysis.survey_worth.LOSSES", {"alternate": ""})
+    found = survey_worth(SCENARIO.changed({"rule.interval": 2, "rule.data_lag": lag}), Terms(), ["november"])
+    catch = found.cases[0].costs["sardine"].outcome.catch.value
+    assert catch == pytest.approx(found.full["sardine"].catch.value, rel=0.1)
 
 
 def test_it_can_be_cancelled():
