@@ -31,6 +31,8 @@ _FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--no-first-run",
+    # Nothing else can be reached. Playwright's routes could see to that, but they turn off the browser's cache.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
     f"--disable-features={','.join(_FEATURES_OFF)}",
 ]
 
@@ -108,16 +110,16 @@ def watched_page(browser, width=1366, height=768, touch=False):
     page.set_default_timeout(60_000)
     page.problems = []
 
-    def refuse(route):
-        page.problems.append(f"outside request: {route.request.url}")
-        route.abort()
+    def note_request(request):
+        if urlsplit(request.url).hostname not in (None, "127.0.0.1", "localhost"):
+            page.problems.append(f"outside request: {request.url}")
 
     def note(message):
         # A page whose server has gone keeps asking for /metadata, to learn when it is back.
         if message.type == "error" and not message.location["url"].endswith("/metadata"):
             page.problems.append(message.text)
 
-    page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1", "localhost"), refuse)
+    page.on("request", note_request)
     page.on("console", note)
     page.on("pageerror", lambda error: page.problems.append(str(error)))
     return page

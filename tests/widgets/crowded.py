@@ -1,5 +1,7 @@
 """Meetings that are hard to lay out, and a tour of every page with its results showing."""
 
+import re
+
 from playwright.sync_api import expect
 
 import omp
@@ -13,7 +15,7 @@ from tests.widgets.test_advice_browser import PASTED, cell, paste
 QUICK = "?sims=20&format=1"
 BACKERS = ("west coast canners", "south coast fleet", "seabird scientists", "working group chair")
 LONG_NAMES = [f"Proposal of the {backer}, {kind} version" for backer in BACKERS for kind in ("cautious", "bolder")]
-_STARTERS = ("Run", "Find the best", "Find the curve", "Find it", "Update")
+_STARTERS = re.compile("^(Run|Find the best|Find the curve|Find it|Update|Work it out)$")
 
 
 def eight_candidates(preset="red-flag-150", terms="red-flag-fleets"):
@@ -51,10 +53,8 @@ def use_an_updated_model(page):
 def tour(page):
     """Yield each page's titles once it shows its results, for which some need a button pressed."""
     for titles in every_page(page):
-        for words in _STARTERS:
-            button = page.get_by_role("main").get_by_role("button", name=words, exact=True)
-            if button.count() and button.is_enabled():
+        for button in page.locator("[role=main] button:visible", has_text=_STARTERS).all():
+            if button.is_enabled():
                 button.click()
-                page.wait_for_timeout(300)
                 settle(page)
         yield " / ".join(titles)

@@ -59,7 +59,29 @@ _CLIPPED = """() => {
     }
   }
 
+  // A chart's words are painted, so they are measured as its canvas would.
+  const ruler = document.createElement("canvas").getContext("2d")
+  function widthOf(label, style, size, font) {
+    ruler.font = `${style} ${size} ${font}`
+    return Math.max(...(label?.text ?? label ?? "").split("\\n").map((line) => ruler.measureText(line).width))
+  }
+
+  function visitChart({model: {title, left, below}, bbox, frame: {bbox: frame}}) {
+    const titleWidth = title ? widthOf(title.text, title.text_font_style, title.text_font_size, title.text_font) : 0
+    if (frame.left + titleWidth > bbox.width + SLACK) found.add(`title cut off: ${title.text}`)
+    for (const [axes, middle, whole] of [[left, frame.vcenter, bbox.height], [below, frame.hcenter, bbox.width]]) {
+      for (const axis of axes.filter((part) => part.axis_label && part.visible)) {
+        const label = axis.axis_label, font = axis.axis_label_text_font
+        const width = widthOf(label, axis.axis_label_text_font_style, axis.axis_label_text_font_size, font)
+        if (width / 2 > Math.min(middle, whole - middle) + SLACK) found.add(`label cut off: ${label.text ?? label}`)
+      }
+    }
+  }
+
   visit(document.body)
+  for (const view of window.Bokeh?.index.all_views() ?? []) {
+    if (view.frame && view.model.toolbar && view.el.checkVisibility()) visitChart(view)
+  }
   for (const [place, one] of pieces.entries()) {
     for (const other of pieces.slice(0, place)) {
       const across = Math.min(one.right, other.right) - Math.max(one.left, other.left)
@@ -74,30 +96,43 @@ _CLIPPED = """() => {
 def clipped(page):
     """Text, fields and charts that are cut off or lie over another part's, and pages that need scrolling sideways.
 
-    It can't see what is drawn inside a chart, or the text inside a field.
+    Of a chart it sees the title and the axes' labels, but no legend or tick. It can't see the text inside a field.
     """
     return page.evaluate(_CLIPPED)
 
 
-def serious_faults(page):
-    """What axe calls serious or critical, each with the start of the element's HTML."""
-    options = {"resultTypes": ["violations"], "iframes": False}
-    violations = Axe().run(page, options=options).response["violations"]
-    return [
-        f"{violation['id']}: {node['html'][:160]}"
-        for violation in violations
-        if violation["impact"] in ("serious", "critical")
-        for node in violation["nodes"]
-    ]
+_SERIOUS_FAULTS = """async (leftOut) => {
+  const isSerious = ({impact}) => ["serious", "critical"].includes(impact)
+  const lesserRules = axe._audit.rules.filter((rule) => rule.impact && !isSerious(rule))
+  const rules = Object.fromEntries(lesserRules.map(({id}) => [id, {enabled: false}]))
+  const options = {rules, resultTypes: ["violations"], iframes: false, selectors: false, preload: false}
+  const {violations} = await axe.run({exclude: leftOut}, options)
+  return violations.filter(isSerious).flatMap(({id, nodes}) => nodes.map(({html}) => `${id}: ${html.slice(0, 160)}`))
+}"""
+
+
+def serious_faults(page, but=None):
+    """What axe calls serious or critical, each with the start of the element's HTML. ``but`` is an element to skip."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    return page.evaluate(_SERIOUS_FAULTS, [but] if but else [])
+
+
+_IS_WORKING = """() => {
+  const saysSo = (element) => /^(Opening|Projecting|Drawing|Redrawing|Searching|Updating)\\b.*…$/.test(element.textContent)
+  const isSign = (element) => element.matches("progress, .waiting") || (!element.childElementCount && saysSo(element))
+  const hasSign = (root) => [...root.querySelectorAll(":not(style, script, link)")].some(
+    (element) => element.shadowRoot ? hasSign(element.shadowRoot) : isSign(element) && element.checkVisibility())
+  return hasSign(document)
+}"""
 
 
 def settle(page):
-    """Wait until no page is being opened or worked out."""
-    for _ in range(2):
-        page.get_by_text("Opening…").wait_for(state="hidden")
-        for working in page.locator("progress").or_(page.get_by_text("Projecting")).all():
-            working.wait_for(state="hidden")
-        let_finish(page, milliseconds=400)
+    """Wait until no page is being opened, worked out or drawn."""
+    let_finish(page, milliseconds=600)  # a page may work for half a second before it says so
+    while page.evaluate(_IS_WORKING):
+        page.wait_for_function(f"!({_IS_WORKING})()", polling=100)
+        let_finish(page, milliseconds=300)
 
 
 def every_page(page, above=()):

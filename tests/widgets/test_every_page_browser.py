@@ -23,7 +23,7 @@ def faults_of_the_reading_line(page):
 def clipped_at_either_size(page):
     found = clipped(page)
     page.set_viewport_size(PROJECTOR)
-    let_finish(page, milliseconds=400)
+    let_finish(page, milliseconds=200)
     found += [f"on a projector, {fault}" for fault in clipped(page)]
     page.set_viewport_size(LAPTOP)
     return found
@@ -56,8 +56,10 @@ def test_every_page_with_eight_long_names_on_an_updated_model(page, server):
     open_dashboard(page, server.url + QUICK)
     open_meeting(page, eight_candidates(terms=""))
     use_an_updated_model(page)
+    sidebar = page.get_by_role("complementary").element_handle()  # the same on every page, so checked once
+    assert serious_faults(page) == []
     faults = {
-        title: faults_of_the_reading_line(page) + serious_faults(page) + clipped_at_either_size(page)
+        title: faults_of_the_reading_line(page) + serious_faults(page, but=sidebar) + clipped_at_either_size(page)
         for title in tour(page)
     }
     assert {"Explore / Overview", "Trade-offs / Search", "Advice / Replay"} <= set(faults)

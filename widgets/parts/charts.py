@@ -10,6 +10,7 @@ from bokeh.core.properties import field, value
 from bokeh.models import ColumnDataSource, FixedTicker, GridBox, HoverTool, LinearColorMapper, PlainText, TapTool
 from bokeh.models.annotations import ColorBar, Legend, LegendItem, Span
 from bokeh.models.glyphs import Line, Quad, Scatter, VArea
+from bokeh.models.labeling import NoOverlap
 
 from omp.base.charts import YEAR, Chart, Figure, Key, Mark, cell_edges
 from omp.base.palette import BLANK, THRESHOLD
@@ -73,6 +74,8 @@ def draw_chart(chart: Chart) -> Any:
         if categories:
             labels = {place: _label(name) for place, name in enumerate(categories)}
             axis.update(ticker=FixedTicker(ticks=list(labels)), major_label_overrides=labels)
+        else:
+            axis.major_label_policy = NoOverlap(min_distance=1)  # a low chart has room for only some
 
     sources = {mark: ColumnDataSource(_columns(mark), tags=[f"mark:{index}"]) for index, mark in enumerate(chart.marks)}
     banded = [mark for mark in chart.marks if mark.band]

@@ -48,6 +48,7 @@ function prepareChart(view) {
   const {el, model: plot} = view
   const name = () => el.setAttribute("aria-label", tagged(plot, "name") ?? chartName(plot))
   name()
+  view.canvas_view.events_el.tabIndex = -1  // Bokeh makes it a stop for the Tab key, with no name and no keys
   if (plot.title?.properties) view.connect(plot.title.properties.text.change, name)
   if (!toolsOf(plot, "HoverTool").length) return el.setAttribute("role", "img")
   el.setAttribute("role", "application")  // so that a screen reader passes the arrows on

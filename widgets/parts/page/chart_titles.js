@@ -25,6 +25,7 @@ function keepTitleInSight(view) {
     if (shown === title.text) return
     title.setv({text: shown}, {sync: false})
     view.invalidate_layout()  // the charts beside it make room too
+    view.request_repaint()  // a chart of a fixed size isn't painted again by itself
   }
   view.connect(view.repainted, () => queueMicrotask(fit))
   requestAnimationFrame(fit)  // it may have been painted already

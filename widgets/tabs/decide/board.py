@@ -81,6 +81,8 @@ def low_chart(chart: Chart) -> Chart:
     if chart.x_label == YEAR and len(title) > _LONGEST_TITLE:
         title = "The chance in each year"
     is_cramped = chart.y_categories and len(chart.x_label) > _LONGEST_BESIDE_NAMES
+    if is_cramped and not title:
+        title = "The figure under each model"
     return replace(
         chart,
         title=shorten(title, _LONGEST_TITLE, placeholder="…"),

@@ -57,7 +57,8 @@ def _cell(comparison: Comparison, index: int, about: Statistic, limited: set[str
         difference = comparison.difference(index, about.name)
         value, error = difference["value"], difference["se"]
         clear = value is not None and error is not None and abs(value) > 2 * error
-        text += element("div", f"Δ {difference_text(about, difference)}", "difference clear" if clear else "difference")
+        words = "the same" if value == 0 and not error else f"Δ {difference_text(about, difference)}"
+        text += element("div", words, "difference clear" if clear else "difference")
     return Cell(Html(text), "number")
 
 

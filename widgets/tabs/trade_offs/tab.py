@@ -43,7 +43,7 @@ class SettingsPage(TradeOffPage):
         ]
         names = sorted(MAIN, key=lambda name: STATISTICS[name].group != "Catch")
         self._figures = figure_options(names, ["median", "p05"])
-        self._figure = pn.widgets.Select(label="Show", options=self._figures, value=CATCH, width=300, **_TIGHT)
+        self._figure = pn.widgets.Select(label="Show", options=self._figures, value=CATCH, width=335, **_TIGHT)
         self._hold = pn.widgets.Checkbox(
             label="At equal risk: tune β at every point", css_classes=["equal-risk"], align="end", margin=(8, 5)
         )
