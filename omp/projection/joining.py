@@ -58,7 +58,7 @@ def _joined(name: str, parts: Sequence[Any], count: int) -> Any:
     if name == "curve":
         return first  # see _SeveralCurves
     if name in _BY_YEAR:
-        return _JoinedSeries(parts, count)
+        return _joined_series(parts, count)
     if is_dataclass(first) and not isinstance(first, type):
         names = [item.name for item in fields(first)]
         joined = {own: _joined(own, [getattr(part, own) for part in parts], count) for own in names}
@@ -118,6 +118,19 @@ class _SeveralCurves(Recruitment):
         for part, stretch in zip(*_neighbours(self.parts), strict=True):
             medians[stretch] = part.median(by_projection[stretch])
         return medians.ravel()
+
+
+def _joined_series(parts: Sequence[Array], count: int) -> Any:
+    """Series (year, ..., sim) joined. Most models keep some the same in every year, and those are joined only once."""
+    distinct, stretches = _neighbours(parts)
+    if not all(map(_is_steady, distinct)):
+        return _JoinedSeries(parts, count)
+    one_year = _repeated_end_to_end([part[0] for part in distinct], stretches, count)
+    return np.broadcast_to(one_year, (len(parts[0]), *np.shape(one_year)))
+
+
+def _is_steady(series: Array) -> bool:
+    return np.array_equal(series[0], series[-1]) and bool((series == series[0]).all())
 
 
 class _JoinedSeries:
