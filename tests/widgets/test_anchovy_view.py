@@ -16,7 +16,7 @@ from omp.meeting.links import parse_link
 from omp.projection.loop import simulate
 from omp.rules import registry
 from omp.stats.period import Period
-from omp_widgets.sidebar.controls import Control
+from omp_widgets.sidebar.controls import Control, caption
 from omp_widgets.sidebar.folds import topic_of
 from omp_widgets.sidebar.presets import differences
 from omp_widgets.sidebar.sidebar import NATURE_KEYS, RULE_KEYS
@@ -26,6 +26,7 @@ from omp_widgets.state.keeping import Keeper
 from omp_widgets.state.store import Store
 from omp_widgets.tabs.explore.tab import Explore
 from omp_widgets.tabs.model.tab import Provenance
+from omp_widgets.tabs.model.validation import reproduced_text
 from tests.analysis.test_holding import reported
 
 
@@ -173,3 +174,11 @@ def test_the_provenance_of_one_sardine_stock_has_no_west_and_south(store):
     page.redraw()
     assert "Median" in page._pane.object
     assert "(west; south)" not in page._pane.object
+
+
+def test_a_controls_unit_stays_on_one_line(store):
+    assert caption(store.scenario.rule.anchovy.param["max_tac"]) == "Maximum TAC (thousand\u00a0t)"
+
+
+def test_a_large_reproduced_figure_has_no_exponent():
+    assert [reproduced_text(value) for value in (1876.4, 999.7, 0.20449, None)] == ["1876", "1000", "0.204", "–"]

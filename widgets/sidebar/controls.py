@@ -57,7 +57,8 @@ def _reach(meeting: Meeting, key: str) -> str:
 def caption(parameter: param.Parameter) -> str:
     """A setting in words, with its symbol and unit."""
     symbol, unit = about(parameter, "symbol"), about(parameter, "unit")
-    return str(parameter.label) + (f" {symbol}" if symbol else "") + (f" ({unit})" if unit else "")
+    unbroken_unit = unit.replace(" ", "\u00a0") if unit else ""
+    return str(parameter.label) + (f" {symbol}" if symbol else "") + (f" ({unbroken_unit})" if unit else "")
 
 
 class Control(pn.viewable.Viewer):

@@ -19,6 +19,13 @@ from ...state.jobs import Job
 from ...state.store import Store
 
 
+def reproduced_text(value: float | None) -> str:
+    """A figure to three significant digits, or to the unit if it has more."""
+    if value is None:
+        return "–"
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
 class Validation(View):
     """Runs every published column when first opened. It is of the bundled models, whatever the controls say."""
 
@@ -51,7 +58,7 @@ class Validation(View):
             (check.measure, f"{check.reached:.3g}", f"{check.target:g}", "✓\u00a0met" if check.met else "✗\u00a0missed")
             for check in checks(rows)
         ]
-        self._checks.object = table_html(("Predicted figures", "Reached", "Target", ""), verdicts)
+        self._checks.object = table_html(("Predicted figures", "Reached", "Target", "Verdict"), verdicts)
         offer(self._kind, {title: title for title in panels(rows)})
         offer(self._table, {row.table: row.table for row in rows})
         self._again.visible, self._body.visible = False, True
@@ -64,8 +71,7 @@ class Validation(View):
         lines = []
         for row in self._rows:
             if row.table == event.new:
-                reproduced = "–" if row.reproduced is None else f"{row.reproduced:.3g}"
-                lines.append((row.case, row.statistic, f"{row.published:g}", reproduced, row.role))
+                lines.append((row.case, row.statistic, f"{row.published:g}", reproduced_text(row.reproduced), row.role))
         self._figures.object = table_html(("Column", "Figure", "Published", "Reproduced", "Role"), lines)
 
     def __panel__(self) -> pn.Column:
