@@ -266,7 +266,7 @@ def _caveats(scenario: Scenario, start: int, observations: list[Observation], ta
     if known := sorted({str(survey.year) for survey in skipped if survey not in early}):
         caveats.append(
             f"The operating model holds the real surveys of {', '.join(known)} and doesn't simulate them. "
-            "Set model.known_data to false to simulate them."
+            "To simulate them, switch off “Use the years already known” (model.known_data)."
         )
     share = tail / 100
     if scenario.sims * share < _LEAST_IN_TAIL:

@@ -107,7 +107,7 @@ class _Trajectories:
         title = "West effective spawners: median, 20% (dashed), 2007 (dotted)"
         self.figure = plot = theme.new_figure(title, "November", KT, sizing_mode="stretch_width", height=260)
         self._median: Any = plot.multi_line("year", "p50", source=self._source, color="colour", line_width=2.5)
-        plot.multi_line("year", "p20", source=self._source, color="colour", line_width=2, line_dash="dashed")
+        plot.multi_line("year", "p20", source=self._source, color="colour", line_width=2, line_dash=[10, 5])
         self._threshold = Span(dimension="width", line_color=theme.THRESHOLD, line_dash="dotted", line_width=2)
         self._legend = Legend(title="West, south, bycatch", border_line_color=None, spacing=0)
         plot.add_layout(self._threshold)
