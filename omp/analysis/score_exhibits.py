@@ -201,6 +201,10 @@ def _keys_of(exhibit: Exhibit) -> list[Key]:
     return row_keys(exhibit.data["candidates"], exhibit.data.get("live"))
 
 
+def _dashes(chart: Chart) -> str:
+    return " A limit is dashed." if chart.levels or chart.limits else ""
+
+
 def _scorecard_figure(exhibit: Exhibit) -> Figure:
     across, up = exhibit.data["x"], exhibit.data["y"]
     xs, ys = np.array(across["values"], float), np.array(up["values"], float)
@@ -214,7 +218,7 @@ def _scorecard_figure(exhibit: Exhibit) -> Figure:
         points.append(Mark("points", [x], [y], key, tips=tips, rows=[row]))
     levels, limits = reference_lines(up["limit"]), reference_lines(across["limit"])
     chart = Chart("", across["label"], up["label"], [*bars, *points], levels, limits, from_zero=False)
-    return Figure("Each candidate on two objectives, with bars of two standard errors. A limit is dashed.", [chart])
+    return Figure(f"Each candidate on two objectives, with bars of two standard errors.{_dashes(chart)}", [chart])
 
 
 def _models_figure(exhibit: Exhibit) -> Figure:
@@ -224,7 +228,7 @@ def _models_figure(exhibit: Exhibit) -> Figure:
         tips = {"Candidate": [key.name] * len(models), "Model": models, label: [f"{value:.4g}" for value in values]}
         marks.append(Mark("points", values, range(len(models)), key, tips=tips))
     chart = Chart("", label, "", marks, limits=reference_lines(data["limit"]), from_zero=False, y_categories=models)
-    return Figure(f"{exhibit.title}. A limit is dashed.", [chart])
+    return Figure(f"{exhibit.title}.{_dashes(chart)}", [chart])
 
 
 def _by_year_figure(exhibit: Exhibit) -> Figure:

@@ -4,7 +4,7 @@ import math
 import textwrap
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,9 @@ from omp.base.palette import BLANK, GREY
 from omp.base.version import VERSION
 from omp.files.atomic import replacing
 
+Multiples = Mapping[str, Sequence[Chart]]
+"""Sets of small charts on shared axes, by the title of each set."""
+
 _MARKERS = {
     "circle": "o",
     "square": "s",
@@ -33,6 +36,7 @@ _MARKERS = {
     "x": "x",
 }
 _WIDTH = 180 / 25.4
+_SMALL_ACROSS, _SMALL_HEIGHT = 4, 1.05  # charts, and inches
 _STYLE: Any = {
     "font.size": 8,
     "axes.titlesize": 9,
@@ -49,14 +53,17 @@ _STYLE: Any = {
 _DRAWING = threading.Lock()  # matplotlib's settings belong to the whole process
 
 
-def write_figure(figure: Figure, notes: Sequence[str], path: Path) -> None:
-    """Save a figure 180 mm wide, with ``notes`` in small print below it and its caption as metadata."""
+def write_figure(figure: Figure, notes: Sequence[str], path: Path, multiples: Multiples | None = None) -> None:
+    """Save a figure 180 mm wide, with ``notes`` in small print below it and its caption as metadata.
+
+    Any ``multiples`` stand above the figure's own charts.
+    """
     kind = path.suffix.lower().lstrip(".")
     description = _printable(" ".join((figure.caption, *notes)))
     metadata = {"Subject" if kind == "pdf" else "Description": description, "Creator": f"OMP Explorer {VERSION}"}
     with _DRAWING, mpl.rc_context(_STYLE), warnings.catch_warnings(), replacing(path) as scratch:
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        _drawn(figure, notes).savefig(scratch, format=kind, dpi=300, metadata=metadata)
+        _drawn(figure, notes, multiples or {}).savefig(scratch, format=kind, dpi=300, metadata=metadata)
 
 
 def _printable(text: str) -> str:
@@ -78,18 +85,24 @@ def _style(key: Key, shapes: set[str]) -> dict[str, Any]:
     }
 
 
-def _drawn(figure: Figure, notes: Sequence[str]) -> matplotlib.figure.Figure:
+def _drawn(figure: Figure, notes: Sequence[str], multiples: Multiples) -> matplotlib.figure.Figure:
     columns = 2 if len(figure.charts) > 1 else 1
-    rows = max(math.ceil(len(figure.charts) / columns), 1)
+    rows = max(math.ceil(len(figure.charts) / columns), 0 if multiples else 1)
     labels = [_printable(key.name) for key in figure.legend]
     across = max(105 // (max(map(len, labels), default=0) + 9), 1)
     small_print = "\n".join(_wrapped(note, 160) for note in notes)
     categories = max((len(chart.y_categories) for chart in figure.charts), default=0)
-    row_height = max(3.6 if columns == 1 else 2.5, 0.8 + 0.22 * categories)
-    height = rows * row_height + 0.18 * math.ceil(len(labels) / across) + 0.11 * len(small_print.splitlines())
+    row_height = max(3.6 if columns == 1 and not multiples else 2.5, 0.8 + 0.22 * categories)
+    heights = [0.25 + _SMALL_HEIGHT * math.ceil(len(charts) / _SMALL_ACROSS) for charts in multiples.values()]
+    heights += [rows * row_height] if rows else []
+    height = sum(heights) + 0.18 * math.ceil(len(labels) / across) + 0.11 * len(small_print.splitlines())
     page = matplotlib.figure.Figure((_WIDTH, height), layout="constrained")
+    bands = page.add_gridspec(len(heights), 1, height_ratios=heights)
+    for place, (title, charts) in enumerate(multiples.items()):
+        _draw_multiples(page.add_subfigure(bands[place]), title, charts)
+    rest = page.add_subfigure(bands[-1]) if multiples and rows else page
     for index, chart in enumerate(figure.charts):
-        axes = page.add_subplot(rows, columns, index + 1)
+        axes = rest.add_subplot(rows, columns, index + 1)
         _draw(axes, chart)
         if chart.y_categories and index % columns:
             axes.tick_params(labelleft=False)
@@ -101,6 +114,20 @@ def _drawn(figure: Figure, notes: Sequence[str]) -> matplotlib.figure.Figure:
     if small_print:
         page.supxlabel(small_print, x=0.01, ha="left", fontsize=6, color=GREY)
     return page
+
+
+def _draw_multiples(band: matplotlib.figure.SubFigure, title: str, charts: Sequence[Chart]) -> None:
+    band.suptitle(_printable(title), x=0.01, ha="left", fontsize=9, fontweight="bold")
+    rows = math.ceil(len(charts) / _SMALL_ACROSS)
+    for index, chart in enumerate(charts):
+        axes = band.add_subplot(rows, _SMALL_ACROSS, index + 1)
+        _draw(axes, chart)
+        axes.set_ylabel("")
+        axes.set_title(_wrapped(chart.title, 30), fontsize=6.5, fontweight="normal")
+        if chart.x_label == YEAR:
+            axes.set_xlabel("")
+            axes.xaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]))
+        axes.tick_params(labelsize=6.5, labelleft=index % _SMALL_ACROSS == 0)
 
 
 def _draw(axes: Axes, chart: Chart) -> None:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -17,7 +16,6 @@ STALE = (
     "The numbers have changed since the findings were edited. Page one gives sentences made from the present "
     "numbers, and then the edited wording, marked as out of date."
 )
-_MARKUP = re.compile(r"[*\\]|(?<![^\W_])_|_(?![^\W_])")  # an underscore within a word is no emphasis
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ class Findings:
     @property
     def text(self) -> str:
         """The paragraphs as a list for the user to edit, which reads the same when it is rendered."""
-        return "\n".join("- " + _MARKUP.sub(r"\\\g<0>", paragraph) for paragraph in self.paragraphs)
+        return "\n".join("- " + paragraph.replace("*", r"\*") for paragraph in self.paragraphs)
 
     def reworded(self, plan: ReportPlan, text: str) -> ReportPlan:
         """A plan with the user's wording of these findings. No text, or just the same text, is no edit."""

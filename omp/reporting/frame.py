@@ -15,9 +15,10 @@ class ReportFrame(pd.DataFrame):
         return framed(self.attrs["html"], "width: 100%; height: 800px; border: 1px solid #c3ccd6")
 
 
-def framed(html: str, style: str = "") -> str:
-    """A report inside another page, which its scripts can't reach."""
-    return f'<iframe title="The report" sandbox="allow-scripts" style="{style}" srcdoc="{escape(html)}"></iframe>'
+def framed(html: str, style: str = "", on_load: str = "") -> str:
+    """A report inside another page, which its scripts can't reach. ``on_load`` is a script of that other page."""
+    attributes = f'style="{style}"' + (f' onload="{escape(on_load)}"' if on_load else "")
+    return f'<iframe title="The report" sandbox="allow-scripts" {attributes} srcdoc="{escape(html)}"></iframe>'
 
 
 def report_frame(findings: Findings, html: str, warnings: Sequence[str], remarks: Sequence[str]) -> ReportFrame:

@@ -1,7 +1,7 @@
 """What a scorecard shows, in a few plain sentences.
 
-None claims a difference that is within two paired Monte Carlo standard errors, or whose error is unknown. None says
-that a limit is met or missed if the figure is that close to it.
+None claims a difference that is within two paired Monte Carlo standard errors, or whose error is unknown. A figure
+that is so close to its limit is said to meet or miss it only "on these futures", and to be within error of it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -50,15 +50,24 @@ def limit_sentences(cards: Mapping[str, Scorecard]) -> str:
     sentences = []
     if clear := [name for name, standing in standings.items() if standing.is_clear]:
         sentences.append(f"{who(clear)} {agreeing(clear, 'meets', 'meet')} every limit.")
-    elif len(cards) > 1:
+    elif len(cards) > 1 and not any(standing.is_met for standing in standings.values()):
         all_miss = all(standing.missed for standing in standings.values())
         sentences.append(f"No candidate {'meets' if all_miss else 'clearly meets'} every limit.")
 
-    close = {name: standing.close for name, standing in standings.items() if not standing.missed}
-    for objective, names in _by_objective(close).items():
-        verb, pronoun = agreeing(names, "is", "are"), agreeing(names, "it", "they")
+    just_met: dict[tuple[Objective, ...], list[str]] = {}
+    for name, standing in standings.items():
+        if standing.is_met and standing.close:
+            just_met.setdefault(tuple(standing.close), []).append(name)
+    for objectives, names in just_met.items():
         sentences.append(
-            f"{who(names)} {verb} within Monte Carlo error of {_limit(objective)}, so {pronoun} may or may not meet it."
+            f"{who(names)} {agreeing(names, 'meets', 'meet')} every limit on these futures, but "
+            f"{agreeing(names, 'is', 'each is')} within Monte Carlo error of {joined(map(_limit, objectives))}."
+        )
+    just_missed = {name: standing.just_missed for name, standing in standings.items() if not standing.missed}
+    for objective, names in _by_objective(just_missed).items():
+        sentences.append(
+            f"{who(names)} {agreeing(names, 'misses', 'miss')} {_limit(objective)} on these futures, but only within "
+            "Monte Carlo error."
         )
     for objective, names in _by_objective({name: standing.missed for name, standing in standings.items()}).items():
         sentences.append(f"{who(names)} {agreeing(names, 'misses', 'miss')} {_limit(objective)}.")
@@ -143,10 +152,17 @@ def _leader(card: Scorecard, names: Sequence[str], objective: Objective) -> str:
         rivals = "any of the others" if len(ties) == len(others) > 1 else named(ties, "others", "or")
         tie = f"{quoted(first)}, at {figure}, can't be told apart from {rivals}{rest}"
         return f"none is clearly best on {subject}{aside}: {tie}"
-    lead = card.difference(first, objective.name, None, others[0])
-    gap, error = (error_text(objective.statistic, abs(number or 0)) for number in (lead.value, lead.se))
-    margin = f"{gap} ± {error} {'above' if objective.direction > 0 else 'below'} {quoted(others[0])}"
+    margin = _margin(card, first, others[0], objective) + f" {quoted(others[0])}"
+    if card.baseline in others[1:]:
+        margin += f" and {_margin(card, first, card.baseline, objective)} the baseline, {quoted(card.baseline)}"
     return f"{quoted(first)} does best on {subject}{aside}, at {figure}, which is {margin}"
+
+
+def _margin(card: Scorecard, leader: str, rival: str, objective: Objective) -> str:
+    """Such as "3.4 ± 0.1 above"."""
+    lead = card.difference(leader, objective.name, None, rival)
+    gap, error = (error_text(objective.statistic, abs(number or 0)) for number in (lead.value, lead.se))
+    return f"{gap} ± {error} {'above' if objective.direction > 0 else 'below'}"
 
 
 def _least_bad(card: Scorecard, standings: Mapping[str, Standing]) -> str:
@@ -173,8 +189,13 @@ def _ranking(card: Scorecard, running: Sequence[str], standings: Mapping[str, St
     if not (ordered := _in_order(card, running, goal)):
         return [best]
     first = ordered[0]
-    if first not in clear:
-        best += f" But {quoted(first)} may not meet every limit." if clear else ""
+    met = [name for name in running if standings[name].is_met]
+    if met and first not in met:
+        best += f" But {quoted(first)} misses a limit on these futures."
+        if len(met) > 1:
+            best += f" Of those that don't, {_leader(card, met, goal)}."
+    elif clear and first not in clear:
+        best += f" But {quoted(first)} may not meet every limit on other futures."
         if len(clear) > 1:
             best += f" Of those that clearly meet every limit, {_leader(card, clear, goal)}."
     return [best, _price(card, first, running, other_goals)]
@@ -199,8 +220,8 @@ def _price(card: Scorecard, first: str, running: Sequence[str], goals: Sequence[
     if len(beaten_on) > _MOST_LISTED:
         sentences.append("Others do better on further objectives.")
     if unbeaten:
-        than = "" if sentences else f" than {quoted(first)}"
-        sentences.append(f"None of them is clearly better{than} on {named(unbeaten, 'other objectives', 'or')}.")
+        others = named(unbeaten, "other objectives", "or")
+        sentences.append(f"None of them is clearly better than {quoted(first)} on {others}.")
     return " ".join(sentences)
 
 

@@ -14,6 +14,8 @@ class Standing:
     missed: list[Objective]
     close: list[Objective]
     undefined: list[Objective]
+    just_missed: list[Objective]
+    """Those of ``close`` whose figure falls on the wrong side."""
 
     @classmethod
     def of(cls, card: Scorecard, candidate: str, model: str | None = None) -> "Standing":
@@ -25,12 +27,18 @@ class Standing:
             [objective for objective in limits if scores[objective].verdict == NOT_MET],
             [objective for objective in limits if scores[objective].verdict == CLOSE],
             [objective for objective in limits if scores[objective].met is None],
+            [objective for objective in limits if scores[objective].verdict == CLOSE and not scores[objective].met],
         )
 
     @property
     def is_in_the_running(self) -> bool:
         """Whether it meets every limit, or may do."""
         return not (self.missed or self.undefined)
+
+    @property
+    def is_met(self) -> bool:
+        """Whether every figure is on the right side of its limit, which is what the dashboard goes by."""
+        return self.is_in_the_running and not self.just_missed
 
     @property
     def is_clear(self) -> bool:
@@ -45,5 +53,5 @@ class Standing:
         if self.undefined:
             return "can't be judged"
         if self.close:
-            return "too close to call"
+            return "misses, within error" if self.just_missed else "meets, within error"
         return "meets every limit" if self.limits else ""

@@ -37,14 +37,14 @@ def _remarks(inputs: Sequence[dict[str, Any]]) -> list[str]:
     return best if len(set(best)) > 1 else [""] * len(inputs)
 
 
-def _scenarios(inputs: dict[str, Any]) -> list[Mapping[str, Any]]:
-    """A file may hold anything under these names."""
+def scenarios_in(inputs: dict[str, Any]) -> list[Mapping[str, Any]]:
+    """The scenarios among a kept result's inputs. A file may hold anything under these names."""
     listed = inputs.get("scenarios", [inputs.get("scenario")])
     return [scenario for scenario in listed if isinstance(scenario, Mapping)] if isinstance(listed, list) else []
 
 
 def _candidates(inputs: dict[str, Any]) -> str:
-    names = [str(scenario.get("name", "")) for scenario in _scenarios(inputs)]
+    names = [str(scenario.get("name", "")) for scenario in scenarios_in(inputs)]
     return named(names) if names else ""
 
 
@@ -66,7 +66,7 @@ def _axes(inputs: dict[str, Any]) -> str:
 
 def _settings(inputs: Sequence[dict[str, Any]]) -> Iterator[list[str]]:
     """For each setting of the first scenarios, its key and value in each."""
-    flats = [dotted(next(iter(_scenarios(own)), {})) for own in inputs]
+    flats = [dotted(next(iter(scenarios_in(own)), {})) for own in inputs]
     for key in flats[0]:
         if key not in ("name", "description"):
             yield [f"{key} = {flat[key]!s:.40}" if key in flat else "" for flat in flats]

@@ -153,13 +153,11 @@ def sliders_in(html):
     return re.findall(r'<input type="range" name="([^"]*)" min="0" max="(\d+)"', html)
 
 
-def kept_results_in(html, exhibits):
+def kept_results_in(html, headings):
     """The part of a report under each exhibit's heading."""
     section = re.search(r'<section id="kept">.*?</section>', html, re.DOTALL)[0]
     parts = re.split(r"<h3[^>]*>(.*?)</h3>", section)
-    titles = [each["title"] for each in exhibits]
-    for title, heading in zip(titles, map(unescape, parts[1::2]), strict=True):
-        assert heading == title or (titles.count(title) > 1 and heading.startswith(f"{title} ("))
+    assert [unescape(heading) for heading in parts[1::2]] == headings
     return parts[2::2]
 
 
@@ -185,8 +183,12 @@ def assert_reports_the_meeting(html, stored):
     assert_holds(carried, stored)
     for text in (*(stored[key] for key in ("title", "author", "date", "notes")), *names_in(stored["candidates"])):
         assert text in words
-    then = kept_results_in(unpacked_report(), stored["exhibits"])
-    for exhibit, old, new in zip(stored["exhibits"], then, kept_results_in(html, stored["exhibits"]), strict=True):
+    titles = [each["title"] for each in stored["exhibits"]]
+    # Two of them share a title. The meeting keeps it, as checked above, and only the second's heading says more.
+    assert titles[5:7] == ["Robustness for sardine"] * 2
+    headings = [*titles[:6], "Robustness for sardine (at equal risk)", *titles[7:]]
+    then, now = kept_results_in(unpacked_report(), titles), kept_results_in(html, headings)
+    for exhibit, old, new in zip(stored["exhibits"], then, now, strict=True):
         assert cells_in(old) <= cells_in(new), exhibit["title"]
         assert "<figure" in new or "<figure" not in old, exhibit["title"]
         for text in (exhibit["caption"], *exhibit["warnings"]):

@@ -181,3 +181,12 @@ def test_bad_input_gets_one_message(saved, tmp_path, monkeypatch, capsys, argume
     (message,) = capsys.readouterr().err.splitlines()
     assert cause in message
     assert [path.name for path in tmp_path.iterdir()] == ["meeting.json"]
+
+
+def test_a_figure_of_many_candidates_has_a_small_chart_for_each(tmp_path):
+    names = ["cmp1-40", "cmp1-70", "red-flag-150", "two-area", "no-catch"]
+    file = tmp_path / "many.svg"
+    assert main(["export", "figure", *names, "--figure", "limits", "--sims", "20", "-o", str(file)]) == 0
+    charts = file.read_text("utf-8").split('<g id="axes_')[1:]
+    titles = [[name for name in names if f">{name}</text>" in chart] for chart in charts]
+    assert titles == [[name] for name in names] * 2  # the sardine TAC, and then the anchovy TAC

@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 
 import omp
+from omp.analysis.score_exhibits import models_exhibit, scorecard_exhibit
+from omp.analysis.scorecard import score
 from omp.base.charts import Chart, Mark, candidate_keys
 from omp.meeting.file import meeting_text, parse_meeting, read_meeting
 from omp.meeting.meeting import Exhibit, Meeting
@@ -20,7 +22,7 @@ from omp.reporting.chart_words import chart_words
 from omp.reporting.small_multiples import drawn_once, is_crowded, small_multiples
 from omp.reporting.titles import distinct_titles
 from omp_widgets.report import build_report
-from omp_widgets.report.prose import users_html
+from omp_widgets.report.users_text import users_html
 from tests.reporting.test_report import report, small, words
 
 RECONSTRUCTION = "The operating model 'om1' is a reconstruction from published summaries."
@@ -87,6 +89,33 @@ def test_caveats_name_their_subjects_and_are_not_repeated_for_each_candidate(tmp
     (set_aside,) = (warning for warning in warnings if "are set aside" in warning)
     assert "‘cmp1-40’ and ‘red-flag-150’" in set_aside
     assert any(warning.startswith("Of ‘assessment-2020’: ") for warning in warnings)
+
+
+def test_a_setting_that_is_idle_for_only_some_candidates_names_them():
+    idle = "rule.beta has no effect: the catch is constant."
+    own = {"A": [RECONSTRUCTION], "B": [idle]}
+    assert caveats([RECONSTRUCTION, idle], [], candidates=own) == [RECONSTRUCTION, f"For ‘B’: {idle}"]
+    assert caveats([idle], [], candidates={"A": [idle], "B": [idle]}) == [idle]
+
+
+def test_a_result_kept_before_a_candidate_was_tuned_says_so(meeting):
+    kept = replace(meeting, exhibits=(scorecard_exhibit(score(meeting)),), report_plan=ReportPlan(sections=("kept",)))
+    assert not any("from page one" in warning for warning in build_report(kept).warnings)
+    first, second = kept.candidates
+    tuned = replace(kept, candidates=(first, second.changed({"rule.beta": 0.1, "name": second.name})))
+    caveat = "Kept result 1: ‘red-flag-150’ differs there from page one, in ‘Harvest share β’."
+    assert caveat in build_report(tuned).warnings
+
+
+def test_a_caption_speaks_of_a_limit_only_if_one_is_drawn(meeting):
+    card = score(meeting)
+    captions = [models_exhibit(card, name).figure().caption for name in ("Anchovy risk, ever", "Mean sardine catch")]
+    assert ["dashed" in caption for caption in captions] == [True, False]
+
+
+def test_a_lone_candidate_is_described_in_sentences():
+    html = omp.report(small("cmp1-40", name="Ours", description="A trial"), sections="candidates").attrs["html"]
+    assert "‘Ours’. A trial. The appendix lists its settings." in words(html)
 
 
 def test_rows_that_do_not_apply_are_left_out(html):
@@ -167,7 +196,16 @@ def test_a_file_with_a_bad_plan_is_refused(entry, cause):
 
 def test_notes_have_lists_and_emphasis():
     html = users_html("Agreed:\n- *one*\n- **two**\n\n1. first").replace("\n", "")
-    assert html == "<p>Agreed:</p><ul><li><em>one</em></li><li><strong>two</strong></li></ul><ol><li>first</li></ol>"
+    bullets = "<ul><li><em>one</em></li><li><strong>two</strong></li></ul>"
+    assert html == f'<p>Agreed:</p>{bullets}<ol><li value="1">first</li></ol>'
+
+
+def test_a_list_pasted_from_word_is_a_list_and_ends_where_it_did():
+    html = users_html("Agreed:\r\n•\tone\r\no\tinner\r\n\uf0b7\ttwo\r\nNext:\r\n5.\tfifth\r\n7.\tseventh")
+    assert html.replace("\n", "") == (
+        "<p>Agreed:</p><ul><li>one<ul><li>inner</li></ul></li><li>two</li></ul><p>Next:</p>"
+        '<ol start="5"><li value="5">fifth</li><li value="7">seventh</li></ol>'
+    )
 
 
 @pytest.mark.parametrize(
@@ -179,6 +217,9 @@ def test_notes_have_lists_and_emphasis():
         "[a](javascript:alert(1))",
         "<http://example.org> http://example.org",
         "[a]: http://example.org",
+        "2019. That was a bad year",
+        "0,1*363,2*2 and (a)*(b)*c and x**2 + y**2",
+        r"\\server\_old\.data and _this_",
         "# &lt;b&gt; `x` <style>@import 'x'</style>",
     ],
 )

@@ -13,8 +13,9 @@ from omp.meeting.report_plan import ReportPlan
 from omp.meeting.terms import WeightedModel
 from omp.reporting.findings import Findings
 from omp.reporting.sentences import scorecard_sentences
+from omp.reporting.standing import Standing
 from omp.stats.estimates import Estimate
-from omp_widgets.report.prose import users_html
+from omp_widgets.report.users_text import users_html
 
 RISK = Objective("Risk", "risk_sardine", at_most=0.2)
 CATCH = Objective("Catch", "catch_total", goal="high")
@@ -84,13 +85,35 @@ def test_a_difference_within_error_is_no_cost():
     assert said(rows, (RISK, CATCH, ANCHOVY))[2] == "None of them is clearly better than ‘A’ on ‘Anchovy’."
 
 
-def test_a_limit_within_error_is_neither_met_nor_missed():
+def test_a_limit_within_error_is_met_or_missed_only_on_these_futures():
     assert said({"Under": (0.191, 80), "Over": (0.209, 90), "Safe": (0.189, 70), "Safer": (0.1, 60)}) == [
-        f"‘Safe’ and ‘Safer’ meet every limit. ‘Under’ and ‘Over’ are within Monte Carlo error of {LIMIT}, so they may "
-        "or may not meet it.",
+        "‘Safe’ and ‘Safer’ meet every limit. ‘Under’ meets every limit on these futures, but is within Monte Carlo "
+        f"error of {LIMIT}. ‘Over’ misses {LIMIT} on these futures, but only within Monte Carlo error.",
         "Of them all, ‘Over’ does best on ‘Catch’, at 90.0 thousand t, which is 10.0 ± 0.0 above ‘Under’. But "
-        "‘Over’ may not meet every limit. Of those that clearly meet every limit, ‘Safe’ does best on ‘Catch’, at "
-        "70.0 thousand t, which is 10.0 ± 0.0 above ‘Safer’.",
+        "‘Over’ misses a limit on these futures. Of those that don't, ‘Under’ does best on ‘Catch’, at "
+        "80.0 thousand t, which is 10.0 ± 0.0 above ‘Safe’.",
+    ]
+    assert said({"Under": (0.191, 80), "Safe": (0.189, 70), "Safer": (0.1, 60)})[1].endswith(
+        "But ‘Under’ may not meet every limit on other futures. Of those that clearly meet every limit, ‘Safe’ does "
+        "best on ‘Catch’, at 70.0 thousand t, which is 10.0 ± 0.0 above ‘Safer’."
+    )
+
+
+def test_candidates_tuned_to_the_limit_meet_it_as_in_the_dashboard_and_are_set_against_the_baseline():
+    card = HandMade({"A": (0.1999, 84), "B": (0.2, figure(93, 1.2)), "C": (0.1998, figure(97, 1.3))})
+    assert all(map(card.met, card.candidates))
+    assert scorecard_sentences(card) == [
+        f"All three candidates meet every limit on these futures, but each is within Monte Carlo error of {LIMIT}.",
+        "Of them all, ‘C’ does best on ‘Catch’, at 97.0 thousand t, which is 4.0 ± 0.1 above ‘B’ and 13.0 ± 0.3 above "
+        "the baseline, ‘A’.",
+    ]
+
+
+def test_the_table_says_on_which_side_of_a_close_limit_a_candidate_falls():
+    card = HandMade({"Under": (0.199, 80), "Over": (0.201, 90)})
+    assert [Standing.of(card, name).words for name in card.candidates] == [
+        "meets, within error",
+        "misses, within error",
     ]
 
 
@@ -107,7 +130,8 @@ def test_nobody_meets_the_limits():
     [
         (0.1, "‘A’ meets every limit."),
         (0.3, f"‘A’ misses {LIMIT}."),
-        (0.2, f"‘A’ is within Monte Carlo error of {LIMIT}, so it may or may not meet it."),
+        (0.2, f"‘A’ meets every limit on these futures, but is within Monte Carlo error of {LIMIT}."),
+        (0.201, f"‘A’ misses {LIMIT} on these futures, but only within Monte Carlo error."),
         (None, "‘A’ can't be judged on ‘Risk’, because the figure is undefined."),
         (
             figure(0.199, None),

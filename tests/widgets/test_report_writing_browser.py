@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from omp.meeting.file import read_meeting
-from tests.browser import open_dashboard, open_tab, type_value
+from tests.browser import open_dashboard, open_tab, type_value, wait_until
 from tests.widgets.looks import clipped, serious_faults
 from tests.widgets.test_report_browser import downloaded
 
@@ -62,3 +62,12 @@ def test_edited_findings_are_marked_when_the_numbers_change(page, preview):
     page.get_by_role("button", name="Use the automatic sentences").click()
     expect(field).to_have_value(re.compile("^- .*limit"))
     expect(preview.locator("#edited")).to_have_count(0)
+
+
+def test_the_preview_keeps_its_place_when_it_is_made_again(page, preview):
+    body = preview.locator("body[data-ready]")
+    body.evaluate("() => scrollTo(0, 900)")
+    for title in ("Second", "Third"):
+        page.get_by_label("Title", exact=True).fill(title)
+        expect(preview.locator("h1")).to_have_text(title)
+        wait_until(lambda: body.evaluate("() => Math.round(scrollY)") == 900)

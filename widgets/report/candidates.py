@@ -20,7 +20,8 @@ def section(paper: Paper, comparison: Comparison) -> None:
     scenarios = comparison.scenarios
     if len(scenarios) == 1:
         paper.section("The candidate", "candidates")
-        paper.text(f"‘{scenarios[0].name}’. {_description(scenarios[0])} The appendix lists its settings.")
+        parts = [f"‘{scenarios[0].name}’", _description(scenarios[0]).strip(), "The appendix lists its settings"]
+        paper.text(" ".join(part if part[-1] in ".?!" else f"{part}." for part in parts if part))
         return
     paper.section(SECTIONS["candidates"], "candidates")
     firsts = candidate_cells([scenario.name for scenario in scenarios], list(map(_description, scenarios)))

@@ -17,7 +17,7 @@ from omp.meeting.meeting import Meeting
 from omp.meeting.report_data import KIND, script_json
 from omp.meeting.terms_file import terms_document
 from omp.projection.record import model_notes
-from omp.reporting.caveats import caveats, few_simulations
+from omp.reporting.caveats import caveats, few_simulations, with_changes_noted
 from omp.reporting.findings import STALE, Findings, findings_of
 from omp.reporting.paths import meeting_names, model_files, models_named, shortened, without_folders
 from omp.reporting.projected import one_model_notes, project_all, reported, tabled_names
@@ -26,8 +26,9 @@ from omp.reporting.slider_grid import SliderGrid, evaluate_sliders, slider_limit
 
 from . import models
 from .paper import part_html
-from .prose import TermLinker, users_html
+from .prose import TermLinker
 from .sliders import Sliders
+from .users_text import users_html
 from .writing import Material, write_paper
 
 DEFAULT_TITLE = "Candidate management procedures for sardine and anchovy"
@@ -79,7 +80,9 @@ def build_report(
     told = {*general, *(warning for exhibit in exhibits for warning in exhibit.warnings)}
     infos = [model.info for model in opened.values() if model]
     general += [note for info in infos for note in model_notes(info) if note not in told]
-    warnings = caveats(general, exhibits, comparison.mismatch, infos)
+    noted = [with_changes_noted(exhibit, scenarios) for exhibit in exhibits]
+    own_warnings = {run.scenario.name: run.warnings for run in projected}
+    warnings = caveats(general, noted, comparison.mismatch, infos, own_warnings)
     shown = [shortened(exhibit, names) for exhibit in exhibits]
     paper = write_paper(Material(meeting, findings, comparison, warnings, shown, sliders, opened))
 

@@ -1,23 +1,14 @@
-"""Running text as HTML: what the user wrote, and the terms of art in what the report writes."""
+"""The terms of art in what the report writes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from typing import Any
 
-from markdown_it import MarkdownIt
-
 from omp.base.glossary import GLOSSARY, Term, first_mentions
 
 from ..parts.table import Html, element
 
-# Only these rules are on, so there are no links, images or HTML, and whatever else is typed stays text.
-_MARKDOWN = MarkdownIt("zero", {"breaks": True, "maxNesting": 100}).enable(["list", "emphasis", "newline", "escape"])
 _WORDED = ("title", "text", "note", "caption", "paragraphs", "caveats", "entries", "blocks", "parts", "header", "rows")
-
-
-def users_html(text: str) -> Html:
-    """Paragraphs, lists and emphasis. Blank lines are kept, so that its text is still what was typed."""
-    return Html(_MARKDOWN.render(text).replace("</p>\n<p>", "</p>\n\n<p>"))
 
 
 def terms_in(sections: Sequence[Mapping[str, Any]]) -> list[Term]:

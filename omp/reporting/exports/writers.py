@@ -7,6 +7,7 @@ Each function writes its file whole or not at all, saves the results' warnings w
 import csv
 import json
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,7 @@ from omp.reporting.projected import (
     reported_names,
     reported_scorecard,
 )
+from omp.reporting.small_multiples import drawn_once, is_crowded, small_multiples
 from omp.stats.table import FIELDS, STATISTICS, statistic
 
 FORMAT = 1
@@ -228,5 +230,8 @@ def export_figure(
         warnings = list(dict.fromkeys([*notes, *(warning for run in projected for warning in run.warnings)]))
     credit = survey_credit(meeting.observations)
     credits = [credit] if credit in figure.caption else []
-    write_figure(figure, without_folders([*warnings, *credits], meeting_names(meeting)), file)
+    charts = [drawn_once(chart) for chart in figure.charts]
+    multiples = {f"{chart.title} ({chart.y_label})": small_multiples(chart) for chart in charts if is_crowded(chart)}
+    figure = replace(figure, charts=[chart for chart in charts if not is_crowded(chart)])
+    write_figure(figure, without_folders([*warnings, *credits], meeting_names(meeting)), file, multiples)
     return warnings

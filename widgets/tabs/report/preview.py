@@ -31,6 +31,22 @@ iframe { display: block; width: 100%; height: 100%; border: 0; transform-origin:
 @container (560px <= width < 750px) { iframe { width: 133.3%; height: 133.3%; transform: scale(.75); } }
 @container (640px <= width < 750px) { iframe { width: 117.6%; height: 117.6%; transform: scale(.85); } }
 """
+# Each preview is a new frame, which the dashboard can't look into. So the report says how far it has been scrolled,
+# and the dashboard passes that on to the next.
+_TELL_PLACE = """<script>
+addEventListener("scroll", () => parent.postMessage({previewTop: scrollY}, "*"));
+addEventListener("message", ({source, data}) => source === parent && scrollTo(0, data.previewTop));
+</script>"""
+_KEEP_PLACE = """
+if (!window.ompPreview) {
+  window.ompPreview = {top: 0};
+  window.addEventListener("message", ({source, data}) => {
+    if (source && source === ompPreview.frame.contentWindow) ompPreview.top = Number(data.previewTop) || 0;
+  });
+}
+ompPreview.frame = this;
+this.contentWindow.postMessage({previewTop: ompPreview.top}, "*");
+"""
 
 
 class Preview(pn.viewable.Viewer):
@@ -84,7 +100,8 @@ class Preview(pn.viewable.Viewer):
         def done(result: tuple[Report, SliderGrid | None]) -> None:
             if self._ticket is ticket:
                 report, self._sliders = result
-                self._frame.object = f'<div class="sheet">{framed(report.html)}</div>'
+                frame = framed(report.html + _TELL_PLACE, on_load=_KEEP_PLACE)
+                self._frame.object = f'<div class="sheet">{frame}</div>'
                 without = "The preview leaves out the sliders, which take a while. The download has them."
                 self._say(without if is_partial else "The preview is up to date.", offers_more=is_partial)
                 self._built(report)
