@@ -63,6 +63,7 @@ def follow_tutorial(page: Page, url: str, folder: Path) -> None:
         page.set_viewport_size({"width": 900, "height": 1100})
         page.goto(report.as_uri())
         expect(page.get_by_role("heading", name=TITLE)).to_be_visible()
+        expect(page.locator("#sentences")).to_contain_text("All three candidates meet every limit on these futures")
         page.wait_for_function("window.Bokeh?.documents.length && Bokeh.documents.every(each => each.is_idle)")
         _picture(page, folder / "tutorial-report.png")
 

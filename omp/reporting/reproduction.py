@@ -51,6 +51,7 @@ class SavedReport:
     """The rule's settings that held under every kind of rule on the sliders."""
     scores: Figures
     """The scorecard's weighted figures, by candidate, objective and field. A report of format 1 has none."""
+    format: int = FORMAT
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,19 @@ def parse_report(
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{source}: the record inside this report is damaged.") from error
     meeting, missing = parse_meeting(text, source), frozenset(names - paths.keys())
-    return SavedReport(source, meeting, str(version), numbers, checksums, missing, axes, bool(hold_risk), kept, scores)
+    return SavedReport(
+        source,
+        meeting,
+        str(version),
+        numbers,
+        checksums,
+        missing,
+        axes,
+        bool(hold_risk),
+        kept,
+        scores,
+        document["format"],
+    )
 
 
 def _found(name: str, wanted: str | None, folders: Sequence[Path], uploaded: Mapping[str, str]) -> str | None:
@@ -214,6 +227,8 @@ def _cause(saved: SavedReport, meeting: Meeting) -> str:
         causes.append("Settings were changed on opening it.")
     if saved.version != VERSION:
         causes.append(f"It was made by version {saved.version}, and this is {VERSION}.")
+    elif saved.format < FORMAT:
+        causes.append("It was made by an earlier release, whose bundled models may differ from today's.")
     causes += [f"The operating-model file {Path(path).name} has changed." for path in sorted(_changed_files(saved))]
     unknown = "Its version and files are the same, so it was edited, or a bundled model or a rule's code has changed."
     return " ".join(causes) or unknown

@@ -23,8 +23,8 @@ def test_following_it_takes_every_picture_that_it_shows(page, server, tmp_path):
 
 def test_a_higher_beta_catches_more_and_passes_the_limit():
     start = omp.load("red-flag-150")
-    before, after = (omp.statistics(omp.project(each)) for each in (start, start.changed({"rule.beta": 0.25})))
-    assert before["risk_sardine"]["value"] < 0.2 < after["risk_sardine"]["value"]
+    before, after = (omp.statistics(omp.project(each)) for each in (start, start.changed({"rule.beta": 0.3})))
+    assert before["risk_sardine"]["value"] < 0.2 < after["risk_sardine"]["value"] - 2 * after["risk_sardine"]["se"]
     assert before["catch_total"]["mean"] < after["catch_total"]["mean"]
 
 

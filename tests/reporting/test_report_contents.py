@@ -19,6 +19,7 @@ from omp.meeting.objectives import Objective
 from omp.meeting.report_plan import ReportPlan
 from omp.reporting.caveats import caveats
 from omp.reporting.chart_words import chart_words
+from omp.reporting.reproduction import parse_report, reproduce
 from omp.reporting.small_multiples import drawn_once, is_crowded, small_multiples
 from omp.reporting.titles import distinct_titles
 from omp_widgets.report import build_report
@@ -96,6 +97,9 @@ def test_a_setting_that_is_idle_for_only_some_candidates_names_them():
     own = {"A": [RECONSTRUCTION], "B": [idle]}
     assert caveats([RECONSTRUCTION, idle], [], candidates=own) == [RECONSTRUCTION, f"For ‘B’: {idle}"]
     assert caveats([idle], [], candidates={"A": [idle], "B": [idle]}) == [idle]
+    made = omp.report(["cmp1-40", "two-area"], terms="red-flag-fleets", sims=5, sections="none")
+    (fleet,) = (warning for warning in made.attrs["warnings"] if "no effect" in warning)
+    assert fleet.startswith("For ‘two-area’: model.fleet.behaviour")
 
 
 def test_a_result_kept_before_a_candidate_was_tuned_says_so(meeting):
@@ -123,6 +127,8 @@ def test_rows_that_do_not_apply_are_left_out(html):
         assert "Preventative red flag" in section(html, name)
         assert "Penalty red flag" not in section(html, name)
     assert "Green flag" not in section(html, "statistics-in-full")
+    flag_cells = re.findall(r'data-label="Preventative red flag"[^>]*><span[^>]*>([^<]*)', section(html, "statistics"))
+    assert flag_cells[0] == "–" and "±" in flag_cells[1]  # cmp1-40 has no flag
 
 
 def test_every_term_that_page_one_links_is_explained(meeting):
@@ -316,3 +322,12 @@ print(ascii(table._repr_html_()), f"{table['risk_sardine']['value']:.3f}")
     assert "&lt;b&gt;x" in settings and "<th>rule.beta</th>" in settings and "<td>0.144</td>" in settings
     assert "rule.preventative.threshold" not in settings
     assert f"<td>{statistics.split()[-1]} " in statistics.partition("<th>risk_sardine</th>")[2].partition("</tr>")[0]
+
+
+def test_a_report_of_the_earlier_format_is_not_said_to_have_been_edited(html):
+    saved = parse_report(html, "a.html")
+    saved.statistics["cmp1-40"]["risk_sardine"]["value"] = 0.999
+    assert "so it was edited" in reproduce(saved).message
+    earlier = parse_report(re.sub(r'("omp-report",\s*"format":\s*)2', r"\g<1>1", html), "a.html")
+    message = reproduce(replace(earlier, statistics=saved.statistics)).message
+    assert "earlier release" in message and "edited" not in message

@@ -81,8 +81,7 @@ def build_report(
     infos = [model.info for model in opened.values() if model]
     general += [note for info in infos for note in model_notes(info) if note not in told]
     noted = [with_changes_noted(exhibit, scenarios) for exhibit in exhibits]
-    own_warnings = {run.scenario.name: run.warnings for run in projected}
-    warnings = caveats(general, noted, comparison.mismatch, infos, own_warnings)
+    warnings = caveats(general, noted, comparison.mismatch, infos, _own_warnings(meeting))
     shown = [shortened(exhibit, names) for exhibit in exhibits]
     paper = write_paper(Material(meeting, findings, comparison, warnings, shown, sliders, opened))
 
@@ -97,6 +96,15 @@ def build_report(
     record = record_of(meeting, projected, findings.card, grid.grid if grid else None, files)
     html = _render(without_folders(content, names), record)
     return Report(html, warnings, findings, _outline(content, meeting, findings, warnings))
+
+
+def _own_warnings(meeting: Meeting) -> dict[str, list[str]]:
+    """Each candidate's warnings about its settings, on any of the models."""
+    warnings: dict[str, list[str]] = {}
+    for model in meeting.models:
+        for scenario in reported(meeting, model):
+            warnings.setdefault(scenario.name, []).extend(scenario.idle_warnings())
+    return warnings
 
 
 def _general_caveats(

@@ -10,7 +10,7 @@ from omp.meeting.report_plan import SECTIONS
 from omp.reporting.phrases import joined, quoted
 from omp.stats.summary import Statistic, standard_error
 from omp.stats.table import STATISTICS, statistic
-from omp.stats.wording import KEY, difference_text, summary_text
+from omp.stats.wording import KEY, UNDEFINED, difference_text, summary_text
 
 from .paper import Paper, candidate_cells
 
@@ -37,15 +37,22 @@ def section(paper: Paper, comparison: Comparison, names: Sequence[str], basis: s
     paper.section(SECTIONS["statistics"] + basis, "statistics")
     if shown:
         firsts = candidate_cells([scenario.name for scenario in comparison.scenarios])
-        rows = [
-            [first, *(summary_text(about, run.statistics[about.name]) for about in shown)]
-            for first, run in zip(firsts, comparison.outcomes, strict=True)
-        ]
+        rows = [[first, *_own_figures(run, shown)] for first, run in zip(firsts, comparison.outcomes, strict=True)]
         caption = f"Over {' or '.join(dict.fromkeys(comparison.spans))}. {CELL_KEY}"
+        if any(UNDEFINED in row for row in rows):
+            caption += " A dash marks one that doesn't apply."
         paper.table(caption, ["Candidate", *map(labelled, shown)], rows, "numbers figures small cards", ACROSS)
         paper.add("definitions", entries=[[about.label, about.definition] for about in shown])
     if left_out and are_chosen:
         paper.text(left_out)
+
+
+def _own_figures(run: RunSummary, shown: Sequence[Statistic]) -> list[str]:
+    """A candidate's cells, with a dash for such as the frequency of a flag that it doesn't have."""
+    applicable = Comparison([run.scenario], [run], 0, [about.name for about in shown]).applicable_names()
+    return [
+        summary_text(about, run.statistics[about.name]) if about.name in applicable else UNDEFINED for about in shown
+    ]
 
 
 def full_tables(paper: Paper, comparison: Comparison, basis: str) -> None:
