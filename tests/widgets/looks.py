@@ -68,7 +68,9 @@ _CLIPPED = """() => {
 
   function visitChart({model: {title, left, below}, bbox, frame: {bbox: frame}}) {
     const titleWidth = title ? widthOf(title.text, title.text_font_style, title.text_font_size, title.text_font) : 0
-    if (frame.left + titleWidth > bbox.width + SLACK) found.add(`title cut off: ${title.text}`)
+    const titleHeight = titleWidth && parseFloat(title.text_font_size) * `${title.text}`.split("\\n").length
+    const isCut = frame.left + titleWidth > bbox.width + SLACK || titleHeight > frame.top
+    if (isCut) found.add(`title cut off: ${title.text}`)
     for (const [axes, middle, whole] of [[left, frame.vcenter, bbox.height], [below, frame.hcenter, bbox.width]]) {
       for (const axis of axes.filter((part) => part.axis_label && part.visible)) {
         const label = axis.axis_label, font = axis.axis_label_text_font
@@ -119,7 +121,8 @@ def serious_faults(page, but=None):
 
 
 _IS_WORKING = """() => {
-  const saysSo = (element) => /^(Opening|Projecting|Drawing|Redrawing|Searching|Updating)\\b.*…$/.test(element.textContent)
+  const WORDS = /^(Opening|Projecting|Drawing|Redrawing|Searching|Updating).*…$/
+  const saysSo = (element) => WORDS.test(element.textContent)
   const isSign = (element) => element.matches("progress, .waiting") || (!element.childElementCount && saysSo(element))
   const hasSign = (root) => [...root.querySelectorAll(":not(style, script, link)")].some(
     (element) => element.shadowRoot ? hasSign(element.shadowRoot) : isSign(element) && element.checkVisibility())

@@ -35,6 +35,12 @@ def test_the_checks_see_inside_bokehs_shadow_roots(page, server):
     page.get_by_role("slider").first.evaluate("handle => handle.removeAttribute('aria-label')")
     page.locator("h1").evaluate("title => title.style = 'width: 20px; overflow: hidden'")
     page.get_by_text("What managers choose").evaluate("words => words.style = 'position: relative; top: 24px'")
+    page.evaluate("""() => {
+        const chart = [...Bokeh.index.all_views()].find((view) => view.frame && view.model.toolbar).model
+        chart.title.setv({text: "Unbreakable".repeat(9)}, {sync: false})
+        chart.left[0].setv({axis_label: "Far too long ".repeat(9)}, {sync: false})
+    }""")
+    assert {"title cut off", "label cut off"} <= {fault.partition(":")[0] for fault in clipped(page)}
     assert any(fault.startswith("aria-input-field-name") for fault in serious_faults(page))
     assert "cut off: OMP Explorer" in clipped(page)
     assert any(fault.startswith("overlap") and "What managers choose" in fault for fault in clipped(page))

@@ -109,6 +109,8 @@ def test_the_arrows_read_a_charts_points_and_enter_loads_one(page):
     expect(chart.get_by_role("status")).to_contain_text(": 0.3")
     page.keyboard.press("Enter")
     expect(control(page, "rule.beta").locator("input")).to_have_value("0.3")
+    chart.press("Tab")  # a chart is one stop
+    expect(page.get_by_role("tabpanel", name="Catch and risk").get_by_role("application").nth(1)).to_be_focused()
 
 
 def test_files_are_saved_and_chosen_by_the_keys(page, tmp_path):

@@ -22,6 +22,7 @@ POINT = "point"
 
 DASHES: dict[str, Any] = {"solid": [], "dashed": [7, 3], "dashdot": [8, 3, 2, 3]}
 _NUMBER = "{0.[000]}"
+_LETTERS_ACROSS, _LETTERS_UP = 50, 42  # in one line of a label
 
 
 def literal(text: str) -> str:
@@ -67,7 +68,7 @@ def draw_chart(chart: Chart) -> Any:
     """A figure that fills its place. Renderers are named for their keys, and sources tagged ``mark:index``."""
     plot: Any = theme.new_figure(literal(chart.title), x_range=chart.x_range(), y_range=chart.y_range())
     plot.xaxis.axis_label = None if chart.x_label == YEAR else _label(chart.x_label)
-    plot.yaxis.axis_label = _label(chart.y_label) if chart.y_label else None
+    plot.yaxis.axis_label = _label(chart.y_label, _LETTERS_UP) if chart.y_label else None
     if chart.x_label == YEAR:
         plot.xaxis[0].ticker.min_interval = 1
     for axis, categories in ((plot.xaxis[0], chart.x_categories), (plot.yaxis[0], chart.y_categories)):
@@ -115,9 +116,9 @@ def _drawn_marks(plot: Any, chart: Chart) -> list[tuple[Any, Mark]]:
     return [(renderer, marks[renderer.data_source.tags[0]]) for renderer in plot.renderers]
 
 
-def _label(text: str) -> PlainText:
+def _label(text: str, letters: int = _LETTERS_ACROSS) -> PlainText:
     """Wrapped text that stays text. Bokeh would read a string between dollar signs as TeX."""
-    return PlainText(text=textwrap.fill(text, 50))
+    return PlainText(text=textwrap.fill(text, letters))
 
 
 def _numbers(values: Any) -> list[float]:

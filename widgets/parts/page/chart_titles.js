@@ -15,6 +15,11 @@ function keepTitleInSight(view) {
   const {title} = view.model
   if (typeof title?.text !== "string") return
   let whole = title.text, shown = whole, lastRoom = 0
+  function makeRoom() {
+    if (!view.el.isConnected) return
+    view.invalidate_layout()  // the charts beside it make room too
+    view.request_repaint()
+  }
   function fit() {
     const room = view.bbox.width - view.frame.bbox.left
     if (room <= 0 || (title.text === shown && room === lastRoom)) return
@@ -24,8 +29,7 @@ function keepTitleInSight(view) {
     shown = wrapped(whole, room)
     if (shown === title.text) return
     title.setv({text: shown}, {sync: false})
-    view.invalidate_layout()  // the charts beside it make room too
-    view.request_repaint()  // a chart of a fixed size isn't painted again by itself
+    setTimeout(makeRoom)  // Bokeh takes a moment to measure the new text
   }
   view.connect(view.repainted, () => queueMicrotask(fit))
   requestAnimationFrame(fit)  // it may have been painted already
