@@ -55,22 +55,30 @@ def tune(
     target: float | None = None,
     key: str = "rule.beta",
     between: tuple[float, float] | None = None,
+    hold: str | None = None,
     sims: int | None = None,
     seed: int | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> "pd.Series":
     """The ``value`` of ``key`` that meets a target, as ``omp tune`` finds it, and the tuned ``scenario``.
 
-    With ``terms``, the target is their first limit, on their weighted models.
+    With ``terms``, the target is their first limit, on their weighted models. ``hold="anchovy"`` tunes α to the
+    anchovy risk limit, and ``hold="both"`` β and α to both limits. ``held`` then lists each key and what it achieved.
     """
     import pandas as pd
 
     from omp.analysis import tuning
     from omp.analysis.cells import CellCache
+    from omp.analysis.holding import hold_or_refuse
     from omp.analysis.weighted_tuning import objective_to_tune, tune_on_terms
     from omp.meeting.gathering import gather, on_terms
+    from omp.meeting.terms import Terms
     from omp.scenario.naming import described
 
+    if hold is not None and (
+        key != tuning.BETA or any(given is not None for given in (risk, statistic, target, between))
+    ):
+        raise InputError("hold chooses its own targets, so it can't go with risk, statistic, target, key or between.")
     if risk is not None:
         if statistic is not None or target is not None:
             raise InputError("Give either risk, or statistic and target, not both.")
@@ -79,14 +87,20 @@ def tune(
     gathered = gather(_listed(scenario), changes)
     if len(gathered.meeting.candidates) > 1:
         raise InputError("Tune one scenario at a time, or use omp.score(scenarios, equal_risk=True).")
+    if terms is not None:
+        gathered = on_terms(gathered, _checked_terms(terms), changes)
+    (start,), chosen = gathered.meeting.candidates, Terms() if terms is None else gathered.meeting.terms
+    if hold is not None:
+        holding = hold_or_refuse(start, chosen, hold, CellCache())
+        held, tuned = holding.outcomes(), described(holding.scenario, [start])
+        of_model = holding.results().warnings if terms is None else []
+        warnings = list(dict.fromkeys([*gathered.notes, *of_model, *holding.warnings]))
+        return pd.Series(held[0] | {"held": held, "scenario": tuned, "warnings": warnings}, name=tuned.name)
     found: tuning.Tuning[Any]
     if terms is None:
-        (start,) = gathered.meeting.candidates
         found = tuning.tune(start, target, key, statistic, between)
         warnings = found.results.warnings
     else:
-        gathered = on_terms(gathered, _checked_terms(terms), changes)
-        (start,), chosen = gathered.meeting.candidates, gathered.meeting.terms
         objective = objective_to_tune(start, chosen, statistic, target)
         found = tune_on_terms(start, chosen, objective, key, between, cache=CellCache())
         warnings = [*gathered.notes, *found.warnings]

@@ -106,6 +106,25 @@ def test_the_command_prints_values_that_meet_both_limits(scenario, capsys):
     assert [(met["key"], met["target"]) for met in held] == [(BETA, 0.21), (ALPHA, 0.25)]
 
 
+def test_python_holds_what_the_command_does(scenario):
+    tuned = omp.tune(scenario, hold="both")
+    sardine, anchovy = risks(tuned["scenario"])
+    assert just_within(sardine, 0.21)
+    assert just_within(anchovy, 0.25)
+    assert [(met["key"], met["achieved"]) for met in tuned["held"]] == [(BETA, sardine), (ALPHA, anchovy)]
+    assert any("reconstruction" in warning for warning in tuned["warnings"])
+    assert omp.tune(scenario, hold="anchovy")["key"] == ALPHA
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"hold": "sardine"}, "one of anchovy, both"), ({"hold": "both", "risk": 0.2}, "chooses its own targets")],
+)
+def test_python_refuses_a_hold_that_makes_no_sense(scenario, options, cause):
+    with pytest.raises(omp.InputError, match=cause):
+        omp.tune(scenario, **options)
+
+
 @pytest.mark.parametrize("options", ["omp-14 --hold both", "both-flags-150 --terms red-flag-fleets"])
 def test_the_commands_table_fits_100_columns(options, capsys):
     main(["tune", *options.split(), "--sims", "100"])
