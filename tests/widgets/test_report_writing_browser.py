@@ -71,3 +71,13 @@ def test_the_preview_keeps_its_place_when_it_is_made_again(page, preview):
         page.get_by_label("Title", exact=True).fill(title)
         expect(preview.locator("h1")).to_have_text(title)
         wait_until(lambda: body.evaluate("() => Math.round(scrollY)") == 900)
+
+
+def test_the_keyboard_reaches_the_download_before_the_forms(page, preview):
+    page.get_by_role("button", name="Download the report").focus()
+    for _ in range(3):  # the scrolling forms and a term of art may each be a stop too
+        page.keyboard.press("Tab")
+        if page.locator(".report-title input:focus").count():
+            break
+    expect(page.get_by_label("Title", exact=True)).to_be_focused()
+    expect(page.get_by_role("group", name="What the report holds")).to_be_visible()

@@ -49,7 +49,7 @@ class Exports(pn.viewable.Viewer):
     def __init__(self, store: Store, showing: Callable[[], bool], notes: Callable[[], list[str]]) -> None:
         super().__init__()
         self._store, self._notes, self._download = store, notes, Download(store, showing)
-        self._candidate = spoken(pn.widgets.Select(width=190, css_classes=["export-candidate"]), "Candidate to export")
+        self._candidate = spoken(pn.widgets.Select(width=340, css_classes=["export-candidate"]), "Candidate to export")
         self._figure = spoken(pn.widgets.Select(width=190, css_classes=["export-figure"]), "Figure to export")
         self._every = pn.widgets.Checkbox(label="Every statistic", align="center")
 

@@ -21,6 +21,7 @@ from ...parts.forms import note_html
 from ...parts.layout import filling_column, wide_column, wide_row
 from ...parts.markup import heading, html_pane
 from ...parts.remembered import KEPT_ELSEWHERE
+from ...parts.spoken import spoken
 from ...parts.view import View
 from ...report import Report, build_report
 from ...state.background import explanation
@@ -34,7 +35,7 @@ from .preview import Builder, Preview
 
 
 class WritePage(View):
-    """The forms on the left, and the preview and its download on the right."""
+    """The download first, so that the keyboard reaches it soon, and then the forms beside the preview."""
 
     follows = ("meeting",)
     how_to_read = (
@@ -136,15 +137,17 @@ class WritePage(View):
 
         self._download.start(f"{file_stem(self.store.meeting.title, 'report')}.html", write)
 
-    def __panel__(self) -> pn.Row:
+    def __panel__(self) -> pn.Column:
         title, author, date, notes = self._details.values()
         wording = [self._covers, title, wide_row(author, date), self._findings, notes]
         sliders = [heading("Sliders"), self._grid_layout, self._no_sliders]
         scrolling = {"overflow": "hidden auto", "min-height": "0", "min-width": "0", "max-width": "calc(100vw - 12px)"}
         whole = wide_column(*wording, self._contents, *sliders, styles={"flex": "none", "max-height": "none"})
         forms = pn.Column(whole, width=400, sizing_mode="stretch_height", styles=scrolling)
-        paper = filling_column(wide_row(self._make, self._download), self._preview, styles={"min-width": "0"})
-        return pn.Row(forms, paper, sizing_mode="stretch_both", styles={"min-height": "0"})
+        spoken(forms, "What the report holds", role="group")
+        paper = filling_column(self._preview, styles={"min-width": "0"})
+        abreast = pn.Row(forms, paper, sizing_mode="stretch_both", styles={"min-height": "0"})
+        return filling_column(wide_row(self._make, self._download), abreast)
 
 
 def _covers(meeting: Meeting) -> str:
