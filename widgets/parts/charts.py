@@ -75,8 +75,8 @@ def draw_chart(chart: Chart) -> Any:
         if categories:
             labels = {place: _label(name) for place, name in enumerate(categories)}
             axis.update(ticker=FixedTicker(ticks=list(labels)), major_label_overrides=labels)
-        else:
-            axis.major_label_policy = NoOverlap(min_distance=1)  # a low chart has room for only some
+        else:  # a small chart has room for only some of its numbers
+            axis.major_label_policy = NoOverlap(min_distance=8 if axis in plot.below else 1)
 
     sources = {mark: ColumnDataSource(_columns(mark), tags=[f"mark:{index}"]) for index, mark in enumerate(chart.marks)}
     banded = [mark for mark in chart.marks if mark.band]

@@ -41,7 +41,10 @@ class Connection(pn.viewable.Viewer):
             document.js_on_event("document_ready", CustomJS(args=arguments, code=_SCRIPT))
 
     def _answer(self, attr: str, old: Any, new: Any) -> None:
-        self._carriers["pong"].tags = list(new)
+        # Panel can leave a message in its queue, if it joins just as the one before is being written, and the page
+        # then shows old figures. Whatever Panel sends next takes it along, so the heartbeat goes through Panel.
+        with pn.io.hold():
+            self._carriers["pong"].tags = list(new)
 
     def _take_memory(self, attr: str, old: Any, new: Any) -> None:
         if self._memory is None:

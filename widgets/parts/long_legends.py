@@ -5,8 +5,7 @@ from typing import Any
 from bokeh.models import GridBox, Plot
 
 _MOST_LETTERS_INSIDE = 110
-_LINE_HEIGHT = 16
-_SAMPLE_HEIGHT = 22  # Bokeh draws a marker much smaller than its box, so the boxes overlap
+_LINE_HEIGHT = 20  # in a lower line, Bokeh draws the markers too small to tell apart
 
 
 def lower_long_legends(grid: GridBox) -> int:
@@ -18,8 +17,7 @@ def lower_long_legends(grid: GridBox) -> int:
         for legend in plot.legend:
             if legend in plot.center and sum(len(_words(item.label)) for item in legend.items) > _MOST_LETTERS_INSIDE:
                 legend.update(orientation="vertical", location="top_left", label_text_font_size="12px")
-                legend.update(label_height=_LINE_HEIGHT, glyph_height=_SAMPLE_HEIGHT, margin=0)
-                legend.spacing = _LINE_HEIGHT - _SAMPLE_HEIGHT
+                legend.update(label_height=_LINE_HEIGHT, glyph_height=_LINE_HEIGHT, spacing=0, margin=0)
                 plot.center = [part for part in plot.center if part is not legend]
                 plot.add_layout(legend, "below")
                 lines_in_row[row] = max(lines_in_row.get(row, 0), len(legend.items))

@@ -11,7 +11,7 @@ from .markup import GLYPHS, html_pane
 from .table import element, table_html
 
 _LEAST_HEIGHT = 220
-_TABLE_STYLE = "th, td { padding: 2px 8px; font-size: 13px; } td { white-space: nowrap; }"
+_TABLE_STYLE = "th, td { padding: 2px 5px; font-size: 13px; } td:not(:first-child) { white-space: nowrap; }"
 
 
 class Picture:
