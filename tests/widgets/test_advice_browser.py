@@ -118,7 +118,7 @@ def test_from_a_pasted_table_to_a_report_with_next_years_limits(page, server, tm
     expect(limits.locator("tr").filter(has_text="Directed sardine TAC")).to_contain_text(
         re.compile(r"86\.32\s*172\.64")
     )
-    expect(page.get_by_role("heading", name="Catch limits for 2020", exact=True)).to_be_visible()
+    expect(page.get_by_role("heading", name="Result 3. Catch limits for 2020", exact=True)).to_be_visible()
 
 
 def test_the_table_is_edited_in_place_and_bad_input_changes_nothing(page, server, tmp_path):

@@ -148,6 +148,7 @@ class Paper:
             renderer.tags = [tags.get(renderer.name, "")]
         self.plots[name] = item = json_item(plot)
         item["doc"].pop("defs", None)  # Panel's own models, which Bokeh lists once Panel is loaded
+        item["doc"].pop("callbacks", None)  # Bokeh copies the dashboard's, which hold a browser tab's memory
         label = chart_words(chart, with_figures=not moves)
         return {"id": name, "width": plot.width, "height": plot.height, "title": chart.title, "label": label}
 
