@@ -77,7 +77,7 @@ def test_a_question_is_answered_and_survives_a_killed_server(page, browser, tmp_
         type_value(page, THRESHOLD, 100)
         pin(page, "Flag at <100>")
         expect(page.locator(".pinned")).to_contain_text("Flag at <100>")
-        assert page.evaluate("Bokeh.documents[0].get_model_by_name('pinned:tac').data.median.length") == 2
+        page.wait_for_function("Bokeh.documents[0].get_model_by_name('pinned:tac').data.median.length === 2")
         expect(tile(page, "risk_sardine")).to_contain_text("0.200")
 
         open_tab(page, "Decide")

@@ -37,6 +37,9 @@ _TOOLS_WRAP = """
   :host > .score-notice { min-width: 280px; }
 }
 """
+_THREE_LINES_BESIDE_A_MENU = (
+    "@media (max-width: 1600px) { span { display: block; font-size: 12px; line-height: 13px; } }"
+)
 _SMALL: dict[str, Any] = {"margin": (2, 4), "align": "center"}
 
 
@@ -65,6 +68,7 @@ class ScorecardPage(ScoredPage):
         )
         self._back = pn.widgets.Button(label="← All objectives", on_click=self._go_back, visible=False, **_SMALL)
         self._notice = html_pane(css_classes=["score-notice"], margin=(0, 6), align="center")
+        self._notice.stylesheets = [*self._notice.stylesheets, _THREE_LINES_BESIDE_A_MENU]
         self._equalise = pn.widgets.Button(label="Tune to equal risk", on_click=self._retune, visible=False, **_SMALL)
         self._unite = pn.widgets.Button(
             label="Put them on the sidebar's model", color="primary", on_click=self._put_on_one, visible=False, **_SMALL
