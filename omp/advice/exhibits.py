@@ -113,8 +113,8 @@ def update_exhibits(update: Update, inputs: dict[str, Any]) -> list[Exhibit]:
     return [biomass, Exhibit(UPDATE, title, caption, header, rows, [], inputs)]
 
 
-def replay_exhibits(replayed: Replay) -> list[Exhibit]:
-    """For each species, the candidates' January TACs beside the real catches."""
+def replay_exhibits(replayed: Replay, live: str = "") -> list[Exhibit]:
+    """For each species, the candidates' January TACs beside the real catches. ``live`` names one that isn't pinned."""
     scenarios = [scenario.to_dict() for scenario in replayed.scenarios]
     inputs = {"candidates": scenarios, "observations": replayed.observed.to_dict()}
     exhibits: list[Exhibit] = []
@@ -127,6 +127,7 @@ def replay_exhibits(replayed: Replay) -> list[Exhibit]:
             "year": replayed.years,
             "catch": [row[2] for row in rows],
             "names": list(replayed.candidates),
+            "live": live,
         }
         data["tacs"] = [[row[column] for row in rows] for column in range(4, len(header))]
         rows = [_rounded(row, 1) for row in rows]

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from omp.base.charts import YEAR, Chart, Figure, Key, Mark, candidate_keys
+from omp.analysis.score_exhibits import row_keys
+from omp.base.charts import YEAR, Chart, Figure, Key, Mark
 from omp.base.units import KT
 from omp.meeting.exhibit import Exhibit, declare_kind, has_shape, list_of, require, require_columns
 
 
 def _figure(exhibit: Exhibit) -> Figure:
     years, names = exhibit.data["year"], exhibit.data["names"]
-    by_candidate = zip(candidate_keys(names), exhibit.data["tacs"], strict=True)
+    by_candidate = zip(row_keys(names, exhibit.data.get("live")), exhibit.data["tacs"], strict=True)
     shape: Any = "line" if len(years) > 1 else "points"
     marks = [Mark(shape, years, np.array(tacs, float), key) for key, tacs in by_candidate]
     catches = {year: catch for year, catch in zip(years, exhibit.data["catch"], strict=True) if catch is not None}

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import omp
+from omp.advice.exhibits import replay_exhibits
 from omp.advice.length_frequency import biomass_factor
 from omp.advice.replay import replay
 from omp.advice.short_term.allowances import as_limits
@@ -136,6 +137,13 @@ def test_every_kind_of_candidate_replays_on_the_public_series(omp_line, preset):
     (candidate,) = document(omp_line, f"replay {preset}")["candidates"]
     assert [year["year"] for year in candidate["years"]] == list(range(1985, 2021))
     assert candidate["years"][2017 - 1985]["sardine_tac"] is not None
+
+
+def test_a_replay_draws_the_unpinned_rule_in_a_colour_that_no_candidate_has():
+    table = ObservationTable.of({year: {"sardine_total": 500, "sardine_tac": 1} for year in (2000, 2001)})
+    rules = [omp.load("cmp1-40").changed({"name": f"rule {number}"}) for number in range(9)]
+    (chart,) = replay_exhibits(replay(rules, table), live="rule 8")[0].figure().charts
+    assert len({mark.key.colour for mark in chart.marks}) == 9
 
 
 def test_the_short_term_from_a_table_is_that_of_the_updated_model(omp_line):

@@ -46,7 +46,8 @@ class ReplayPage(AdvicePage):
         self.calculate(lambda progress: replay(scenarios, table, progress), self._show, asked)
 
     def _show(self, replayed: Replay) -> None:
-        self._exhibits = dict(zip(SURVEY_OF, replay_exhibits(replayed), strict=True))
+        live = next((name for name in replayed.candidates if name not in self.store.meeting.names), "")
+        self._exhibits = dict(zip(SURVEY_OF, replay_exhibits(replayed, live), strict=True))
         self._show_species()
         self.present(NO_RESPONSE, list(self._exhibits.values()))
 

@@ -42,7 +42,7 @@ class _Envelope:
         self.pane = pn.Column(plot, visible=False, margin=(4, 2))
 
     def show(self, check: SurveyCheck) -> None:
-        self.pane.visible = self._name in check.envelopes
+        self.pane.visible = len(check.envelopes.get(self._name, {}).get("year", ())) > 0
         if self.pane.visible:
             own = [survey for survey in check.observations if survey.series == self._name]
             self._band.data = dict(check.envelopes[self._name])

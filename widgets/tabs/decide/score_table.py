@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 from omp.analysis.score_exhibits import WEIGHTED, row_keys, weight_text
-from omp.analysis.scorecard import SIGNS, SPELT_OUT, Scorecard
+from omp.analysis.scorecard import CLOSE, SIGNS, SPELT_OUT, Scorecard
 from omp.base.charts import Key
 from omp.meeting.objectives import Objective
 from omp.stats.estimates import CLEAR
@@ -120,7 +120,8 @@ def _standing(card: Scorecard, candidate: str) -> Cell:
     elif not card.met(candidate):
         lines.append(element("div", "≈ Likely misses" if card.is_a_near_miss(candidate) else "✗ Misses a limit", "bad"))
     elif limited:
-        lines.append(element("div", "✓ Within limits", "good"))
+        is_close = any(card.score(candidate, objective.name).verdict == CLOSE for objective in limited)
+        lines.append(element("div", "≈ Likely within" if is_close else "✓ Within limits", "good"))
     hint = f"At least as good on every objective: {'; '.join(rivals)}" if rivals else ""
     if rivals:
         lines.append(element("div", with_meaning("↓ Dominated", hint), "quiet"))
