@@ -76,7 +76,7 @@ def figures() -> Iterator[Figure]:
     axes = ["rule.beta=0.1:0.2:8", "rule.alpha=0.5:1:6"]
     yield "One cell of an 8 × 6 heat map", _units(lambda: trade_off([scenario], axes), 48), ""
     peak = peak_megabytes_of("-m", "benchmarks.scorecard")  # eight candidates, then enough live rows to fill the cache
-    yield "That scorecard with a full cache, peak memory without the dashboard or workers", f"{peak:,.0f} MB", ""
+    yield "That scorecard with a full cache, peak memory of this process alone", f"{peak:,.0f} MB", ""
 
 
 if __name__ == "__main__":
