@@ -21,6 +21,7 @@ from omp.model.files.finding import load_model
 from tests.browser import ROOT
 from tests.manual.pages import PAGES, blocks, command_for, shown_files
 from tests.manual.readers_files import write_readers_files
+from tests.released.internals import root_command
 
 pytestmark = pytest.mark.slow
 
@@ -74,7 +75,8 @@ def _quicker_options(command, words):
 def _run_command(words, place, capsys):
     command, arguments = command_for(words)
     if ONLY_PARSED.keys() & set(words):
-        command.make_context("omp", list(arguments))
+        # A command remembers the names that its help option first had, so it needs its parent's settings.
+        command.make_context("omp", list(arguments), **root_command.context_settings)
         return
     status = main([*words, *_quicker_options(command, words)])
     said = capsys.readouterr().err
