@@ -71,15 +71,3 @@ def figure_options(names: Iterable[str], fields: Sequence[str] = ("median", "p05
 def question_options(meeting: Meeting) -> dict[str, str]:
     """By label, the questions among a meeting's objectives, to offer beside the built-in statistics."""
     return figure_options(objective.figure for objective in meeting.objectives if objective.question)
-
-
-class UndoButton(pn.widgets.Button):
-    """Names what it would take back."""
-
-    def __init__(self, store: Store) -> None:
-        super().__init__(on_click=pn.io.hold()(lambda _: store.undo()), align="end")
-        self._show(store.undoable)
-        store.param.watch(lambda event: self._show(event.new), "undoable")
-
-    def _show(self, undoable: str) -> None:
-        self.param.update(label=f"Undo {undoable}".strip(), disabled=not undoable)
