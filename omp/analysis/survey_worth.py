@@ -55,7 +55,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Cost:
+class SpeciesCost:
     """What losing a survey does to one species. ``lost`` is undefined unless its risk was ``MATCHED``."""
 
     status: str
@@ -64,12 +64,12 @@ class Cost:
 
 
 @dataclass(frozen=True)
-class Case:
+class PoorerSurvey:
     """One of ``SURVEYS`` under one of ``LOSSES``, with its cost by species."""
 
     survey: str
     loss: str
-    costs: dict[str, Cost]
+    costs: dict[str, SpeciesCost]
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class SurveyWorth:
     terms: Terms
     held: dict[str, Objective]
     full: dict[str, Outcome]
-    cases: list[Case]
+    cases: list[PoorerSurvey]
     warnings: list[str]
 
 
@@ -106,7 +106,9 @@ def survey_worth(
     wanted, cases = [(survey, loss) for survey in surveys for loss in LOSSES], []
     for index, (survey, loss) in enumerate(wanted):
         poorer = [_with(model, _losing(survey, loss, model.under(scenario))) for model in models]
-        cases.append(Case(survey, loss, _costs(scenario, poorer, held, full, part(progress, index, len(wanted)))))
+        cases.append(
+            PoorerSurvey(survey, loss, _costs(scenario, poorer, held, full, part(progress, index, len(wanted))))
+        )
     named = described(scenario, [scenario], list(every_survey))
     return SurveyWorth(named, terms, held, full, cases, warnings)
 
@@ -175,7 +177,7 @@ def _costs(
     held: dict[str, Objective],
     full: dict[str, Outcome],
     progress: Progress | None,
-) -> dict[str, Cost]:
+) -> dict[str, SpeciesCost]:
     statuses = {species: _status(held[species], full[species]) for species in CONTROLS}
     tunable = [species for species, status in statuses.items() if status == MATCHED]
     aims = [_aimed_at(held[species], full[species].risk) for species in tunable]
@@ -196,7 +198,10 @@ def _costs(
             statuses[species] = UNRESPONSIVE
             del pairs[species]
     lost = _catch_lost(full, tuned, pairs) if pairs else {}
-    return {species: Cost(statuses[species], tuned[species], lost.get(species, Estimate(None))) for species in CONTROLS}
+    return {
+        species: SpeciesCost(statuses[species], tuned[species], lost.get(species, Estimate(None)))
+        for species in CONTROLS
+    }
 
 
 def _aimed_at(objective: Objective, risk: Estimate) -> Objective:

@@ -14,9 +14,9 @@ from omp.analysis.survey_worth import (
     OUT_OF_REACH,
     TOO_FEW,
     UNRESPONSIVE,
-    Case,
-    Cost,
     Outcome,
+    PoorerSurvey,
+    SpeciesCost,
     SurveyWorth,
 )
 from omp.base.charts import Chart, Figure, Key, Mark
@@ -55,7 +55,7 @@ def finding(worth: SurveyWorth) -> str:
     return " ".join([*sentences, f"Catches are in {KT} a year, at equal risk."])
 
 
-def _closures(worth: SurveyWorth, case: Case) -> list[str]:
+def _closures(worth: SurveyWorth, case: PoorerSurvey) -> list[str]:
     """A sentence if the anchovy fishery closes clearly more often, which its mean catch doesn't show."""
     cost = case.costs["anchovy"]
     before, after = worth.full["anchovy"].closed, cost.outcome.closed
@@ -70,13 +70,13 @@ def _closures(worth: SurveyWorth, case: Case) -> list[str]:
     ]
 
 
-def _consequence(worth: SurveyWorth, case: Case) -> str:
+def _consequence(worth: SurveyWorth, case: PoorerSurvey) -> str:
     if all(cost.status == OUT_OF_REACH for cost in case.costs.values()):
         return "equal risk is out of reach for both species"
     return ", and ".join(_clause(species, cost, worth.full[species]) for species, cost in case.costs.items())
 
 
-def _clause(species: str, cost: Cost, full: Outcome) -> str:
+def _clause(species: str, cost: SpeciesCost, full: Outcome) -> str:
     lost, symbol = cost.lost, SYMBOLS[CONTROLS[species]]
     if cost.status == OUT_OF_REACH:
         return f"equal risk is out of reach for {species}"
@@ -97,12 +97,12 @@ def _clause(species: str, cost: Cost, full: Outcome) -> str:
     return f"the {species} catch {verb} by {abs(lost.value):.1f} ± {lost.se:.1f}{share}"
 
 
-def _name(case: Case) -> str:
+def _name(case: PoorerSurvey) -> str:
     survey = SURVEYS[case.survey]
     return f"{survey[0].upper()}{survey[1:]}: {LOSSES[case.loss]}"
 
 
-def _lost_text(cost: Cost) -> str:
+def _lost_text(cost: SpeciesCost) -> str:
     lost = cost.lost
     if lost.value is None:
         return cost.status
@@ -194,7 +194,7 @@ def survey_worth_document(worth: SurveyWorth) -> dict[str, Any]:
         closed = {} if outcome.closed is None else {"closed": outcome.closed.finite}
         return {"control": outcome.control, "risk": outcome.risk.finite, "catch": outcome.catch.finite, **closed}
 
-    def cost_figures(cost: Cost) -> dict[str, Any]:
+    def cost_figures(cost: SpeciesCost) -> dict[str, Any]:
         return {"status": cost.status, "lost": cost.lost.value, "se": cost.lost.se, **figures(cost.outcome)}
 
     return {

@@ -6,7 +6,7 @@ from omp.base.errors import InputError
 from omp.model.noise import BLOCK
 from omp.projection.loop import Run
 from omp.projection.record import empty_arrays
-from omp.projection.side_by_side import SideBySide
+from omp.projection.side_by_side import JoinedBlock
 from omp.projection.workers import WORKERS
 from omp.rules.method import has_plug_in
 from omp.rules.occasion import Occasion
@@ -51,7 +51,7 @@ class Batch:
     def _fill_together(self, block: int, count: int, sims: slice, elsewhere: bool) -> None:
         runs, first = self.runs, self.runs[0]
         rules, fleets = [run.rule for run in runs], [run.fleet for run in runs]
-        plan = SideBySide(rules, fleets, first.history, Occasion(first.seed, block, sims.start), count)
+        plan = JoinedBlock(rules, fleets, first.history, Occasion(first.seed, block, sims.start), count)
         natures = [run.nature(block, count) for run in runs]
         arrays = {name: array[..., sims] for name, array in self._arrays.items()}
         if not (elsewhere and WORKERS.fill(plan, natures, arrays)):

@@ -18,7 +18,7 @@ from omp.rules.settings import Rule
 
 
 @dataclass(frozen=True)
-class SideBySide:
+class JoinedBlock:
     """All that the loop needs but the natures, which are large and shared. Each has ``count`` simulations."""
 
     rules: Sequence[Rule]

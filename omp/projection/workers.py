@@ -24,7 +24,7 @@ import numpy as np
 from omp.base.arrays import Array
 from omp.model.known import UNKNOWN
 from omp.model.nature import Nature
-from omp.projection.side_by_side import SideBySide
+from omp.projection.side_by_side import JoinedBlock
 
 KEPT_NATURES = 8
 """How many a worker holds between batches, at about 8 MB each."""
@@ -58,7 +58,7 @@ class Worker:
         if self._answers.read(1) != _READY:
             raise OSError("The worker has stopped.")
 
-    def fill(self, plan: SideBySide, natures: Sequence[Nature], arrays: Mapping[str, Array]) -> None:
+    def fill(self, plan: JoinedBlock, natures: Sequence[Nature], arrays: Mapping[str, Array]) -> None:
         """As ``plan.fill``. A nature is sent only if the worker doesn't hold it."""
         import cloudpickle  # which, unlike pickle, can send a movement hypothesis and a snapshot of settings
 
@@ -117,7 +117,7 @@ class Workers:
         for greeting in greetings if wait else ():
             greeting.join()
 
-    def fill(self, plan: SideBySide, natures: Sequence[Nature], arrays: Mapping[str, Array]) -> bool:
+    def fill(self, plan: JoinedBlock, natures: Sequence[Nature], arrays: Mapping[str, Array]) -> bool:
         """Have a worker do ``plan.fill``. False if none is idle, or it failed."""
         try:
             worker = self._idle.pop()

@@ -9,7 +9,7 @@ import pytest
 import omp
 from omp.analysis.robustness_tests import lacking_anchovy_objectives, robustness_tests
 from omp.analysis.scorecard import score
-from omp.analysis.survey_worth import CONTROLS, Case, Cost, survey_worth
+from omp.analysis.survey_worth import CONTROLS, PoorerSurvey, SpeciesCost, survey_worth
 from omp.analysis.survey_worth_exhibit import finding, survey_worth_exhibit
 from omp.cli import main
 from omp.files.image import write_figure
@@ -80,8 +80,8 @@ def test_the_words_claim_nothing_within_error(worth):
     def words(lost, error):
         estimate = Estimate(lost, np.array([-error, error]))
         assert estimate.se == pytest.approx(error)
-        costs = {species: Cost("matched", outcome, estimate) for species, outcome in worth.full.items()}
-        return finding(replace(worth, cases=[Case("recruit", "never", costs)]))
+        costs = {species: SpeciesCost("matched", outcome, estimate) for species, outcome in worth.full.items()}
+        return finding(replace(worth, cases=[PoorerSurvey("recruit", "never", costs)]))
 
     assert "sardine catch is within Monte Carlo error" in words(19, 10)
     assert "falls" not in words(19, 10)

@@ -14,7 +14,7 @@ from omp.meeting.meeting import Meeting
 from omp.meeting.terms import WeightedModel
 from omp.reporting.exports.rds import EMPTY_ARRAY, S4, character, data_frame
 from omp.reporting.exports.slick_charts import SlickChart, slick_charts, with_aim
-from omp.reporting.exports.slick_futures import Futures, project_futures, sims_that_fit
+from omp.reporting.exports.slick_futures import SlickFutures, project_futures, sims_that_fit
 from omp.reporting.exports.slick_text import SlickText
 from omp.reporting.paths import meeting_names
 from omp.reporting.projected import reported
@@ -64,7 +64,7 @@ def slick_object(meeting: Meeting, notes: Sequence[str], progress: Progress | No
     return S4("Slick", _PACKAGE, slots | {name: _chart(name, chart, text) for name, chart in charts.items()}), warnings
 
 
-def _cautions(card: Scorecard, futures: Futures) -> list[str]:
+def _cautions(card: Scorecard, futures: SlickFutures) -> list[str]:
     """Where Slick's way of summarising would mislead, for this meeting."""
     weights = [model.weight for model in card.models]
     notes = [NO_WEIGHTS]

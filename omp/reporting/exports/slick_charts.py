@@ -12,7 +12,7 @@ from omp.base.arrays import Array
 from omp.base.palette import BLUE
 from omp.meeting.objectives import Objective
 from omp.reporting.exports.rds import character
-from omp.reporting.exports.slick_futures import SERIES_SHOWN, Futures, has_a_box
+from omp.reporting.exports.slick_futures import SERIES_SHOWN, SlickFutures, has_a_box
 from omp.stats.table import statistic
 
 _FEWEST_SPOKES, _MOST_SPOKES = 3, len(string.ascii_uppercase)  # Slick gives each spoke a letter
@@ -39,7 +39,7 @@ class SlickChart:
     """What it had to leave out."""
 
 
-def slick_charts(card: Scorecard, futures: Futures) -> dict[str, SlickChart]:
+def slick_charts(card: Scorecard, futures: SlickFutures) -> dict[str, SlickChart]:
     """Every chart, by the name of its class."""
     figures = {objective: _figures(card, objective) for objective in card.objectives}
     defined = {objective: values for objective, values in figures.items() if not np.isnan(values).any()}
@@ -140,7 +140,7 @@ def _spoke(objective: Objective, figures: Array) -> tuple[Indicator, Array]:
     ), 1 - shortfall
 
 
-def _boxplot(card: Scorecard, futures: Futures) -> SlickChart:
+def _boxplot(card: Scorecard, futures: SlickFutures) -> SlickChart:
     indicators = []
     for name, is_yearly in zip(futures.statistics, futures.is_yearly, strict=True):
         about = statistic(name)
@@ -163,7 +163,7 @@ def _boxplot(card: Scorecard, futures: Futures) -> SlickChart:
     return SlickChart(indicators, futures.means, {"Defaults": ["overall", "boxplot"]}, notes)
 
 
-def _status(futures: Futures) -> Indicator:
+def _status(futures: SlickFutures) -> Indicator:
     label = futures.status.label
     description = (
         "In November, over the same simulation's own threshold. Below 1 counts towards sardine risk. "
@@ -172,7 +172,7 @@ def _status(futures: Futures) -> Indicator:
     return Indicator(label, label, description)
 
 
-def _timeseries(futures: Futures) -> SlickChart:
+def _timeseries(futures: SlickFutures) -> SlickChart:
     indicators = [_status(futures)]
     for name in SERIES_SHOWN:
         label = f"{SERIES[name].title} ({SERIES[name].unit})"
@@ -190,7 +190,7 @@ def _timeseries(futures: Futures) -> SlickChart:
     return SlickChart(indicators, futures.series, slots)
 
 
-def _kobe(card: Scorecard, futures: Futures) -> SlickChart:
+def _kobe(card: Scorecard, futures: SlickFutures) -> SlickChart:
     status = np.where(futures.counted, futures.series[:, :, :, 0], np.nan)
     pressure, harvest = _fishing_pressure(card, futures)
     shown = futures.counted.any(axis=(0, 1))
@@ -209,7 +209,7 @@ def _kobe(card: Scorecard, futures: Futures) -> SlickChart:
     return SlickChart([_status(futures), pressure], np.stack([status, harvest], axis=3)[..., shown], slots)
 
 
-def _fishing_pressure(card: Scorecard, futures: Futures) -> tuple[Indicator, Array]:
+def _fishing_pressure(card: Scorecard, futures: SlickFutures) -> tuple[Indicator, Array]:
     """The harvest rate against the baseline's, or the first candidate's that fishes, since there is no F_MSY."""
     rate = "Directed sardine catch ÷ total sardine biomass in the November before"
     for name in dict.fromkeys([card.baseline, *card.candidates]):

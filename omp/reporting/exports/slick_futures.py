@@ -42,7 +42,7 @@ _KOBE_AXES = 2
 
 
 @dataclass(frozen=True)
-class Futures:
+class SlickFutures:
     """Every array begins (simulation, model, candidate). A year that a model doesn't cover is NaN."""
 
     years: Array
@@ -85,7 +85,7 @@ def sims_that_fit(meeting: Meeting) -> int:
     return min(meeting.sims, room)
 
 
-def project_futures(card: Scorecard, sims: int, progress: Progress | None) -> Futures:
+def project_futures(card: Scorecard, sims: int, progress: Progress | None) -> SlickFutures:
     """Project the first ``sims`` simulations of each of a scorecard's cells."""
     meeting = card.meeting
     years, names = _years(meeting), _boxed(meeting)
@@ -104,7 +104,7 @@ def project_futures(card: Scorecard, sims: int, progress: Progress | None) -> Fu
         harvest[:, model, candidate] = _on_years(rates, period.years, years)
         counted[model, candidate] = np.isin(years, period.years)
         means[:, model, candidate] = np.column_stack([simulation_means(period, name) for name in names])
-    return Futures(years, status, series, harvest, counted, names, means, _are_yearly(period, names))
+    return SlickFutures(years, status, series, harvest, counted, names, means, _are_yearly(period, names))
 
 
 def _years(meeting: Meeting) -> Array:
